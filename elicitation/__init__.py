@@ -1,0 +1,1 @@
+"""Asking people: descriptive systems, tasks, protocols, studies and interviews."""

@@ -1,0 +1,1 @@
+"""Descriptive systems: attributes, their levels, and the states that they form."""

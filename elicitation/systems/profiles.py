@@ -1,0 +1,33 @@
+"""Profiles: a sequence of states with their durations, written `2214:10>1111:5`."""
+
+import re
+from typing import NamedTuple
+
+from elicitation.errors import InputError
+from elicitation.systems.system import State, System
+
+
+class Spell(NamedTuple):
+    state: State
+    years: float
+
+
+def is_profile(text: str) -> bool:
+    return ">" in text
+
+
+def parse_profile(text: str, system: System) -> tuple[Spell, ...]:
+    spells = []
+    for part in text.split(">"):
+        match = re.fullmatch(r"([^:]+):\s*([0-9]+(?:\.[0-9]+)?)\s*", part)
+        if not match or float(match[2]) <= 0:
+            example = f"{system.code(system.pits)}:5>{system.code(system.full_health)}:10"
+            raise InputError(
+                f"'{text}' is not a profile. Give each state with its years, as in {example}."
+            )
+        spells.append(Spell(system.parse(match[1]), float(match[2])))
+    return tuple(spells)
+
+
+def profile_code(spells: tuple[Spell, ...], system: System) -> str:
+    return ">".join(f"{system.code(state)}:{years:g}" for state, years in spells)

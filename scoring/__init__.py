@@ -1,0 +1,1 @@
+"""Turning valuations into value sets."""
