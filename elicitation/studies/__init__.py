@@ -1,0 +1,1 @@
+"""Studies, their members and their frozen protocol versions."""

@@ -1,0 +1,1 @@
+"""Analyses, their snapshots, and the pages that show them."""
