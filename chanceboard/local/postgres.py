@@ -1,0 +1,159 @@
+"""The embedded PostgreSQL server."""
+
+import os
+import secrets
+import shutil
+import signal
+import socket
+import subprocess
+import sys
+import time
+from pathlib import Path
+from typing import Any, Self
+from urllib.parse import quote
+
+import psycopg
+
+from chanceboard.local import account
+from chanceboard.local.processes import OWN_GROUP, last_lines
+from chanceboard.local.runtime import Runtime
+from elicitation.errors import InputError
+
+USER = "chanceboard"
+# Replaying the log after a crash can take minutes on a slow disk.
+LONGEST_START = 300
+
+
+class Postgres:
+    """A cluster in `folder`, made on first use, and running for the length of a `with` block.
+
+    Only its owner can connect: through a private socket, or on Windows by loopback with a password.
+    """
+
+    def __init__(self, folder: Path, log: Path, *, durable: bool = True) -> None:
+        self.folder = folder
+        self.log = log
+        self.durable = durable
+        self.process: subprocess.Popen[bytes] | None = None
+
+    def __enter__(self) -> Self:
+        self.runtime = Runtime()
+        try:
+            self.programs = self.runtime.programs()
+            self.host, self.port, self.password = str(self.runtime.sockets), 5432, ""
+            if sys.platform == "win32":
+                self._use_loopback()
+            if not self.folder.exists():
+                self._create()
+            self.start()
+        except BaseException:
+            self.__exit__()
+            raise
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.stop()
+        self.runtime.remove()
+
+    @property
+    def url(self) -> str:
+        login = f"{USER}:{self.password}" if self.password else USER
+        return f"postgresql://{login}@{quote(self.host, safe='')}:{self.port}/postgres"
+
+    def start(self) -> None:
+        """Start the server and wait until it takes connections."""
+        options = {
+            "port": self.port,
+            "listen_addresses": self.host if self.password else "",
+            "unix_socket_directories": "" if self.password else self.host,
+            "fsync": "on" if self.durable else "off",
+            "log_checkpoints": "off",
+            # A failed statement may hold a token or an answer.
+            "log_min_error_statement": "panic",
+        }
+        flags = [f"--{name}={value}" for name, value in options.items()]
+        self.process = self._spawn("postgres", self.folder, flags)
+        deadline = time.monotonic() + LONGEST_START
+        while self.process.poll() is None and time.monotonic() < deadline:
+            try:
+                psycopg.connect(self.url, connect_timeout=5).close()
+            except psycopg.OperationalError:
+                time.sleep(0.03)
+            else:
+                return
+        raise InputError(f"The database did not start. {last_lines(self.log)}")
+
+    def stop(self) -> None:
+        if self.process and self.process.poll() is None:
+            self.ask_to_stop(self.process.pid)
+            self.process.wait()
+
+    def ask_to_stop(self, pid: int) -> None:
+        """Begin a "fast" shutdown, which rolls back open transactions and keeps all others."""
+        if sys.platform == "win32":
+            subprocess.run([self.programs / "pg_ctl", "kill", "INT", str(pid)])
+        else:
+            os.kill(pid, signal.SIGINT)
+
+    def _create(self) -> None:
+        # Made aside and renamed, so that an interrupted first start leaves no half cluster.
+        draft = self.folder.with_name(f"{self.folder.name}.new")
+        shutil.rmtree(draft, ignore_errors=True)
+        draft.mkdir(mode=0o700)
+        flags = [f"--username={USER}", "--encoding=UTF8", "--locale=C"]
+        flags += ["--locale-provider=builtin", "--builtin-locale=C.UTF-8", "--set=timezone=UTC"]
+        if self.password:
+            flags += ["--auth=scram-sha-256", f"--pwfile={self._password_file}"]
+        else:
+            flags += ["--auth-local=trust", "--auth-host=reject"]
+        if not self.durable:
+            flags.append("--no-sync")
+        with self._spawn("initdb", draft, flags) as initdb:
+            try:
+                failed = initdb.wait()
+            finally:
+                initdb.terminate()
+        if failed:
+            raise InputError(f"The database could not be created. {last_lines(self.log)}")
+        draft.rename(self.folder)
+
+    def _spawn(self, program: str, folder: Path, flags: list[str]) -> subprocess.Popen[bytes]:
+        account.hand_over(folder)
+        # The user's PGPORT, PGDATA and the like are meant for some other server.
+        environment = {k: v for k, v in os.environ.items() if not k.startswith("PG")}
+        options: dict[str, Any] = OWN_GROUP | account.process_options()
+        with self.log.open("ab") as log:
+            return subprocess.Popen(
+                [self.programs / program, "-D", _route_to(folder), *flags],
+                cwd=folder,
+                env=environment | {"LC_ALL": "C"},
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+                **options,
+            )
+
+    @property
+    def _password_file(self) -> Path:
+        return self.folder.with_name(f"{self.folder.name}-password")
+
+    def _use_loopback(self) -> None:
+        if not self.folder.exists():
+            self._password_file.write_text(secrets.token_hex(32))
+        self.password = self._password_file.read_text()
+        with socket.create_server(("127.0.0.1", 0)) as free:
+            self.host, self.port = free.getsockname()
+
+
+def _route_to(folder: Path) -> str:
+    """The path by which a program that was started in `folder` can name it."""
+    if sys.platform == "linux" and Path("/proc/self/cwd").exists():
+        # The program is put in the folder before it becomes `nobody`, and this link does not pass
+        # through the parents. So they can stay closed, and their length does not matter.
+        return "/proc/self/cwd"
+    if not account.can_reach(folder):
+        raise InputError(
+            f"As root, PostgreSQL runs as nobody, who cannot reach {folder}. "
+            "Run Chanceboard as an ordinary user."
+        )
+    return str(folder)

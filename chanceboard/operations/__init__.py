@@ -1,0 +1,1 @@
+"""Keeping an installation running: the queue's tables, the worker's heartbeat and /healthz."""

@@ -1,0 +1,15 @@
+from importlib import import_module
+
+from django.apps import AppConfig
+from django.db.models.signals import post_migrate
+
+from chanceboard.operations.broker import install_queue
+
+
+class OperationsConfig(AppConfig):
+    name = "chanceboard.operations"
+
+    def ready(self) -> None:
+        # Loaded here and not by the package, because `fit` and `score` run without Django.
+        import_module("chanceboard.celery")
+        post_migrate.connect(install_queue, sender=self)

@@ -1,0 +1,17 @@
+from django.http import HttpRequest, JsonResponse
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_safe
+
+from chanceboard.operations.queries import health
+
+
+@require_safe
+@never_cache
+def healthz(request: HttpRequest) -> JsonResponse:
+    """Open to all, for monitors: it tells which part is down and nothing else."""
+    parts = health()
+    down = [part for part, state in parts.items() if state == "down"]
+    response = JsonResponse({"down": down, **parts}, status=503 if down else 200)
+    # Django would log each 503 as an error, and monitors ask every few seconds.
+    response._has_been_logged = True  # type: ignore[attr-defined]
+    return response

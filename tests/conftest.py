@@ -1,0 +1,25 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+# Imported by name, as only a conftest's fixtures override those of pytest-django.
+from tests.support.database import django_db_keepdb, django_db_modify_db_settings  # noqa: F401
+
+# Playwright's sync API leaves an event loop running, which Django mistakes for async code.
+os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "true"
+
+settings.register_profile(
+    "repeatable", derandomize=True, deadline=None, suppress_health_check=[HealthCheck.too_slow]
+)
+settings.load_profile("repeatable")
+
+
+@pytest.fixture(scope="session")
+def survey():
+    """The 1993 UK time trade-off survey, which is not ours to ship."""
+    path = Path(__file__).resolve().parents[2] / "shared/data/mvh-1993-tto.csv"
+    if not path.exists():
+        pytest.skip("the real survey is not at ../shared/data/mvh-1993-tto.csv")
+    return path

@@ -1,0 +1,16 @@
+"""Settings for tests that run Django in pytest's own process."""
+
+import secrets
+
+from chanceboard.settings import *  # noqa: F403
+
+SECRET_KEY = secrets.token_urlsafe(50)
+DEMO = False
+# The `django_db_modify_db_settings` fixture fills in the address, once a test needs a database.
+DATABASES = {"default": {"ENGINE": "django.db.backends.postgresql", "NAME": "postgres"}}
+# Messages are accepted and never run. The `server` fixture has a real broker and real workers.
+CELERY_BROKER_URL = "memory://"
+CELERY_BROKER_TRANSPORT_OPTIONS = {}
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+# Otherwise every test client would list all the static files first.
+WHITENOISE_AUTOREFRESH = True
