@@ -1,0 +1,1 @@
+"""The arithmetic of valuation: estimators, value sets and diagnostics, in numpy and scipy."""

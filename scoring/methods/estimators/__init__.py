@@ -1,0 +1,1 @@
+"""One module for each model, and the parts that a family of models shares."""

@@ -1,0 +1,176 @@
+"""The exclusion rules that an analyst can turn on and off."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from scoring.methods.arrays import TIE, Floats, Mask
+from scoring.methods.options import Option, Options, switch, whole_number
+from scoring.methods.reversals import PAIRS_HELP, count_reversals, read_pairs, spell_pairs
+from scoring.methods.sample import Sample, counted
+from scoring.methods.valuations import CHOICE_METHODS, Valuations
+
+Finding = tuple[Mask, Callable[[int], str] | None]
+"""Who breaks a rule, and the reason for one of them where it says more than the rule's label."""
+
+Rule = Callable[[Valuations, Sequence[str], Options], Finding]
+
+
+def twice_valued_states(table: Valuations) -> list[str]:
+    """The states, full health apart, that were valued both on the thermometer and by a choice."""
+    living = table.living
+    both = set(table.state[living & table.by("vas")].tolist())
+    both &= set(table.state[living & table.by(*CHOICE_METHODS)].tolist())
+    best = table.system.code(table.system.full_health)
+    return [table.states[place] for place in sorted(both) if table.states[place] != best]
+
+
+def _level_rule(table: Valuations, bound: Callable[[Floats], Floats], words: str) -> Finding:
+    broken = np.column_stack(
+        [(readings > bound(readings) + TIE).any(axis=1) for readings in table.level_readings()]
+    )
+    names = [attribute.name for attribute in table.system.attributes]
+    return broken.any(axis=1), lambda person: words.format(names[broken[person].argmax()])
+
+
+def _above_level_one(table: Valuations, methods: Sequence[str], options: Options) -> Finding:
+    return _level_rule(table, lambda readings: readings[:, :1], "Rated a level of {} above level 1")
+
+
+def _levels_out_of_order(table: Valuations, methods: Sequence[str], options: Options) -> Finding:
+    return _level_rule(
+        table,
+        lambda readings: np.fmin.accumulate(readings, axis=1),
+        "Rated the levels of {} out of order",
+    )
+
+
+def _below_pits(table: Valuations, methods: Sequence[str], options: Options) -> Finding:
+    rows = table.where(table.by(*methods) & table.living)
+    person, state, _, mean = rows.cells()
+    pits = rows.grid(methods, [table.system.code(table.system.pits)])[:, 0]
+    below = mean < pits[person] - TIE
+    example = np.full(len(table.respondents), -1)
+    np.maximum.at(example, person[below], state[below])
+    return example >= 0, lambda i: f"Valued {table.states[example[i]]} below the pits state"
+
+
+def _one_value(table: Valuations, methods: Sequence[str], options: Options) -> Finding:
+    twice = set(twice_valued_states(table))
+    wanted = np.array([not twice or code in twice for code in table.states], dtype=bool)
+    caught = np.zeros(len(table.respondents), dtype=bool)
+    for way in (("vas",), CHOICE_METHODS) if twice else (methods,):
+        person, _, _, mean = table.where(
+            table.by(*way) & table.living & wanted[table.state]
+        ).cells()
+        lowest, highest = np.full(len(caught), np.inf), np.full(len(caught), -np.inf)
+        np.minimum.at(lowest, person, mean)
+        np.maximum.at(highest, person, mean)
+        caught |= (np.bincount(person, minlength=len(caught)) > 1) & (highest - lowest < TIE)
+    return caught, None
+
+
+def _missing_twice_valued(table: Valuations, methods: Sequence[str], options: Options) -> Finding:
+    twice = twice_valued_states(table)
+    gaps = [np.isnan(table.grid(way, twice)).sum(axis=1) for way in (("vas",), CHOICE_METHODS)]
+    return np.maximum(*gaps) >= 2, None
+
+
+def _reversed_pair(table: Valuations, methods: Sequence[str], options: Options) -> Finding:
+    pairs = read_pairs("exclude-reversed", options["exclude-reversed"], table.system)
+    grids = [table.grid(methods, pair) for pair in pairs]
+    broken = np.column_stack([grid[:, -1] > grid[:, 0] + TIE for grid in grids])
+    return broken.any(axis=1), lambda i: "Valued {1} above {0}".format(*pairs[broken[i].argmax()])
+
+
+def _too_many_reversals(table: Valuations, methods: Sequence[str], options: Options) -> Finding:
+    listed, most = options["reversal-pairs"], int(options["max-reversals"])
+    pairs = None if listed == "all" else read_pairs("reversal-pairs", listed, table.system)
+    wrong, _ = count_reversals(table, methods, pairs)
+    return wrong > most, lambda i: f"Made {counted(wrong[i], 'reversal')}, more than {most}"
+
+
+def _switch(name: str, label: str, whom: str) -> Option:
+    return switch(name, label, f"Leave out anyone who {whom}.", group="exclusions")
+
+
+RULES: dict[Option, Rule] = {
+    _switch(
+        "exclude-one-value",
+        "Gave the states one value",
+        "gave the same value to all the states valued both on the thermometer and by a choice, "
+        "either way; or, in a study without such states, to all their states",
+    ): _one_value,
+    _switch(
+        "exclude-missing",
+        "Lacks two or more of the states valued both ways",
+        "lacks two or more of the states valued both on the thermometer and by a choice, "
+        "either way",
+    ): _missing_twice_valued,
+    Option(
+        "exclude-reversed",
+        "Reversed a listed pair",
+        "Leave out anyone who valued the second state of any of these pairs above the first.",
+        "no",
+        accepts=f"no, or {PAIRS_HELP}",
+        read=lambda text: "no" if text in ("no", "none") else spell_pairs(text),
+        group="exclusions",
+    ): _reversed_pair,
+    _switch(
+        "exclude-above-level-1",
+        "Rated a level above level 1",
+        "put a level of an attribute above its level 1 on the thermometer",
+    ): _above_level_one,
+    _switch(
+        "exclude-level-order",
+        "Rated levels out of order",
+        "put any level of an attribute above a milder one on the thermometer",
+    ): _levels_out_of_order,
+    _switch(
+        "exclude-below-pits",
+        "Valued a state below the pits",
+        "valued a state, other than dead, below the state with every attribute at its worst",
+    ): _below_pits,
+    Option(
+        "max-reversals",
+        "Made too many reversals",
+        "Leave out anyone with more reversals than this. A reversal is a state valued above one "
+        "that is at least as good on every attribute.",
+        "no",
+        accepts="no, or a whole number",
+        read=lambda text: "no" if text in ("no", "none") else whole_number(text, 10**6),
+        group="exclusions",
+    ): _too_many_reversals,
+}
+"""In the order that they apply. The value `no` turns any of them off."""
+
+_REVERSAL_PAIRS = Option(
+    "reversal-pairs",
+    "Pairs in which reversals count",
+    "All pairs in which one state is at least as good on every attribute, or those listed.",
+    "all",
+    accepts=f"all, or {PAIRS_HELP}",
+    read=lambda text: text if text == "all" else spell_pairs(text),
+    group="exclusions",
+)
+
+HUI2_EXCLUSIONS = {
+    "exclude-one-value": "yes",
+    "exclude-missing": "yes",
+    "exclude-reversed": "131111>151141 131111>142111",
+    "exclude-level-order": "yes",
+}
+"""The rules that McCabe, Stevens and Brazier applied to the UK HUI2 survey."""
+
+
+def exclusion_options(*on_by_default: str) -> tuple[Option, ...]:
+    rules = (replace(rule, default="yes") if rule.name in on_by_default else rule for rule in RULES)
+    return (*rules, _REVERSAL_PAIRS)
+
+
+def apply_rules(sample: Sample, methods: Sequence[str], options: Options) -> None:
+    for option, rule in RULES.items():
+        if options[option.name] != "no":
+            caught, reason = rule(sample.table, methods, options)
+            sample.exclude(option.name, option.label, caught, reason, optional=True)
