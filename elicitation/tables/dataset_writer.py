@@ -1,0 +1,70 @@
+"""Writing Stata and SPSS files, whose labels are their codebook."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import pyreadstat
+
+from elicitation.errors import InputError
+from elicitation.tables import limits
+from elicitation.tables.cells import guard
+from elicitation.tables.columns import Cell, Column, Rows, typed_rows
+
+MAX_TEXT_BYTES = {"Stata": 2_045, "SPSS": 32_767}
+MAX_LABEL_BYTES = {"Stata": 80, "SPSS": 255}
+
+
+def write_dataset(
+    path: Path, columns: Sequence[Column], rows: Rows, title: str, *, stata: bool
+) -> None:
+    program = "Stata" if stata else "SPSS"
+    frame = _frame(columns, rows, program)
+    whole = "%12.0f" if stata else "F12.0"
+    formats = {c.name: whole for c in columns if c.kind in ("integer", "boolean")}
+    if not stata:
+        formats |= {c.name: "F12.6" for c in columns if c.kind == "number"}
+    options: dict[str, Any] = {
+        "file_label": _shorten(title, 60),
+        "column_labels": {c.name: _shorten(c.label, MAX_LABEL_BYTES[program]) for c in columns},
+        "variable_format": formats,
+    }
+    try:
+        if stata:
+            pyreadstat.write_dta(frame, path, version=14, **options)
+        else:
+            pyreadstat.write_sav(frame, path, row_compress=True, **options)
+    except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError) as error:
+        raise InputError(f"The table cannot be written for {program}: {error}.") from error
+
+
+def _frame(columns: Sequence[Column], rows: Rows, program: str) -> pd.DataFrame:
+    cells: list[list[Cell]] = [[] for _ in columns]
+    shared: dict[str, str] = {}
+    for number, row in enumerate(typed_rows(columns, rows), 1):
+        limits.check_shape(rows=number)
+        for column, kept, cell in zip(columns, cells, row, strict=True):
+            if column.kind != "text":
+                kept.append(cell)
+                continue
+            text = str(cell or "")
+            if text not in shared:
+                shared[text] = guard(text.replace("\0", ""), formulas=False)
+                if len(shared[text].encode()) > MAX_TEXT_BYTES[program]:
+                    raise InputError(
+                        f"Row {number}, column '{column.name}' is longer than the "
+                        f"{MAX_TEXT_BYTES[program]:,} bytes that a {program} text holds. "
+                        "Write CSV instead."
+                    )
+            kept.append(shared[text])
+    return pd.DataFrame(
+        {
+            column.name: pd.Series(kept, dtype=object if column.kind == "text" else float)
+            for column, kept in zip(columns, cells, strict=True)
+        }
+    )
+
+
+def _shorten(text: str, size: int) -> str:
+    return text.encode()[:size].decode(errors="ignore")

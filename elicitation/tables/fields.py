@@ -1,0 +1,85 @@
+"""What a kind of table holds, and which of a file's columns holds each part."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from elicitation.tables.cells import fold, parse_text, quote, tidy
+from elicitation.tables.findings import Findings
+
+Columns = Mapping[str, str | None]
+"""Matches made by hand: a field's name to its heading, or to None to leave it unmatched."""
+
+
+@dataclass(frozen=True)
+class Field:
+    name: str
+    parse: Callable[[str], Any] = parse_text
+    """Given trimmed text that is not missing. Raises InputError, quoting the text."""
+    aliases: tuple[str, ...] = ()
+    """Other headings that mean the same. Case, spacing and punctuation never matter."""
+    fallbacks: tuple[str, ...] = ()
+    """Vaguer headings, such as `id`, taken only when there is no better one."""
+    required: bool = False
+    """The column must be there."""
+    if_missing: Literal["keep", "skip", "refuse"] = "keep"
+    """What `read_table` does with a row that has no value here."""
+
+    @property
+    def tiers(self) -> tuple[frozenset[str], ...]:
+        groups = ((self.name,), self.aliases, self.fallbacks)
+        return tuple(frozenset(map(fold, group)) - {""} for group in groups)
+
+
+def spellings(heading: str) -> set[str]:
+    """A heading folded, with and without a closing remark such as `(years)`."""
+    return {fold(heading), fold(re.sub(r"[(\[][^()\[\]]*[)\]]\s*$", "", heading))}
+
+
+def match_columns(
+    headings: Sequence[str], fields: Sequence[Field], by_hand: Columns, findings: Findings
+) -> dict[str, int]:
+    """Each matched field's column, counted from 0."""
+    matched = _match_by_hand(headings, fields, by_hand, findings)
+    spelt = [spellings(heading) for heading in headings]
+    for field in fields:
+        if field.name in by_hand:
+            continue
+        free = [i for i in range(len(headings)) if i not in matched.values()]
+        tiers = [[i for i in free if spelt[i] & tier] for tier in field.tiers]
+        if not (best := next(filter(None, tiers), None)):
+            continue
+        matched[field.name] = best[0]
+        if len(best) > 1:
+            rivals = " and ".join(quote(headings[i]) for i in best)
+            findings.fault(
+                f"Columns {rivals} could each be the {field.name}. Rename or remove all but one."
+            )
+        elif passed := [quote(headings[i]) for tier in tiers for i in tier if i != best[0]]:
+            findings.note(
+                f"The {field.name} was read from column {quote(headings[best[0]])}, "
+                f"not from {' or '.join(passed)}."
+            )
+    return matched
+
+
+def _match_by_hand(
+    headings: Sequence[str], fields: Sequence[Field], by_hand: Columns, findings: Findings
+) -> dict[str, int]:
+    names = [field.name for field in fields]
+    matched: dict[str, int] = {}
+    for name, wanted in by_hand.items():
+        if name not in names:
+            findings.fault(f"{quote(name)} cannot be matched. Choose from {', '.join(names)}.")
+        elif wanted:
+            found = [i for i, heading in enumerate(headings) if heading == tidy(wanted)]
+            found = found or [i for i, text in enumerate(headings) if fold(text) == fold(wanted)]
+            if len(found) != 1:
+                amount = "More than one" if found else "No"
+                findings.fault(f"{amount} column is headed {quote(wanted)}.")
+            elif found[0] in matched.values():
+                findings.fault(f"Column {quote(wanted)} is matched twice.")
+            else:
+                matched[name] = found[0]
+    return matched

@@ -1,0 +1,106 @@
+"""What a reading finds wrong or worth saying, gathered so that all of it is told at once."""
+
+from collections import Counter
+from typing import NamedTuple
+
+from elicitation.errors import InputError
+
+LISTED = 200
+LISTED_PER_COLUMN = 50
+"""So that one fault repeated down a column does not hide the others."""
+ENOUGH = 10_000
+"""Reading stops at this many faults."""
+
+
+class Fault(NamedTuple):
+    row: int | None
+    column: str
+    cause: str
+
+    def __str__(self) -> str:
+        places = [f"row {self.row}"] if self.row else []
+        places += [f"column {self.column}"] if self.column else []
+        return f"{', '.join(places)}: {self.cause}" if places else self.cause
+
+
+class TableError(InputError):
+    """A table with faults. `faults` holds those that the message lists."""
+
+    def __init__(self, message: str, faults: tuple[Fault, ...] = ()) -> None:
+        super().__init__(message)
+        self.faults = faults
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+class Findings:
+    def __init__(self, name: str) -> None:
+        self._name = name
+        self._faults: list[Fault] = []
+        self._columns_at_fault: dict[int | None, set[str]] = {}
+        self._notes: list[str] = []
+        self._missing: Counter[tuple[str, str]] = Counter()
+        self._first_rows: dict[tuple[str, str], list[int]] = {}
+
+    def fault(self, cause: str, row: int | None = None, column: str = "") -> None:
+        """Record a fault. A cell's first fault stands for any that follow from it."""
+        columns = self._columns_at_fault.setdefault(row, set())
+        if row and column and column in columns:
+            return
+        columns.add(column)
+        self._faults.append(Fault(row, column, cause))
+        if len(self._faults) >= ENOUGH:
+            self.check()
+
+    def at_fault(self, row: int) -> bool:
+        return row in self._columns_at_fault
+
+    def note(self, text: str) -> None:
+        if text not in self._notes:
+            self._notes.append(text)
+
+    def missing(self, row: int, column: str, outcome: str = "left out") -> None:
+        self._missing[column, outcome] += 1
+        rows = self._first_rows.setdefault((column, outcome), [])
+        if len(rows) < 5 and row not in rows:
+            rows.append(row)
+
+    @property
+    def missing_count(self) -> int:
+        return self._missing.total()
+
+    @property
+    def remarks(self) -> tuple[str, ...]:
+        """The notes without the counts of missing values."""
+        return tuple(self._notes)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        notes = list(self._notes)
+        for (column, outcome), count in self._missing.items():
+            rows = self._first_rows[column, outcome]
+            where = f"row{'s' if len(rows) > 1 else ''} {', '.join(map(str, rows))}"
+            more = ", ..." if len(rows) == 5 and count > 5 else ""
+            notes.append(
+                f"{counted(count, 'missing value')} in {column}, {outcome} ({where}{more})."
+            )
+        return tuple(notes)
+
+    def check(self) -> None:
+        """Raise every fault so far as one error."""
+        if not self._faults:
+            return
+        seen: Counter[str] = Counter()
+        listed: list[Fault] = []
+        for fault in sorted(self._faults, key=lambda fault: fault.row or 0):
+            seen[fault.column] += 1
+            if seen[fault.column] <= LISTED_PER_COLUMN and len(listed) < LISTED:
+                listed.append(fault)
+        total = len(self._faults)
+        amount = f"{'at least ' if total >= ENOUGH else ''}{counted(total, 'fault')}"
+        lines = [f"{self._name} has {amount}:", *(f"  {fault}" for fault in listed)]
+        if total > len(listed):
+            lines.append(f"  ... and {total - len(listed):,} more.")
+        raise TableError("\n".join(lines), tuple(listed))

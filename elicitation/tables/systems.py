@@ -1,0 +1,111 @@
+"""Descriptive systems as people give them: by name, by level counts, or as a table."""
+
+import os
+import re
+from pathlib import PurePath
+
+from elicitation.errors import InputError
+from elicitation.systems.bundled import BUNDLED_SYSTEMS, bundled_system
+from elicitation.systems.system import MAX_ATTRIBUTES, MAX_LEVELS, Attribute, System
+from elicitation.tables.cells import parse_id, quote
+from elicitation.tables.fields import Columns, Field
+from elicitation.tables.numbers import Number
+from elicitation.tables.reader import read_records
+from elicitation.tables.sources import Source, source_name
+from elicitation.tables.table import Table, open_table
+
+SYSTEM_FIELDS = (
+    Field(
+        "attribute",
+        parse_id,
+        aliases=("attribute name", "dimension", "domain", "attribut"),
+        required=True,
+    ),
+    Field(
+        "level",
+        Number(1, MAX_LEVELS, whole=True),
+        aliases=("level number", "niveau"),
+        required=True,
+        if_missing="refuse",
+    ),
+    Field(
+        "description",
+        aliases=("wording", "level description"),
+        fallbacks=("text", "label"),
+        required=True,
+        if_missing="refuse",
+    ),
+)
+
+
+def load_system(text: str, notes: list[str] | None = None) -> System:
+    """A bundled name, level counts such as `3,3,3,3,3`, or the path of a table.
+
+    The reader's notes are added to `notes`. This opens any path, so it is not for web input.
+    """
+    typed = text.strip().casefold()
+    if typed in BUNDLED_SYSTEMS:
+        return bundled_system(typed)
+    if re.fullmatch(r"[0-9]{1,3}(\s*[,;x×\s-]\s*[0-9]{1,3})*,?", typed):
+        return System.from_counts([int(count) for count in re.findall(r"[0-9]+", typed)])
+    if not os.path.exists(os.path.expanduser(text)):  # noqa: PTH110, PTH111 (these never raise)
+        raise InputError(
+            f"{quote(text)} is neither a system nor a file. Give {', '.join(BUNDLED_SYSTEMS)}, "
+            "level counts such as 3,3,3,3,3, or a table of attribute, level and description."
+        )
+    system, found = read_system(text)
+    if notes is not None:
+        notes.extend(found)
+    return system
+
+
+def read_system(
+    source: Source, *, name: str = "", columns: Columns | None = None
+) -> tuple[System, tuple[str, ...]]:
+    """Read one row per level, and give the system and the reader's notes."""
+    with open_table(source, SYSTEM_FIELDS, columns=columns) as table:
+        wording = _read_wording(table)
+        table.findings.check()
+        if len(wording) > MAX_ATTRIBUTES:
+            raise InputError(f"It has {len(wording)} attributes. The limit is {MAX_ATTRIBUTES}.")
+        for attribute, levels in wording.items():
+            gaps = [str(n) for n in range(1, max(2, *levels) + 1) if n not in levels]
+            if gaps:
+                table.findings.fault(
+                    f"Attribute {quote(attribute)} lacks level {', '.join(gaps)}. "
+                    "Each attribute needs two or more levels, numbered from 1 for the best."
+                )
+        table.findings.check()
+        names = list(wording)
+        if numbered := all(re.fullmatch(r"[1-9][0-9]?", each) for each in names):
+            names.sort(key=int)
+        attributes = tuple(
+            Attribute(
+                name=f"Attribute {each}" if numbered else each,
+                levels=tuple(text for _, text in sorted(wording[each].items())),
+            )
+            for each in names
+        )
+        system = System(name=name or PurePath(source_name(source)).stem, attributes=attributes)
+        return system, table.findings.remarks
+
+
+def _read_wording(table: Table) -> dict[str, dict[int, str]]:
+    """An attribute's name may stand once, beside its first level."""
+    wording: dict[str, dict[int, str]] = {}
+    spelt: dict[str, str] = {}
+    attribute = ""
+    for row, values in read_records(table):
+        level = values["level"]
+        if named := values["attribute"]:
+            attribute = spelt.setdefault(" ".join(named.casefold().split()), named)
+        elif not attribute or level == 1:
+            place = table.place(table.matched["attribute"])
+            table.findings.fault("The attribute is missing.", row, place)
+            continue
+        levels = wording.setdefault(attribute, {})
+        if level in levels:
+            place = table.place(table.matched["level"])
+            table.findings.fault(f"Level '{level}' of {quote(attribute)} comes twice.", row, place)
+        levels[level] = values["description"]
+    return wording

@@ -1,0 +1,1 @@
+"""The tables that analyses read: valuations, observed means and states to score."""

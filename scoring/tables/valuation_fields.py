@@ -1,0 +1,94 @@
+"""The columns of a valuations table, and what each may hold."""
+
+from functools import partial
+
+from elicitation.errors import InputError
+from elicitation.systems.system import MAX_LEVELS, System
+from elicitation.tables.cells import one_of, parse_id, parse_yes_no, quote
+from elicitation.tables.fields import Field
+from elicitation.tables.numbers import Number, parse_decimal
+from elicitation.tables.state_cells import parse_attribute, parse_state_or_profile
+from elicitation.tables.states import state_fields
+from elicitation.valuation import FORMS, METHODS, OCCASIONS
+
+METHOD_NAMES = {
+    "tto": ("time trade-off", "ctto"),
+    "sg": ("standard gamble", "chance board"),
+    "vas": ("visual analogue scale", "visual analog scale", "thermometer", "feeling thermometer"),
+}
+"""The methods that may head a column of values, and their other names."""
+
+LOWEST_UTILITY = -900
+"""Below any raw value that a grid gives, and above codes for no answer such as −999."""
+
+parse_method = one_of(
+    METHODS,
+    {"ranking": "rank"} | {name: key for key, names in METHOD_NAMES.items() for name in names},
+)
+
+
+def valuation_fields(system: System) -> tuple[Field, ...]:
+    people = ("respondent", "participant", "subject", "person", "resp")
+    state, *attributes = state_fields(system, parse_state_or_profile)
+    return (
+        Field(
+            "respondent",
+            parse_id,
+            aliases=tuple(f"{who} {end}" for who in people for end in ("", "id", "no", "number")),
+            fallbacks=("id", "pid", "patient", "patient id"),
+        ),
+        Field("method", parse_method, aliases=("valuation method", "technique")),
+        state,
+        Field("value", parse_decimal, aliases=("utility",), fallbacks=("valuation", "score")),
+        *(
+            Field(
+                method,
+                parse_decimal,
+                aliases=(*names, *(f"{method} {end}" for end in ("value", "utility", "score"))),
+            )
+            for method, names in METHOD_NAMES.items()
+        ),
+        Field("attribute", partial(_attribute_or_none, system=system), aliases=("dimension",)),
+        Field("level", Number(0, MAX_LEVELS, whole=True)),
+        Field("occasion", one_of(OCCASIONS, {"initial": "first"})),
+        Field("form", one_of(FORMS, {"none": ""})),
+        Field("raw_value", parse_decimal),
+        Field("censored", parse_yes_no),
+        Field("duration", Number(low=0)),
+        Field("weight", Number(low=0), aliases=("sampling weight", "sample weight")),
+        Field("interviewer", parse_id, aliases=("interviewer id",)),
+        Field("flags", _parse_flags),
+        *attributes,
+    )
+
+
+def value_fault(text: str, value: float, method: str) -> str | None:
+    """Why `value` cannot have come from `method`, if it cannot."""
+    if method == "vas":
+        if not 0 <= value <= 100:
+            return f"{quote(text)} is off the thermometer, which reads from 0 to 100."
+    elif method == "rank":
+        if value < 1:
+            return f"{quote(text)} is not a place in a ranking, where 1 is the best."
+    elif cause := utility_fault(text, value):
+        return f"{cause} A thermometer reading needs the method vas." if value > 1 else cause
+    return None
+
+
+def utility_fault(text: str, value: float) -> str | None:
+    if value > 1:
+        return f"{quote(text)} is above 1, the utility of full health. Write 85% as 0.85."
+    if value < LOWEST_UTILITY:
+        return f"{quote(text)} is too low for a utility. If it means no answer, empty the cell."
+    return None
+
+
+def _attribute_or_none(text: str, system: System) -> int | None:
+    """Beside a state, a valuation row's attribute and level are 0."""
+    return None if text in ("0", "0.0") else parse_attribute(text, system)
+
+
+def _parse_flags(text: str) -> tuple[str, ...]:
+    if not text.isprintable():
+        raise InputError(f"{quote(text)} is not a list of flags. Separate them with ';'.")
+    return tuple(flag for part in text.split(";") if (flag := part.strip().casefold()))

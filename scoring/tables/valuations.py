@@ -1,0 +1,182 @@
+"""Reading a table of valuations, long or wide."""
+
+import unicodedata
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from elicitation.errors import InputError
+from elicitation.systems.system import System
+from elicitation.tables import limits
+from elicitation.tables.cells import quote
+from elicitation.tables.fields import Columns
+from elicitation.tables.findings import counted
+from elicitation.tables.numbers import parse_decimal
+from elicitation.tables.sources import Source
+from elicitation.tables.states import STATE_ADVICE, StateColumns
+from elicitation.tables.table import Table, open_table
+from elicitation.valuation import ValuationRow
+from scoring.tables.valuation_fields import parse_method, valuation_fields, value_fault
+from scoring.tables.value_columns import ValueColumn, named_value_columns, state_value_columns
+
+_ABOUT_THE_ROW = (
+    *("respondent", "method", "attribute", "level", "occasion", "form", "raw_value"),
+    *("censored", "duration", "weight", "interviewer", "flags"),
+)
+
+
+class ValuationTable(NamedTuple):
+    rows: list[ValuationRow]
+    notes: tuple[str, ...]
+    """What was missing, inferred or surprising. Always show these."""
+    missing: int
+
+
+def read_valuations(
+    source: Source, system: System, *, columns: Columns | None = None, method: str | None = None
+) -> ValuationTable:
+    """Read every valuation, or raise a TableError that lists every fault.
+
+    `columns` matches the names in `valuation_fields` to headings by hand. `method` is the method
+    of a table that does not state its own.
+    """
+    stated = parse_method(method) if method else None
+    with open_table(source, valuation_fields(system), columns=columns) as table:
+        where, value_columns = _find_columns(table, system)
+        rows = list(_valuations(table, system, where, value_columns, stated))
+        table.findings.check()
+        if not rows:
+            raise InputError(" ".join(("No row has a whole valuation.", *table.findings.notes)))
+        _review_values(table, rows)
+        _review_respondents(table, rows)
+        return ValuationTable(rows, table.findings.notes, table.findings.missing_count)
+
+
+def _find_columns(table: Table, system: System) -> tuple[StateColumns, list[ValueColumn]]:
+    matched = table.matched
+    by_level = "attribute" in matched and "level" in matched
+    if not by_level:
+        matched.pop("attribute", None)
+        matched.pop("level", None)
+    values = named_value_columns(table)
+    where = StateColumns(table, system, by_position=bool(values) and not by_level)
+    if not where.columns and not by_level and (wide := state_value_columns(table, system)):
+        if "respondent" not in matched:
+            table.findings.note("No column names the respondents, so each is called by their row.")
+        values = wide
+    else:
+        if "respondent" not in matched:
+            table.lacks("respondent")
+        if not where.columns and not by_level:
+            table.lacks("state", STATE_ADVICE)
+        if not values:
+            table.lacks("value", ", or name its method: 'tto', 'sg' or 'vas'")
+    table.check_headings()
+    return where, values
+
+
+def _valuations(
+    table: Table, system: System, where: StateColumns, values: list[ValueColumn], stated: str | None
+) -> Iterator[ValuationRow]:
+    findings, matched = table.findings, table.matched
+    place = {name: table.place(column) for name, column in matched.items()}
+    wanted = [*map(table.column, _ABOUT_THE_ROW), *((v.column, parse_decimal) for v in values)]
+    count = 0
+    for (
+        row, cells, state, who, said, attribute, level, occasion, form, raw_value,
+        censored, duration, weight, interviewer, flags, *numbers,
+    ) in where.parse(wanted):  # fmt: skip
+        if attribute and level:
+            _check_level(table, system, row, state, attribute, level)
+        elif attribute and level == 0:
+            findings.fault("'0' is not a level. The best level is 1.", row, place["level"])
+        else:
+            attribute = level = 0
+        if who is None and "respondent" not in matched:
+            who = f"row {row}"
+        for (column, headed, heading_state), value in zip(values, numbers, strict=True):
+            if value is None:
+                label = "the states' columns" if heading_state else f"column {table.place(column)}"
+                findings.missing(row, label)
+                continue
+            method = headed or said
+            if not method:
+                if "method" in matched:
+                    findings.missing(row, f"column {place['method']}")
+                    continue
+                method = "vas" if level else stated or _assume_method(table)
+            elif said and said != method:
+                cause = f"{quote(cells[matched['method']])} contradicts {table.place(column)}."
+                findings.fault(cause, row, place["method"])
+            if cause_of_fault := value_fault(cells[column], value, method):
+                findings.fault(cause_of_fault, row, table.place(column))
+            if level and method not in ("vas", "rank"):
+                cause = f"One level is read on the thermometer (vas), not by '{method}'."
+                findings.fault(cause, row, place.get("method", place["level"]))
+            if who is None:
+                findings.missing(row, f"column {place['respondent']}")
+            elif not (state or heading_state or level):
+                about = where.place if where.columns else "the attribute or level"
+                findings.missing(row, about)
+            else:
+                if weight is None and "weight" in matched:
+                    findings.missing(row, f"column {place['weight']}", "taken as 1")
+                count += 1
+                yield ValuationRow(
+                    who, method, value, state or heading_state, attribute, level,
+                    occasion or "first", form or "", raw_value, bool(censored), duration,
+                    1.0 if weight is None else weight, interviewer or "", flags or (),
+                )  # fmt: skip
+        if count > limits.MAX_ROWS:
+            raise InputError(f"It has more than the limit of {limits.MAX_ROWS:,} valuations.")
+
+
+def _check_level(
+    table: Table, system: System, row: int, state: str | None, attribute: int, level: int
+) -> None:
+    place = table.place(table.matched["level"])
+    named = system.attributes[attribute - 1]
+    if state:
+        cause = f"'{level}' is a level, and '{state}' a state. A row values one or the other."
+        table.findings.fault(cause, row, place)
+    elif level > len(named.levels):
+        cause = f"'{level}' is not a level of {named.name}, which has 1 to {len(named.levels)}."
+        table.findings.fault(cause, row, place)
+
+
+def _assume_method(table: Table) -> str:
+    table.findings.note(
+        "The table does not say how its utilities were measured, so they are labelled tto. "
+        "If that is wrong, add a column 'method'."
+    )
+    return "tto"
+
+
+def _review_values(table: Table, rows: list[ValuationRow]) -> None:
+    readings = {row.value for row in rows if row.method == "vas"}
+    if readings - {0, 1} and max(readings) <= 1:
+        raise InputError(
+            f"No thermometer reading is above 1 (the highest is '{max(readings):g}'). "
+            "Readings run from 0 to 100: multiply these by 100."
+        )
+    if raw := [row.value for row in rows if row.value < -1]:
+        table.findings.note(
+            f"{counted(len(raw), 'value')} below -1 (the lowest is {min(raw):g}), read as raw "
+            "worse-than-dead values. If one is a code for no answer, empty its cells."
+        )
+
+
+def _review_respondents(table: Table, rows: list[ValuationRow]) -> None:
+    spelt: dict[str, str] = {}
+    alike = []
+    for who in dict.fromkeys(row.respondent for row in rows):
+        key = unicodedata.normalize("NFKC", who).casefold().rstrip(".")
+        first = spelt.setdefault(key.lstrip("0") if key.isdigit() else key, who)
+        if first != who:
+            alike.append(f"{quote(first)} and {quote(who)}")
+    if alike:
+        table.findings.note(
+            f"Ids that are spelt almost alike count as different people: {'; '.join(alike[:5])}."
+        )
+    last = rows[-1].respondent
+    if len(spelt) > 1 and last.casefold() in ("total", "sum", "mean", "average"):
+        table.findings.note(f"{quote(last)} counts as a respondent. Remove it if it is a summary.")

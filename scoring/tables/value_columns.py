@@ -1,0 +1,56 @@
+"""Where a valuations table keeps its values: in one column, one per method, or one per state."""
+
+import re
+from typing import NamedTuple
+
+from elicitation.errors import InputError
+from elicitation.systems.system import System
+from elicitation.tables.state_cells import parse_state_or_profile
+from elicitation.tables.table import Table
+from scoring.tables.valuation_fields import METHOD_NAMES
+
+_STATE_HEADING = re.compile(
+    r"(?:(?P<before>c?tto|sg|vas)|health.?state|state|utility|value|hs|[xvsu])??[\s_.:]*"
+    r"(?P<state>dead|death|\d[\d\s.,;:>_+e–-]*?)[\s_.(]*(?P<after>c?tto|sg|vas)?\)?",
+    re.IGNORECASE,
+)
+
+
+class ValueColumn(NamedTuple):
+    column: int
+    method: str = ""
+    """The method that the heading names, if it does."""
+    state: str = ""
+    """The state that the heading names, if it does."""
+
+
+def named_value_columns(table: Table) -> list[ValueColumn]:
+    by_method = [ValueColumn(table.matched[m], m) for m in METHOD_NAMES if m in table.matched]
+    if "value" not in table.matched:
+        return by_method
+    value = table.matched["value"]
+    if by_method and "method" not in table.matched:
+        table.findings.fault(
+            f"Columns {table.place(value)} and {table.place(by_method[0].column)} could each "
+            "hold the values. Rename or remove one, or add a column 'method'."
+        )
+    return [ValueColumn(value)]
+
+
+def state_value_columns(table: Table, system: System) -> list[ValueColumn]:
+    """Columns headed with a state: `11211`, R's `X11211`, Stata's `_11211`, or `tto_11211`."""
+    found = []
+    for i, heading in enumerate(table.headings):
+        match = _STATE_HEADING.fullmatch(heading[:200])
+        if not match or i in table.matched.values():
+            continue
+        method = (match["before"] or match["after"] or "").lower().removeprefix("c")
+        try:
+            state = parse_state_or_profile(match["state"].replace("_", "-"), system)
+        except InputError as error:
+            # A short name such as `v1` is some other variable, not a mistyped state.
+            if heading[0].isdigit() or len(match["state"]) >= max(3, len(system.counts) - 1):
+                table.findings.fault(str(error), table.layout.header[0], str(i + 1))
+        else:
+            found.append(ValueColumn(i, method, state))
+    return found
