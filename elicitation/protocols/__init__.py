@@ -1,0 +1,1 @@
+"""Protocols: what a study asks, one person's plan, and the replay of their answers."""

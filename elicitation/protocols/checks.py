@@ -1,0 +1,103 @@
+"""Checks on a protocol that reach beyond one section."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+
+from elicitation.errors import InputError
+from elicitation.protocols import sections as kinds
+from elicitation.protocols.sections import Section
+from elicitation.systems.profiles import is_profile, parse_profile, profile_code
+from elicitation.systems.system import System
+
+MAX_CARDS = 20
+
+
+def state_code(text: str, system: System) -> str:
+    """The stored spelling of a living state or a profile."""
+    if is_profile(text):
+        return profile_code(parse_profile(text, system), system)
+    return system.code(system.parse(text))
+
+
+def check_sections(sections: Sequence[Section], system: System, years: float) -> None:
+    earlier: dict[str, Section] = {}
+    for section in sections:
+        try:
+            if section.id in earlier:
+                raise InputError("An earlier section has the same id.")
+            _check_links(section, earlier)
+            if isinstance(section, kinds.StateTask):
+                _check_states(section, system, earlier)
+            if isinstance(section, kinds.Task):
+                _check_task(section, system, section.years or years)
+        except InputError as error:
+            raise InputError(f"Section '{section.id}': {error}") from None
+        earlier[section.id] = section
+    names = Counter(
+        question.name
+        for section in sections
+        if isinstance(section, kinds.Questions)
+        for question in section.questions
+    )
+    if repeated := [name for name, count in names.items() if count > 1]:
+        raise InputError(f"Two questions are named '{repeated[0]}'.")
+
+
+def _check_links(section: Section, earlier: Mapping[str, Section]) -> None:
+    def need(name: str, allowed: tuple[type, ...], what: str) -> None:
+        if not isinstance(earlier.get(name), allowed):
+            raise InputError(f"'{name}' must be the id of an earlier {what}.")
+
+    searches = (kinds.Gamble, kinds.TradeOff)
+    if isinstance(section, kinds.StateTask) and section.states.same_as:
+        allowed = (kinds.Cards, *searches)
+        need(section.states.same_as, allowed, "ranking, state thermometer, gamble or trade-off")
+    if isinstance(section, kinds.Gamble) and section.opened_by:
+        need(section.opened_by, (kinds.Cards,), "ranking or state thermometer")
+        if not section.worse_than_dead:
+            raise InputError("It has no worse-than-dead form to open in.")
+    if isinstance(section, kinds.Review):
+        need(section.of, searches, "gamble or trade-off")
+    if isinstance(section, kinds.Retest):
+        for name in section.of:
+            allowed_again = (kinds.LevelThermometer, kinds.Cards, *searches)
+            need(name, allowed_again, "thermometer, ranking, gamble or trade-off")
+
+
+def _check_states(section: kinds.StateTask, system: System, earlier: Mapping[str, Section]) -> None:
+    states = section.states
+    for text in states.listed:
+        if is_profile(text) and not isinstance(section, kinds.HealthyYears):
+            raise InputError(f"'{text}' is a profile, which only an hye section can value.")
+        if state_code(text, system) == system.code(system.full_health):
+            raise InputError(f"'{text}' is full health, which is worth 1 by definition.")
+    for block in states.blocks or ((),):
+        hand = Counter(state_code(text, system) for text in (*states.fixed, *block, *states.pool))
+        if repeated := [code for code, count in hand.items() if count > 1]:
+            raise InputError(f"One person could be dealt {repeated[0]} twice.")
+    if isinstance(section, kinds.Cards) and _largest_hand(section, earlier) > MAX_CARDS:
+        raise InputError(f"One screen holds at most {MAX_CARDS} states.")
+
+
+def _largest_hand(section: object, earlier: Mapping[str, Section]) -> int:
+    if not isinstance(section, kinds.StateTask):
+        return 0
+    states = section.states
+    own = len(states.fixed) + max(map(len, states.blocks), default=0) + states.draw
+    return own + _largest_hand(earlier.get(states.same_as or ""), earlier)
+
+
+def _check_task(section: kinds.Task, system: System, years: float) -> None:
+    if isinstance(section, kinds.LevelThermometer):
+        numbers = range(1, len(system.attributes) + 1)
+        if not all(j in numbers and section.attributes.count(j) == 1 for j in section.attributes):
+            raise InputError(f"List attributes once each, by a number from 1 to {numbers[-1]}.")
+    elif isinstance(section, kinds.TradeOff) and (grid := section.grid):
+        if min(grid) < 0 or max(grid) > years or len(set(grid)) < len(grid):
+            raise InputError(f"A grid lists years from 0 to {years:g}, once each.")
+    elif isinstance(section, kinds.Temporary):
+        anchor = system.parse(section.anchor)
+        if anchor in (system.full_health, *map(system.parse, section.states.listed)):
+            raise InputError("The anchor cannot be full health, or one of the states to value.")
+    elif isinstance(section, kinds.Horizon) and section.lifetime <= years:
+        raise InputError(f"The lifetime must be longer than the {years:g} years to be valued.")

@@ -1,0 +1,92 @@
+"""The valuations that a replayed interview amounts to."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from elicitation.procedures.gamble import chained_utility
+from elicitation.procedures.ranking import places
+from elicitation.protocols.plan import CardsStep, ReviewStep, SearchStep
+from elicitation.protocols.replay import Replay
+
+MISPLACED = "misplaced"
+
+_METHODS = {"thermometer": "vas", "ranking": "rank", "gamble": "sg", "trade-off": "tto"}
+
+
+class Derived(NamedTuple):
+    step: int
+    method: str
+    occasion: str
+    duration: float
+    value: float
+    state: str = ""
+    attribute: int = 0
+    level: int = 0
+    amount: float | None = None
+    form: str = ""
+    raw_value: float | None = None
+    censored: bool = False
+    flags: tuple[str, ...] = ()
+    search: str = ""
+    choices: int = 0
+    card_order: int = 0
+    """A card's place among those handed out, from 1."""
+
+
+def derive(replay: Replay) -> dict[int, tuple[Derived, ...]]:
+    """The valuations of each finished task, by step."""
+    steps = replay.plan.steps
+    misplaced = {
+        (number, state)
+        for step, work in zip(steps, replay.work, strict=True)
+        if isinstance(step, ReviewStep) and work.done
+        for number in step.of
+        for state in work.flagged
+    }
+    found = {}
+    for number, step in enumerate(steps):
+        if isinstance(step, CardsStep) and replay.work[number].done:
+            found[number] = tuple(_from_cards(replay, number, step))
+        elif isinstance(step, SearchStep) and (row := _from_search(replay, number, step)):
+            flags = (MISPLACED,) if (number, step.state) in misplaced else ()
+            found[number] = (row._replace(flags=row.flags + flags),)
+    return found
+
+
+def _blank(number: int, step: CardsStep | SearchStep, value: float) -> Derived:
+    return Derived(number, _METHODS.get(step.kind, step.kind), step.occasion, step.years, value)
+
+
+def _from_cards(replay: Replay, number: int, step: CardsStep) -> Iterator[Derived]:
+    placed = replay.work[number].placed
+    values = places(placed) if step.kind == "ranking" else placed
+    if step.top:
+        yield _blank(number, step, 100)._replace(state=step.top)
+    for order, card in enumerate(step.cards, 1):
+        row = _blank(number, step, values[card])
+        if step.attribute:
+            yield row._replace(attribute=step.attribute, level=int(card), card_order=order)
+        else:
+            yield row._replace(state=card, card_order=order)
+
+
+def _from_search(replay: Replay, number: int, step: SearchStep) -> Derived | None:
+    outcome = replay.outcome(number)
+    if outcome is None:
+        return None
+    value = outcome.value
+    if step.anchor_step is not None:
+        anchor = replay.outcome(step.anchor_step)
+        if anchor is None:
+            return None
+        value = chained_utility(value, anchor.value)
+    return _blank(number, step, value)._replace(
+        state=step.state,
+        amount=outcome.amount,
+        form=outcome.form,
+        raw_value=outcome.raw_value,
+        censored=outcome.censored,
+        flags=outcome.flags,
+        search=step.search,
+        choices=replay.work[number].choices,
+    )

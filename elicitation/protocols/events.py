@@ -1,0 +1,74 @@
+"""Events: each thing that a person does in an interview, as a device reports it."""
+
+from typing import Annotated, Literal, NamedTuple, Self
+from uuid import UUID
+
+from pydantic import Field, StrictBool, model_validator
+
+from elicitation.frozen import Frozen
+from elicitation.procedures.question import MAX_ANSWER_LENGTH, Answer
+from elicitation.procedures.table import Choice
+
+EventType = Literal[
+    "choose", "place", "answer", "flag", "confirm", "undo", "redo", "keep", "pause", "resume"
+]
+
+_DETAILS: dict[str, set[str]] = {
+    "choose": {"offer", "choice"},
+    "place": {"card", "position"},
+    "answer": {"answer"},
+    "flag": {"card", "answer"},
+}
+
+_Count = Annotated[int, Field(strict=True, ge=0, lt=2**31)]
+_Number = Annotated[float, Field(strict=True, ge=-1e12, le=1e12)]
+# PostgreSQL cannot hold the null character in text.
+_Text = Annotated[str, Field(strict=True, max_length=MAX_ANSWER_LENGTH, pattern=r"^[^\x00]*$")]
+
+
+class Event(NamedTuple):
+    """A well-formed event, light enough to rebuild a whole log on every sync."""
+
+    id: UUID
+    seq: int
+    type: str
+    step: int
+    elapsed_ms: int
+    offer: int | None = None
+    choice: Choice | None = None
+    card: str | None = None
+    position: float | None = None
+    answer: Answer = None
+
+
+class SentEvent(Frozen):
+    """An event as it arrives."""
+
+    id: UUID = Field(description="Made on the device, so that sending twice is harmless.")
+    seq: _Count = Field(ge=1, description="Its place in the log, from 1.")
+    previous: UUID | None = Field(description="The id of the event before; null for the first.")
+    type: EventType
+    step: _Count = Field(description="The step on screen; for redo and keep, the step meant.")
+    elapsed_ms: _Count = Field(description="Monotonic time since the start, without pauses.")
+    offer: _Count | None = Field(default=None, description="The node that a choice answers.")
+    choice: Choice | None = None
+    card: Annotated[_Text, Field(max_length=100)] | None = None
+    position: _Number | None = None
+    answer: (
+        StrictBool | Annotated[int, Field(strict=True, ge=-1e12, le=1e12)] | _Number | _Text | None
+    ) = None
+
+    @model_validator(mode="after")
+    def _has_its_own_details(self) -> Self:
+        needed = _DETAILS.get(self.type, set())
+        given = {name for name in Event._field_defaults if getattr(self, name) is not None}
+        if self.type == "answer" and "answer" in self.model_fields_set:
+            given.add("answer")
+        if missing := needed - given:
+            raise ValueError(f"A '{self.type}' event needs {' and '.join(sorted(missing))}.")
+        if extra := given - needed:
+            raise ValueError(f"A '{self.type}' event takes no {' or '.join(sorted(extra))}.")
+        return self
+
+    def event(self) -> Event:
+        return Event._make(getattr(self, name) for name in Event._fields)

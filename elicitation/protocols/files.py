@@ -1,0 +1,68 @@
+"""Reading protocols, bundled or from people's files."""
+
+import json
+from pathlib import Path
+
+from pydantic import ValidationError
+
+from elicitation.errors import InputError, explain
+from elicitation.protocols.protocol import Protocol
+
+MAX_BYTES = 2_000_000
+
+_BUNDLED = Path(__file__).parent / "data"
+
+
+def bundled_protocols() -> list[str]:
+    return sorted(path.stem for path in _BUNDLED.glob("*.json"))
+
+
+def load_protocol(name_or_path: str) -> Protocol:
+    bundled = bundled_protocols()
+    path = _BUNDLED / f"{name_or_path}.json" if name_or_path in bundled else Path(name_or_path)
+    try:
+        with path.open("rb") as file:
+            return read_protocol(file.read(MAX_BYTES + 1), name_or_path)
+    except OSError as error:
+        raise InputError(
+            f"'{name_or_path}' is not a bundled protocol ({', '.join(bundled)}), "
+            f"and cannot be read as a file: {error.strerror}."
+        ) from None
+
+
+def read_protocol(content: bytes, name: str) -> Protocol:
+    if len(content) > MAX_BYTES:
+        raise InputError(f"{name}: a protocol may be at most {MAX_BYTES // 10**6} MB.")
+    try:
+        document = json.loads(content)
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"{name}, line {error.lineno}, column {error.colno}: not valid JSON. {error.msg}."
+        ) from None
+    except (ValueError, RecursionError):
+        raise InputError(f"{name}: not readable as JSON. Save it as UTF-8 text.") from None
+    return parse_protocol(document, name)
+
+
+def parse_protocol(document: object, name: str) -> Protocol:
+    if (
+        isinstance(document, dict)
+        and isinstance(found := document.get("format"), int)
+        and found > 1
+    ):
+        raise InputError(f"{name} is in format {found}, from a newer Chanceboard. Upgrade first.")
+    try:
+        protocol = Protocol.model_validate(document)
+    except ValidationError as error:
+        raise InputError(f"{name} is not a valid protocol.\n{explain(error)}") from None
+    if any(ch == "\0" or "\ud800" <= ch <= "\udfff" for ch in _text_of(protocol.model_dump())):
+        raise InputError(f"{name} holds a character that is not text, such as \\u0000.")
+    return protocol
+
+
+def _text_of(value: object) -> str:
+    if isinstance(value, dict):
+        return _text_of([*value, *value.values()])
+    if isinstance(value, list | tuple):
+        return "".join(map(_text_of, value))
+    return value if isinstance(value, str) else ""

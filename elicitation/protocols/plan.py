@@ -1,0 +1,85 @@
+"""A plan: the steps that one person was dealt, in order. A step is named by its place, from 0."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from elicitation.frozen import Frozen
+from elicitation.procedures.question import Question
+from elicitation.protocols.sections import Figure
+
+Occasion = Literal["first", "retest", "practice"]
+
+
+class _Step(Frozen):
+    section: str
+    script: str = ""
+
+
+class PageStep(_Step):
+    """`closing` is the last chance to undo, and carries standard wording."""
+
+    kind: Literal["consent", "instructions", "closing"]
+    title: str = ""
+    text: str = ""
+    figure: Figure | None = None
+
+
+class CardsStep(_Step):
+    kind: Literal["thermometer", "ranking"]
+    occasion: Occasion
+    years: float
+    cards: tuple[str, ...]
+    """To be placed, in the order shown: level numbers, or state codes and `dead`."""
+    attribute: int = 0
+    """Counted from 1, where the cards are one attribute's levels."""
+    top: str | None = None
+    """Full health, where it is fixed at 100."""
+
+
+class SearchStep(_Step):
+    kind: Literal["gamble", "trade-off", "hye", "temporary", "horizon"]
+    occasion: Occasion
+    years: float
+    state: str
+    """A state's or a profile's code."""
+    table: str
+    search: str
+    form: str = ""
+    """A trade-off's worse-than-dead form."""
+    example: bool = False
+    opens_worse: bool = False
+    opened_by: int | None = None
+    """Open in the worse-than-dead form if the state was put below dead in that step."""
+    after: int | None = None
+    """The gamble whose chance an `hye` step holds. It is skipped unless that is inside (0, 1)."""
+    anchor: str | None = None
+    """The temporary state that is risked in place of death."""
+    anchor_step: int | None = None
+    """Where that state was valued against death."""
+    followed_by: str = ""
+    lifetime: float | None = None
+
+
+class ReviewStep(_Step):
+    kind: Literal["review"]
+    of: tuple[int, ...]
+
+
+class QuestionStep(_Step):
+    kind: Literal["question", "assessment"]
+    question: Question
+
+
+Step = Annotated[
+    PageStep | CardsStep | SearchStep | ReviewStep | QuestionStep, Field(discriminator="kind")
+]
+
+
+class Plan(Frozen):
+    format: Literal[1] = 1
+    steps: tuple[Step, ...]
+    offer_side: Literal["left", "right"]
+    """Where the option that varies is drawn, all through the interview."""
+    dealt: tuple[str, ...] = ()
+    """The blocks and pool states that this person took from the tally."""

@@ -1,0 +1,49 @@
+"""The protocol: a study's whole interview, as a versioned file."""
+
+from typing import Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from elicitation.frozen import Frozen
+from elicitation.protocols.checks import check_sections
+from elicitation.protocols.sections import Section, Task, Years
+from elicitation.systems.bundled import bundled_system
+from elicitation.systems.system import System
+
+
+class PlannedAnalysis(Frozen):
+    """An analysis that a study on this protocol starts with."""
+
+    name: str = Field(min_length=1, max_length=80)
+    model: str
+    options: dict[str, str] = Field(default_factory=dict)
+
+
+class Protocol(Frozen):
+    format: Literal[1] = 1
+    title: str = Field(min_length=1, max_length=200)
+    description: str = ""
+    language: str = Field(default="en", pattern=r"^[a-z]{2,3}(-[A-Za-z0-9]{2,8}){0,2}$")
+    system: System
+    """Written out, or the name of a bundled system."""
+    years: Years
+    """How long a state lasts, unless a section says otherwise."""
+    from_birth: bool = False
+    """States last from birth to that age, and dying is dying just after birth."""
+    sections: tuple[Section, ...] = Field(min_length=1, max_length=60)
+    analyses: tuple[PlannedAnalysis, ...] = Field(default=(), max_length=10)
+
+    @field_validator("system", mode="before")
+    @classmethod
+    def _bundled_by_name(cls, given: object) -> object:
+        return bundled_system(given) if isinstance(given, str) else given
+
+    @model_validator(mode="after")
+    def _hangs_together(self) -> Self:
+        check_sections(self.sections, self.system, self.years)
+        if len({analysis.name for analysis in self.analyses}) < len(self.analyses):
+            raise ValueError("Two analyses have the same name.")
+        return self
+
+    def years_of(self, task: Task) -> float:
+        return task.years or self.years

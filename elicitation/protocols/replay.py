@@ -1,0 +1,189 @@
+"""Replaying an event log against its plan. Only this result counts, never the device's."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from types import MappingProxyType
+from typing import Literal, NamedTuple
+
+from elicitation.errors import InputError
+from elicitation.procedures import hye, thermometer
+from elicitation.procedures.question import Answer
+from elicitation.procedures.table import Outcome, Table
+from elicitation.protocols.events import Event
+from elicitation.protocols.plan import (
+    CardsStep,
+    PageStep,
+    Plan,
+    QuestionStep,
+    ReviewStep,
+    SearchStep,
+    Step,
+)
+from elicitation.systems.system import DEAD
+
+Status = Literal["in-progress", "complete", "declined"]
+
+
+class Work(NamedTuple):
+    """What stands of a person's work on one step."""
+
+    done: bool = False
+    offer: int | None = None
+    """The offer reached, once a search has had a choice."""
+    choices: int = 0
+    outcome: Outcome | None = None
+    placed: Mapping[str, float] = MappingProxyType({})
+    flagged: frozenset[str] = frozenset()
+    answer: Answer = None
+
+
+_UNTOUCHED = Work()
+
+
+class Replay:
+    def __init__(self, plan: Plan, tables: Mapping[str, Table], log: Iterable[Event] = ()) -> None:
+        self.plan = plan
+        self.tables = tables
+        self.work = [_UNTOUCHED] * len(plan.steps)
+        self.current = 0
+        """The first step that is left to do, or one past the last."""
+        self.status: Status = "in-progress"
+        self.paused = False
+        self.elapsed_ms = 0
+        self.step_ms: Counter[int] = Counter()
+        """Time spent on each step, undone work included."""
+        self._undo: list[dict[int, Work]] = []
+        for event in log:
+            self.apply(event)
+
+    def apply(self, event: Event) -> None:
+        """Take the next event, or raise InputError and change nothing."""
+        if self.status != "in-progress":
+            raise InputError("The interview has ended.")
+        if event.elapsed_ms < self.elapsed_ms:
+            raise InputError(
+                f"Time ran backwards, from {self.elapsed_ms} to {event.elapsed_ms} ms."
+            )
+        if self.paused != (event.type == "resume"):
+            raise InputError(f"The interview is {'' if self.paused else 'not '}paused.")
+        on_screen = self.current
+        if event.type in ("redo", "keep"):
+            self._revisit(event)
+        elif event.step != on_screen:
+            raise InputError(f"The interview is at step {on_screen}, not step {event.step}.")
+        elif event.type in ("pause", "resume"):
+            self.paused = not self.paused
+        elif event.type == "undo":
+            if not self._undo:
+                raise InputError("There is nothing to undo.")
+            self._set(self._undo.pop())
+        else:
+            self._undo.append(self._set({on_screen: self._answer(event)}))
+        if event.type != "resume":
+            self.step_ms[on_screen] += event.elapsed_ms - self.elapsed_ms
+        self.elapsed_ms = event.elapsed_ms
+
+    def offer(self, number: int) -> int:
+        """The offer that a search has reached, or else the one that it opens with."""
+        step, reached = self.plan.steps[number], self.work[number].offer
+        assert isinstance(step, SearchStep)
+        if reached is not None:
+            return reached
+        placed = {} if step.opened_by is None else self.work[step.opened_by].placed
+        below_dead = step.state in placed and placed[step.state] < placed[DEAD]
+        return (self.tables[step.table].start_worse or 0) if step.opens_worse or below_dead else 0
+
+    def outcome(self, number: int) -> Outcome | None:
+        """A search's result, also where an earlier answer settled it unasked."""
+        step = self.plan.steps[number]
+        if isinstance(step, SearchStep) and step.after is not None:
+            first_stage = self.work[step.after].outcome
+            if first_stage and (settled := hye.settled_by(first_stage, step.years)):
+                return settled
+        return self.work[number].outcome
+
+    def _set(self, changes: dict[int, Work]) -> dict[int, Work]:
+        """Change some steps' work, move to what is left, and return what would undo it."""
+        before = {number: self.work[number] for number in changes}
+        for number, work in changes.items():
+            self.work[number] = work
+        at = min(changes)
+        if self.plan.steps[at].kind == "consent" and self.work[at].answer is False:
+            self.status = "declined"
+            return before
+        at = min(at, self.current)
+        while at < len(self.work) and (self.work[at].done or self.outcome(at)):
+            at += 1
+        self.current = at
+        if at == len(self.work):
+            self.status = "complete"
+        return before
+
+    def _revisit(self, event: Event) -> None:
+        steps = self.plan.steps
+        if not (
+            event.step < len(steps)
+            and isinstance(steps[event.step], CardsStep | SearchStep)
+            and self.work[event.step].done
+        ):
+            raise InputError(f"Step {event.step} is not a finished task.")
+        if event.type == "redo":
+            second_stages = [
+                number
+                for number, step in enumerate(steps)
+                if isinstance(step, SearchStep) and step.after == event.step
+            ]
+            self._undo.append(self._set(dict.fromkeys([event.step, *second_stages], _UNTOUCHED)))
+
+    def _answer(self, event: Event) -> Work:
+        step, work = self.plan.steps[self.current], self.work[self.current]
+        match step, event.type:
+            case SearchStep(), "choose":
+                return self._choose(step, work, event)
+            case CardsStep(), "place":
+                return _place(step, work, event)
+            case CardsStep(), "confirm":
+                return _confirm_cards(step, work)
+            case ReviewStep(), "flag":
+                return _flag([self.plan.steps[number] for number in step.of], work, event)
+            case QuestionStep(), "answer" if not isinstance(event.answer, bool):
+                step.question.check(event.answer)
+                return Work(done=True, answer=event.answer)
+            case PageStep(kind="consent"), "answer" if isinstance(event.answer, bool):
+                return Work(done=True, answer=event.answer)
+            case PageStep(kind="instructions" | "closing") | ReviewStep(), "confirm":
+                return work._replace(done=True)
+        raise InputError(f"This '{event.type}' event does not fit a {step.kind} step.")
+
+    def _choose(self, step: SearchStep, work: Work, event: Event) -> Work:
+        offer = self.offer(self.current)
+        if event.offer != offer or event.choice is None:
+            raise InputError(f"The choice answers offer {event.offer}, but offer {offer} is open.")
+        target = self.tables[step.table].nodes[offer].next[event.choice]
+        if isinstance(target, int):
+            return Work(offer=target, choices=work.choices + 1)
+        return Work(done=True, offer=offer, choices=work.choices + 1, outcome=target)
+
+
+def _place(step: CardsStep, work: Work, event: Event) -> Work:
+    if event.card is None or event.position is None or event.card not in step.cards:
+        raise InputError(f"This step has no card '{event.card}' to place.")
+    if step.kind == "thermometer":
+        thermometer.check_reading(event.position)
+    return Work(placed={**work.placed, event.card: event.position})
+
+
+def _confirm_cards(step: CardsStep, work: Work) -> Work:
+    if missing := [card for card in step.cards if card not in work.placed]:
+        raise InputError(f"Card {missing[0]} has not been placed.")
+    if step.kind == "thermometer":
+        thermometer.check_ends(work.placed.values(), top_is_fixed=step.top is not None)
+    return work._replace(done=True)
+
+
+def _flag(reviewed: list[Step], work: Work, event: Event) -> Work:
+    cards = {step.state for step in reviewed if isinstance(step, SearchStep)}
+    if event.card is None or event.card not in cards or not isinstance(event.answer, bool):
+        raise InputError("A flag needs one of the review's states, and true or false.")
+    card = {event.card}
+    return Work(flagged=work.flagged | card if event.answer else work.flagged - card)
