@@ -1,0 +1,51 @@
+"""Chanceboard's Python interface. Only the names in `__all__` are public.
+
+Every process imports this module, so what is slow to load waits until it is called for.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import os
+    from collections.abc import Sequence
+
+    from chanceboard.public import FittedValueSet, ValueSet
+    from elicitation.errors import InputError
+    from elicitation.tables.sources import Source
+
+__all__ = ["InputError", "fit", "load_value_set"]
+
+
+def fit(
+    file: Source,
+    *,
+    system: str | os.PathLike[str] | Sequence[int],
+    model: str,
+    **options: object,
+) -> FittedValueSet:
+    """Fit a model to valuations in a file or a pandas DataFrame, as `chanceboard fit` does.
+
+    Options take underscores for hyphens: `any_worst=True`. What the reader has to say of the
+    table, such as how many values were missing, is issued as warnings and kept in `notes`.
+    """
+    from chanceboard.public import fit_valuations
+
+    return fit_valuations(file, system, model, options)
+
+
+def load_value_set(name_or_path: str | os.PathLike[str]) -> ValueSet:
+    """Load a bundled value set by its name, or a file that `--out` or `save` wrote."""
+    from chanceboard.public import ValueSet
+    from scoring.tables import value_set_files
+
+    return ValueSet(value_set_files.load_value_set(name_or_path))
+
+
+def __getattr__(name: str) -> type[Exception]:
+    if name != "InputError":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from elicitation.errors import InputError
+
+    return InputError

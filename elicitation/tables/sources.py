@@ -20,7 +20,7 @@ Source: TypeAlias = "str | os.PathLike[str] | IO[bytes] | DataFrame"
 
 
 def source_name(source: Source) -> str:
-    if _is_frame(source):
+    if is_frame(source):
         return "The data frame"
     name = source if isinstance(source, str | os.PathLike) else getattr(source, "name", None)
     return (PurePath(name).name if isinstance(name, str | os.PathLike) else "") or "The file"
@@ -28,7 +28,7 @@ def source_name(source: Source) -> str:
 
 def open_grids(source: Source, stack: ExitStack) -> list[Grid]:
     """The ways to see `source`. They can be read until `stack` closes."""
-    if _is_frame(source):
+    if is_frame(source):
         return [frame_grid(cast("DataFrame", source))]
     file = _open(source, stack)
     limits.check_size(file.seek(0, os.SEEK_END))
@@ -49,7 +49,7 @@ def open_grids(source: Source, stack: ExitStack) -> list[Grid]:
     return delimited_grids(file)
 
 
-def _is_frame(source: object) -> bool:
+def is_frame(source: object) -> bool:
     pandas = sys.modules.get("pandas")
     return pandas is not None and isinstance(source, pandas.DataFrame)
 
