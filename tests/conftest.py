@@ -7,6 +7,8 @@ from hypothesis import HealthCheck, settings
 # Imported by name, as only a conftest's fixtures override those of pytest-django.
 from tests.support.database import django_db_keepdb, django_db_modify_db_settings  # noqa: F401
 
+pytest_plugins = ["tests.support.browser", "tests.support.server"]
+
 # Playwright's sync API leaves an event loop running, which Django mistakes for async code.
 os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "true"
 

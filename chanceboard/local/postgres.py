@@ -15,7 +15,8 @@ from urllib.parse import quote
 import psycopg
 
 from chanceboard.local import account
-from chanceboard.local.processes import OWN_GROUP, last_lines
+from chanceboard.local.leftovers import clear_database
+from chanceboard.local.processes import OWN_GROUP, label_of, last_lines, open_log
 from chanceboard.local.runtime import Runtime
 from elicitation.errors import InputError
 
@@ -34,10 +35,11 @@ class Postgres:
         self.folder = folder
         self.log = log
         self.durable = durable
+        self.label = label_of(folder.parent)
         self.process: subprocess.Popen[bytes] | None = None
 
     def __enter__(self) -> Self:
-        self.runtime = Runtime()
+        self.runtime = Runtime(self.label)
         try:
             self.programs = self.runtime.programs()
             self.host, self.port, self.password = str(self.runtime.sockets), 5432, ""
@@ -62,7 +64,9 @@ class Postgres:
 
     def start(self) -> None:
         """Start the server and wait until it takes connections."""
+        clear_database(self.folder, self.label, self._ask_to_stop)
         options = {
+            "cluster_name": self.label,
             "port": self.port,
             "listen_addresses": self.host if self.password else "",
             "unix_socket_directories": "" if self.password else self.host,
@@ -85,10 +89,10 @@ class Postgres:
 
     def stop(self) -> None:
         if self.process and self.process.poll() is None:
-            self.ask_to_stop(self.process.pid)
+            self._ask_to_stop(self.process.pid)
             self.process.wait()
 
-    def ask_to_stop(self, pid: int) -> None:
+    def _ask_to_stop(self, pid: int) -> None:
         """Begin a "fast" shutdown, which rolls back open transactions and keeps all others."""
         if sys.platform == "win32":
             subprocess.run([self.programs / "pg_ctl", "kill", "INT", str(pid)])
@@ -122,7 +126,7 @@ class Postgres:
         # The user's PGPORT, PGDATA and the like are meant for some other server.
         environment = {k: v for k, v in os.environ.items() if not k.startswith("PG")}
         options: dict[str, Any] = OWN_GROUP | account.process_options()
-        with self.log.open("ab") as log:
+        with open_log(self.log) as log:
             return subprocess.Popen(
                 [self.programs / program, "-D", _route_to(folder), *flags],
                 cwd=folder,

@@ -1,0 +1,83 @@
+"""The Python processes that a local server is made of."""
+
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Sequence
+
+from chanceboard.local.address import Address
+from chanceboard.local.folder import DataFolder
+from chanceboard.local.processes import MARK, OWN_GROUP, end, label_of, marked, open_log
+
+CELERY = ("celery", "--quiet", "--app=chanceboard.celery")
+SCHEDULER = (*CELERY, "beat")
+SIMULATED_RESPONDENTS = ("chanceboard.demo",)
+
+
+def worker(queue: str) -> tuple[str, ...]:
+    # The solo pool runs on every system, and is a single process to restart.
+    alone = ("--pool=solo", "--without-mingle", "--without-gossip", "--without-heartbeat")
+    return (*CELERY, "worker", f"--queues={queue}", f"--hostname={queue}@%h", *alone)
+
+
+def web(address: Address) -> tuple[str, ...]:
+    workers = 1 if sys.platform == "win32" else max(1, min(4, (os.cpu_count() or 1) // 2))
+    return (
+        "granian",
+        "--interface=wsgi",
+        f"--host={address.ip}",
+        f"--port={address.port}",
+        f"--workers={os.environ.get('GRANIAN_WORKERS', workers)}",
+        "--blocking-threads=8",  # One for each connection in the database pool.
+        "--workers-kill-timeout=3",
+        "--no-ws",
+        "--log-level=warning",
+        "chanceboard.wsgi:application",
+    )
+
+
+class Child:
+    """`python -m` of some module, started at once, with its output in the folder's logs."""
+
+    def __init__(self, name: str, command: Sequence[str], folder: DataFolder) -> None:
+        self.name = name
+        self.command = command
+        self.log = folder.logs / f"{name}.log"
+        self.mark = label_of(folder.path) + name
+        self.start()
+
+    def start(self) -> None:
+        environment = os.environ | {
+            MARK: self.mark,
+            "CELERY_SKIP_CHECKS": "1",
+            "PYTHONUNBUFFERED": "1",
+        }
+        with open_log(self.log) as log:
+            # Celery and granian import from the working folder, so it must hold no code.
+            self.process = subprocess.Popen(
+                [sys.executable, "-m", *self.command],
+                cwd=self.log.parent,
+                env=environment,
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+                **OWN_GROUP,
+            )
+        self.started = time.monotonic()
+
+    def restart(self) -> None:
+        end(marked(self.mark))
+        self.start()
+
+
+def stop(children: Sequence[Child]) -> None:
+    """Let the children finish what they are doing, within reason."""
+    family = [process for child in children for process in marked(child.mark)]
+    for child in children:
+        child.process.terminate()
+    end(family, patience=5)
+    for child in children:
+        child.process.kill()
+        child.process.wait()
+        end(marked(child.mark))

@@ -1,0 +1,145 @@
+"""`serve` and `demo`: start every part, keep each running, and stop them all."""
+
+import os
+import signal
+import sys
+import time
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
+from http.client import HTTPConnection, HTTPException
+from importlib import import_module
+from urllib.parse import urlsplit
+
+import django
+
+from chanceboard.local import children
+from chanceboard.local.address import Address
+from chanceboard.local.attach import disconnect
+from chanceboard.local.children import Child
+from chanceboard.local.folder import DataFolder, Running
+from chanceboard.local.postgres import Postgres
+from chanceboard.local.processes import last_lines
+from elicitation.errors import InputError
+
+LONGEST_START = 120
+# Between two starts of the same part, so that one which cannot start does not spin.
+PAUSE = 3
+STOP_SIGNALS = [
+    getattr(signal, name)
+    for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
+    if hasattr(signal, name)
+]
+
+
+def supervise(
+    folder: DataFolder, address: Address, *, demo: bool, ready: Callable[[str], None]
+) -> None:
+    """Run until told to stop. `ready` gets the path to open, once the server answers."""
+    _stop_on_signals()
+    with suppress(KeyboardInterrupt), ExitStack() as undo:
+        if not folder.lock(patience=1):
+            where = f" at {running.url}" if (running := folder.announced()) else ""
+            raise InputError(
+                f"Chanceboard is already running on {folder.path}{where}. "
+                "Stop it first, or give --data another folder."
+            )
+        undo.callback(folder.unlock)
+        folder.end_leftovers()
+        address.check_free()
+        folder.prepare(demo=demo)
+        database = undo.enter_context(folder.database())
+        os.environ.update(folder.environment(database.url), CHANCEBOARD_URL=address.url)
+        os.environ["ALLOWED_HOSTS"] = address.allowed_hosts(os.environ.get("ALLOWED_HOSTS", ""))
+
+        started: list[Child] = []
+        undo.callback(children.stop, started)
+        path = _set_up_database(demo)
+        address.check_free()
+        started.append(Child("web", children.web(address), folder))
+        started.append(Child("live-worker", children.worker("live"), folder))
+        _wait_until_healthy(address, started)
+        # The first page needs none of these, so they do not compete with it for the processor.
+        started.append(Child("scheduler", children.SCHEDULER, folder))
+        started.append(Child("slow-worker", children.worker("slow"), folder))
+
+        undo.callback(folder.announce, None)
+        folder.announce(Running(address.url, database.url))
+        if demo:
+            started.append(Child("respondents", children.SIMULATED_RESPONDENTS, folder))
+        ready(path)
+        while True:
+            time.sleep(0.2)
+            _revive(database, started)
+
+
+def _stop_on_signals() -> None:
+    def stop(*_: object) -> None:
+        # An impatient second Ctrl-C must not cut the clean-up short.
+        for number in STOP_SIGNALS:
+            signal.signal(number, lambda *_: None)
+        raise KeyboardInterrupt
+
+    for number in STOP_SIGNALS:
+        under_nohup = number.name == "SIGHUP" and signal.getsignal(number) == signal.SIG_IGN
+        if not under_nohup:
+            signal.signal(number, stop)
+
+
+def _set_up_database(demo: bool) -> str:
+    django.setup()
+    from django.core.management import call_command
+
+    from chanceboard.operations.actions import forget_heartbeats
+    from chanceboard.operations.tasks import heartbeat
+
+    try:
+        call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+        forget_heartbeats()
+        heartbeat.delay()
+        path: str = import_module("chanceboard.welcome").prepare(demo)
+    finally:
+        disconnect()
+    return path
+
+
+def _wait_until_healthy(address: Address, started: list[Child]) -> None:
+    deadline = time.monotonic() + LONGEST_START
+    while not _is_healthy(address):
+        for child in started:
+            if child.process.poll() is not None:
+                raise InputError(f"The {child.name} process did not start. {last_lines(child.log)}")
+        if time.monotonic() > deadline:
+            logs = "\n".join(last_lines(child.log) for child in started)
+            raise InputError(f"{address.url}/healthz did not answer in time.\n{logs}")
+        time.sleep(0.1)
+
+
+def _is_healthy(address: Address) -> bool:
+    connection = HTTPConnection(urlsplit(address.url).netloc, timeout=2)
+    try:
+        connection.request("GET", "/healthz")
+        return connection.getresponse().status == 200
+    except (OSError, HTTPException):
+        return False
+    finally:
+        connection.close()
+
+
+def _revive(database: Postgres, started: list[Child]) -> None:
+    # A start that fails, on a full disk say, is tried again while the other parts go on.
+    try:
+        if database.process and database.process.poll() is not None:
+            _tell(f"The database stopped, and is being restarted. See {database.log}")
+            database.start()
+        for child in started:
+            if child.process.poll() is not None and time.monotonic() > child.started + PAUSE:
+                _tell(f"The {child.name} process stopped, and is being restarted. See {child.log}")
+                child.restart()
+    except (InputError, OSError) as error:
+        _tell(str(error))
+        time.sleep(PAUSE)
+
+
+def _tell(message: str) -> None:
+    with suppress(OSError):  # The terminal may be gone.
+        print(message, file=sys.stderr)

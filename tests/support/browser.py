@@ -1,0 +1,75 @@
+"""Chromium, a tablet's page, and the accessibility check."""
+
+import pytest
+
+from tests.support.tools import ROOT, find_chromium
+
+QUIET = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+]
+REPORT_VIOLATIONS = """
+document.addEventListener("securitypolicyviolation", (event) => reportError(new Error(
+  `${event.violatedDirective} blocked ${event.blockedURI} in ${event.sourceFile}`
+)));
+"""
+WCAG_22_AA = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]
+
+
+@pytest.fixture(scope="session")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    if not (path := find_chromium()):
+        pytest.fail("Chromium is missing. `./run test` installs it.")
+    with sync_playwright() as playwright:
+        chromium = playwright.chromium.launch(executable_path=path, args=QUIET)
+        yield chromium
+        chromium.close()
+
+
+@pytest.fixture
+def open_page(browser):
+    """`open_page(**context_options)`: a page on a device of its own.
+
+    An uncaught script error, or a breach of the content security policy, fails the test.
+    """
+    contexts, faults = [], []
+
+    def open_page(**options):
+        context = browser.new_context(**options)
+        contexts.append(context)
+        context.add_init_script(REPORT_VIOLATIONS)
+        context.on("weberror", lambda fault: faults.append(fault.error.stack or str(fault.error)))
+        return context.new_page()
+
+    yield open_page
+    for context in contexts:
+        context.close()
+    assert not faults, "\n".join(faults)
+
+
+@pytest.fixture
+def tablet(open_page):
+    return open_page(viewport={"width": 1024, "height": 768}, has_touch=True)
+
+
+@pytest.fixture(scope="session")
+def check_accessible():
+    """`check_accessible(page)` fails on whatever axe finds against WCAG 2.2 AA."""
+    source = (ROOT / "node_modules/axe-core/axe.min.js").read_text("utf-8")
+
+    def check(page):
+        # Evaluated rather than added as a script, which the content security policy would block.
+        page.evaluate(f"() => {{ {source} }}")
+        found = page.evaluate("runOnly => axe.run({ runOnly, preload: false })", WCAG_22_AA)
+        faults = [
+            f"{rule['id']}: {node['html']}\n{node['failureSummary']}"
+            for rule in found["violations"]
+            for node in rule["nodes"]
+        ]
+        assert not faults, "\n\n".join([page.url, *faults])
+
+    return check
