@@ -27,7 +27,12 @@ def totals(group: Ints, values: Floats, size: int) -> Floats:
 def ratio(top: Floats, bottom: Floats) -> Floats:
     """Divide, giving NaN where the divisor is not positive."""
     out = np.full(np.broadcast_shapes(top.shape, bottom.shape), np.nan)
-    return np.divide(top, bottom, out=out, where=bottom > 0)
+    np.divide(top, bottom, out=out, where=bottom > 0)
+    return out
+
+
+def in_any_column(found: Mask) -> Mask:
+    return np.asarray(found.any(axis=1))
 
 
 def group_means(group: Ints, values: Floats, weights: Floats, size: int) -> Floats:

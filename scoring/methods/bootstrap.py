@@ -95,7 +95,8 @@ class Replicates(Frozen):
             losses[block] = part
         drawn = (counts * weights for counts in resamples(len(weights), self.count, self.seed))
         utilities = np.array([1 - losses @ shares / shares.sum() for shares in drawn])
-        return utilities * np.array(self.parameters.get("full_health", (1.0,)))[:, None]
+        utilities *= np.array(self.parameters.get("full_health", (1.0,)))[:, None]
+        return utilities
 
 
 def _intervals(draws: Floats, level: float) -> list[Json]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from scoring.methods.arrays import TIE, Floats, Mask
+from scoring.methods.arrays import TIE, Floats, Mask, in_any_column
 from scoring.methods.options import Option, Options, switch, whole_number
 from scoring.methods.reversals import PAIRS_HELP, count_reversals, read_pairs, spell_pairs
 from scoring.methods.sample import Sample, counted
@@ -31,7 +31,7 @@ def _level_rule(table: Valuations, bound: Callable[[Floats], Floats], words: str
         [(readings > bound(readings) + TIE).any(axis=1) for readings in table.level_readings()]
     )
     names = [attribute.name for attribute in table.system.attributes]
-    return broken.any(axis=1), lambda person: words.format(names[broken[person].argmax()])
+    return in_any_column(broken), lambda person: words.format(names[broken[person].argmax()])
 
 
 def _above_level_one(table: Valuations, methods: Sequence[str], options: Options) -> Finding:
@@ -81,7 +81,9 @@ def _reversed_pair(table: Valuations, methods: Sequence[str], options: Options) 
     pairs = read_pairs("exclude-reversed", options["exclude-reversed"], table.system)
     grids = [table.grid(methods, pair) for pair in pairs]
     broken = np.column_stack([grid[:, -1] > grid[:, 0] + TIE for grid in grids])
-    return broken.any(axis=1), lambda i: "Valued {1} above {0}".format(*pairs[broken[i].argmax()])
+    return in_any_column(broken), lambda i: "Valued {1} above {0}".format(
+        *pairs[broken[i].argmax()]
+    )
 
 
 def _too_many_reversals(table: Valuations, methods: Sequence[str], options: Options) -> Finding:

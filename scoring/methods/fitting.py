@@ -8,7 +8,14 @@ import numpy as np
 from elicitation.errors import InputError
 from scoring.methods import bootstrap, durations, preparation
 from scoring.methods.arrays import Floats
-from scoring.methods.estimators import ols, random_effects
+from scoring.methods.estimators import (
+    loglinear,
+    maut_individual,
+    maut_mean,
+    ols,
+    random_effects,
+    tobit,
+)
 from scoring.methods.exclusions import apply_rules
 from scoring.methods.model import Estimate, Model, Solution
 from scoring.methods.result import Fit
@@ -23,8 +30,12 @@ _SHARED_OPTIONS = (*preparation.OPTIONS, *durations.OPTIONS, *bootstrap.OPTIONS)
 MODELS: dict[str, Model] = {
     name: replace(model, options=model.options + _SHARED_OPTIONS)
     for name, model in {
+        "maut-individual": maut_individual.MODEL,
+        "maut-mean": maut_mean.MODEL,
         "ols": ols.MODEL,
         "random-effects": random_effects.MODEL,
+        "tobit": tobit.MODEL,
+        "loglinear": loglinear.MODEL,
     }.items()
 }
 

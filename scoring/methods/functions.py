@@ -127,7 +127,9 @@ class Multiplicative(_Function):
 
 def floored(terms: Floats, c: Floats) -> Floats:
     """Cap each c_j·d_j at −1/c, which floors its factor 1 + c·c_j·d_j at 0."""
-    return np.minimum(terms, np.divide(-1, c, out=np.full(c.shape, np.inf), where=c < 0))
+    cap = np.full(c.shape, np.inf)
+    np.divide(-1, c, out=cap, where=c < 0)
+    return np.where(terms > cap, cap, terms)
 
 
 def combine(terms: Sequence[Floats], c: Floats) -> Floats:

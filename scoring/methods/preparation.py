@@ -9,7 +9,7 @@ from elicitation.valuation import FORMS
 from scoring.methods.arrays import Floats, Mask
 from scoring.methods.options import Option, Options, switch
 from scoring.methods.sample import FitError, Sample, counted
-from scoring.methods.valuations import FORM_CODES, Valuations
+from scoring.methods.valuations import CHOICE_METHODS, FORM_CODES, Valuations
 
 OPTIONS = (
     Option(
@@ -59,7 +59,9 @@ def choose_answers(sample: Sample, options: Options) -> None:
 
 def transform_worse_than_dead(sample: Sample, methods: Sequence[str], options: Options) -> None:
     table, kind = sample.table, options["worse-than-dead"]
-    below = table.by(*methods) & ~table.by("vas") & table.living & (table.value < 0)
+    # A fit to the thermometer is mapped to the choices, and checked against them.
+    chosen = CHOICE_METHODS if "vas" in methods else methods
+    below = table.by(*chosen) & table.living & (table.value < 0)
     below &= sample.kept[table.respondent]
     if kind == "bounded" or not below.any():
         return

@@ -3,7 +3,7 @@
 from array import array
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -78,15 +78,9 @@ class Valuations:
         respondents, ints["respondent"] = _sorted_names(people, ints["respondent"])
         states, ints["state"] = _sorted_names(codes, ints["state"])
         order = np.lexsort([*ints.values(), *floats.values()][::-1])
-        return cls(
-            system,
-            respondents,
-            states,
-            _levels(states, system),
-            **{name: ints[name][order] for name in _WHOLE},
-            **{name: ints[name][order] > 0 for name in _FLAGS},
-            **{name: floats[name][order] for name in _REAL},
-        )
+        columns: dict[str, Any] = {name: column[order] for name, column in (ints | floats).items()}
+        columns |= {name: columns[name] > 0 for name in _FLAGS}
+        return cls(system, respondents, states, _levels(states, system), **columns)
 
     def __len__(self) -> int:
         return len(self.value)
@@ -123,7 +117,7 @@ class Valuations:
         return np.array([method in methods for method in METHODS])[self.method]
 
     def on(self, occasion: str) -> Mask:
-        return np.equal(self.occasion, OCCASIONS.index(occasion))
+        return np.array([name == occasion for name in OCCASIONS])[self.occasion]
 
     @property
     def living(self) -> Mask:

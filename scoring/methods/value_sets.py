@@ -5,7 +5,7 @@ from functools import cache
 from pathlib import Path
 from typing import Literal, Self
 
-from pydantic import ValidationError, model_validator
+from pydantic import Field, ValidationError, model_validator
 
 from elicitation.errors import InputError, explain
 from elicitation.frozen import Frozen
@@ -22,7 +22,7 @@ class Origin(Frozen):
     """How a value set was obtained."""
 
     model: str
-    options: dict[str, str] = {}
+    options: dict[str, str] = Field(default_factory=dict)
     respondents: int | None = None
     source: str = ""
     """The citation of a published value set."""

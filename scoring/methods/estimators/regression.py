@@ -121,7 +121,7 @@ class Observations:
 
     def project(self, values: Floats) -> Floats:
         """X'v."""
-        return (self.dummies.T * self.per_state(values)).sum(axis=1)
+        return np.asarray(np.einsum("si,s->i", self.dummies, self.per_state(values)))
 
     def person_sums(self, values: Floats) -> Floats:
         """X'v for each respondent, as respondents by terms."""
@@ -139,7 +139,7 @@ def additive_terms(sample: Sample, options: Options) -> Terms:
 
 def sandwich(bread: Floats, scores: Floats) -> Floats:
     """The covariance clustered by respondent, from each one's score, with the factor G/(G − 1)."""
-    return bread @ (scores.T @ scores) @ bread * len(scores) / (len(scores) - 1)
+    return np.asarray(bread @ (scores.T @ scores) @ bread) * (len(scores) / (len(scores) - 1))
 
 
 def report(
@@ -151,8 +151,12 @@ def report(
     spreads: dict[str, float],
     figures: Json,
     refit: Callable[[Floats], Solution],
+    latent: bool = False,
 ) -> Estimate:
-    """The estimate of an additive model. `spreads` are its standard deviations."""
+    """The estimate of an additive model. `spreads` are its standard deviations.
+
+    A `latent` model does not predict the stored values, so it gets no figures of error.
+    """
     terms = data.terms
     sample.warnings += terms.order_warnings(beta)
     errors = {}
@@ -164,12 +168,10 @@ def report(
         errors = {name: float(max(v, 0) ** 0.5) for name, v, fixed in variances if not fixed}
     residual = data.loss - data.predict(beta)
     state_error = data.per_state(data.weight * residual) / data.per_state(data.weight)
-    common = {
-        "valuations": len(data.loss),
-        "states": len(data.codes),
-        "rmse": number(np.sqrt(np.average(residual**2, weights=data.weight))),
-        "state_mae": number(np.abs(state_error).mean()),
-    }
+    common: Json = {"valuations": len(data.loss), "states": len(data.codes)}
+    if not latent:
+        common["rmse"] = number(np.sqrt(np.average(residual**2, weights=data.weight)))
+        common["state_mae"] = number(np.abs(state_error).mean())
     return Estimate(
         function=terms.additive(beta),
         parameters=terms.named(beta) | spreads,
