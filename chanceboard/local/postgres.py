@@ -60,7 +60,8 @@ class Postgres:
     @property
     def url(self) -> str:
         login = f"{USER}:{self.password}" if self.password else USER
-        return f"postgresql://{login}@{quote(self.host, safe='')}:{self.port}/postgres"
+        # Only in the query do all of libpq's clients understand a socket folder.
+        return f"postgresql://{login}@/postgres?host={quote(self.host)}&port={self.port}"
 
     def start(self) -> None:
         """Start the server and wait until it takes connections."""
