@@ -7,6 +7,7 @@ They use the local data folder, whether or not a server runs there, or else DATA
 import os
 import secrets
 import sys
+import warnings
 from argparse import ArgumentParser
 from pathlib import Path
 
@@ -27,6 +28,7 @@ def main() -> None:
         os.environ.setdefault("DJANGO_SETTINGS_MODULE", "chanceboard.settings")
         if "DATABASE_URL" not in os.environ:
             os.environ.setdefault("SECRET_KEY", secrets.token_urlsafe(50))
+            warnings.filterwarnings("ignore", "Got an error checking a consistent migration")
         execute_from_command_line([sys.argv[0], *rest])
         return
     try:

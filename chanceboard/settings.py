@@ -8,7 +8,7 @@ from typing import Any
 
 import environ
 from csp.constants import NONE, SELF
-from psycopg.conninfo import make_conninfo
+from psycopg.conninfo import conninfo_to_dict, make_conninfo
 
 env = environ.Env()
 
@@ -78,12 +78,15 @@ WHITENOISE_AUTOREFRESH: bool = env.bool("WHITENOISE_AUTOREFRESH", default=False)
 WHITENOISE_MAX_AGE = 0
 
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
-DATABASE_POOL = {"min_size": 1, "max_size": 8, "timeout": 5, "reconnect_timeout": 5}
-# Without DATABASE_URL, whatever needs no database (makemigrations, type checking) still works.
-DATABASES: dict[str, dict[str, Any]] = {}
-if env.str("DATABASE_URL", default=""):
-    DATABASES["default"] = env.db("DATABASE_URL") | {"CONN_HEALTH_CHECKS": True}
-    DATABASES["default"].setdefault("OPTIONS", {})["pool"] = DATABASE_POOL
+# Without DATABASE_URL, what needs no database (checks, makemigrations) still works, and anything
+# else fails to find a socket whose name says why.
+_NOWHERE = "postgresql:///none?host=/DATABASE_URL-is-not-set"
+_database_url: str = env.str("DATABASE_URL", default="") or _NOWHERE
+_database: dict[str, Any] = env.db_url_config(_database_url) | {"CONN_HEALTH_CHECKS": True}
+if _database_url != _NOWHERE:
+    _pool = {"min_size": 1, "max_size": 8, "timeout": 5, "reconnect_timeout": 5}
+    _database.setdefault("OPTIONS", {})["pool"] = _pool
+DATABASES = {"default": _database}
 
 LOGIN_URL = "sign-in"
 LOGIN_REDIRECT_URL = "home"
@@ -135,9 +138,10 @@ if CELERY_BROKER_URL.startswith("pgmq://"):
         "pool_size": 2,
         "pool_timeout": 2,
     }
-    if CELERY_BROKER_URL == "pgmq://" and DATABASES:
+    if CELERY_BROKER_URL == "pgmq://":
         # The client drops a URL's socket folder, but keeps it in the key=value form.
-        CELERY_BROKER_TRANSPORT_OPTIONS["conn_string"] = make_conninfo(env.str("DATABASE_URL"))
+        _parts: dict[str, Any] = conninfo_to_dict(_database_url)
+        CELERY_BROKER_TRANSPORT_OPTIONS["conn_string"] = make_conninfo(**_parts)
 elif CELERY_BROKER_URL.startswith("redis"):
     CELERY_BROKER_TRANSPORT_OPTIONS |= {"socket_connect_timeout": 2, "socket_timeout": 5}
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
