@@ -1,5 +1,6 @@
 """Events: each thing that a person does in an interview, as a device reports it."""
 
+from collections.abc import Sequence
 from typing import Annotated, Literal, NamedTuple, Self
 from uuid import UUID
 
@@ -72,3 +73,12 @@ class SentEvent(Frozen):
 
     def event(self) -> Event:
         return Event._make(getattr(self, name) for name in Event._fields)
+
+
+def as_sent(log: Sequence[Event]) -> list[SentEvent]:
+    """A stored log, with each event linked to the one before as it was on arrival."""
+    ids = [None, *(event.id for event in log)]
+    return [
+        SentEvent.model_construct(**event._asdict(), previous=previous)
+        for event, previous in zip(log, ids, strict=False)
+    ]

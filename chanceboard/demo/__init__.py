@@ -1,0 +1,1 @@
+"""The demo: sample studies, and simulated respondents who keep arriving."""

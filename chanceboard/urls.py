@@ -1,0 +1,12 @@
+from django.urls import include, path
+from drf_spectacular.views import SpectacularAPIView
+
+from chanceboard.operations.views import healthz
+
+urlpatterns = [
+    path("", include("elicitation.studies.urls")),
+    path("", include("elicitation.interviews.urls")),
+    path("", include("scoring.results.urls")),
+    path("api/v1/schema/", SpectacularAPIView.as_view(), name="api-schema"),
+    path("healthz", healthz, name="healthz"),
+]

@@ -1,0 +1,1 @@
+"""Every change to interviews and their valuations."""

@@ -1,0 +1,106 @@
+"""Keeping what is derived from an interview's log in step with it."""
+
+from collections.abc import Mapping
+from typing import NamedTuple, Self
+
+from django.db import transaction
+from django.db.models.functions import Now
+
+from elicitation.interviews.models import BackgroundAnswer, Interview, Valuation
+from elicitation.interviews.queries.log import log_of, replay_of
+from elicitation.procedures.question import Answer
+from elicitation.protocols.derivation import Derived, derive
+from elicitation.protocols.plan import QuestionStep, SearchStep
+from elicitation.protocols.replay import Replay
+from elicitation.studies.actions import mark_changed
+
+
+class Derivation(NamedTuple):
+    """What a log amounts to, by step."""
+
+    valuations: Mapping[int, tuple[int, tuple[Derived, ...]]]
+    """With the time that the step took."""
+    answers: Mapping[int, tuple[QuestionStep, Answer]]
+    status: str
+
+    @classmethod
+    def of(cls, replay: Replay) -> Self:
+        return cls(
+            {step: (replay.step_ms[step], rows) for step, rows in derive(replay).items()},
+            {
+                number: (step, replay.work[number].answer)
+                for number, step in enumerate(replay.plan.steps)
+                if isinstance(step, QuestionStep) and replay.work[number].done
+            },
+            replay.status,
+        )
+
+
+def store_derivation(*, interview: Interview, replay: Replay, before: Derivation) -> None:
+    """Write just the steps that differ from `before`. The caller holds the interview's lock."""
+    now = Derivation.of(replay)
+    if stale := _differing(before.valuations, now.valuations):
+        interview.valuations.filter(step__in=stale).delete()
+    if fresh := _differing(now.valuations, before.valuations):
+        Valuation.objects.bulk_create(
+            _valuation(interview, replay, row) for step in fresh for row in now.valuations[step][1]
+        )
+    if stale := _differing(before.answers, now.answers):
+        interview.answers.filter(step__in=stale).delete()
+    if fresh := _differing(now.answers, before.answers):
+        BackgroundAnswer.objects.bulk_create(
+            _answer(interview, step, *now.answers[step]) for step in fresh
+        )
+    Interview.objects.filter(pk=interview.pk).update(
+        status=replay.status,
+        steps_done=replay.current,
+        elapsed_ms=replay.step_ms.total(),
+        last_event_at=Now(),
+    )
+    if now != before:
+        mark_changed(study_id=interview.study_id, live=interview.live)
+
+
+@transaction.atomic
+def rebuild(*, interview: Interview) -> None:
+    """Throw away what was derived, and derive it again from the log."""
+    locked = Interview.objects.select_for_update(no_key=True).get(pk=interview.pk)
+    locked.valuations.all().delete()
+    locked.answers.all().delete()
+    replay = replay_of(locked, log_of(locked))
+    store_derivation(interview=locked, replay=replay, before=Derivation({}, {}, ""))
+    locked.save(update_fields=["last_event_at"])
+
+
+def _differing(these: Mapping[int, object], those: Mapping[int, object]) -> list[int]:
+    return [step for step, value in these.items() if those.get(step) != value]
+
+
+def _valuation(interview: Interview, replay: Replay, row: Derived) -> Valuation:
+    step = replay.plan.steps[row.step]
+    guide = interview.interviewer if interview.mode == Interview.Mode.GUIDED else None
+    return Valuation(
+        study_id=interview.study_id,
+        live=interview.live,
+        interview=interview,
+        respondent=interview.code,
+        interviewer=guide.get_username() if guide else "",
+        section=step.section,
+        side=replay.plan.offer_side if isinstance(step, SearchStep) else "",
+        elapsed_ms=replay.step_ms[row.step],
+        **row._asdict() | {"flags": ";".join(row.flags)},
+    )
+
+
+def _answer(
+    interview: Interview, number: int, step: QuestionStep, answer: Answer
+) -> BackgroundAnswer:
+    question = step.question
+    return BackgroundAnswer(
+        interview=interview,
+        step=number,
+        name=question.name,
+        type=question.type,
+        answer=answer,
+        wording=question.wording_of(answer),
+    )

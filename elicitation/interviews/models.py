@@ -1,0 +1,195 @@
+import uuid
+
+from django.conf import settings
+from django.db import models
+from django.db.models import Q
+from django.db.models.functions import Now
+from django.urls import reverse
+
+from elicitation.studies.models import ProtocolVersion, Study
+
+SIMULATED_PREFIX = "simulated-"
+"""Starts a simulated respondent's code, so that they are labelled wherever it shows."""
+
+
+class Interview(models.Model):
+    class Mode(models.TextChoices):
+        GUIDED = "guided", "Guided"
+        SELF = "self", "Self-completed"
+
+    class Status(models.TextChoices):
+        IN_PROGRESS = "in-progress", "In progress"
+        COMPLETE = "complete", "Complete"
+        DECLINED = "declined", "Declined"
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4)
+    study = models.ForeignKey(Study, models.CASCADE, related_name="interviews")
+    version = models.ForeignKey(ProtocolVersion, models.RESTRICT, related_name="interviews")
+    code = models.CharField()
+    """Stands for the respondent, who needs no name."""
+    mode = models.CharField(choices=Mode)
+    live = models.BooleanField()
+    simulated = models.BooleanField(default=False)
+    interviewer = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="interviews"
+    )
+    """Who guides it, or who made the link for a self-completed one."""
+    key_digest = models.CharField(blank=True)
+    key_expires_at = models.DateTimeField(null=True)
+    language = models.CharField()
+    seed = models.BigIntegerField()
+    plan = models.JSONField()
+    started_at = models.DateTimeField(db_default=Now())
+
+    # Derived from the log.
+    status = models.CharField(choices=Status, default=Status.IN_PROGRESS)
+    steps_done = models.PositiveIntegerField(default=0)
+    step_count = models.PositiveIntegerField()
+    elapsed_ms = models.PositiveIntegerField(default=0)
+    last_event_at = models.DateTimeField(null=True)
+
+    class Meta:
+        indexes = (models.Index(fields=("study", "live", "started_at")),)
+        constraints = (
+            models.UniqueConstraint(fields=("study", "code"), name="one_interview_a_code"),
+            models.CheckConstraint(
+                condition=~Q(live=True, simulated=True), name="simulated_in_test_mode_only"
+            ),
+        )
+
+    def __str__(self) -> str:
+        return self.code
+
+    def get_absolute_url(self) -> str:
+        return reverse("interview", args=[self.study.slug, self.pk])
+
+
+class LoggedEvent(models.Model):
+    """One entry of an interview's log. A trigger refuses every update."""
+
+    pk = models.CompositePrimaryKey("interview_id", "seq")
+    interview = models.ForeignKey(Interview, models.CASCADE, related_name="events", db_index=False)
+    seq = models.PositiveIntegerField()
+    id = models.UUIDField()
+    type = models.CharField()
+    step = models.PositiveIntegerField()
+    elapsed_ms = models.PositiveIntegerField()
+    offer = models.PositiveIntegerField(null=True)
+    choice = models.CharField(null=True)  # noqa: DJ001 (null is "not part of this event")
+    card = models.CharField(null=True)  # noqa: DJ001
+    position = models.FloatField(null=True)
+    answer = models.JSONField(null=True)
+    received_at = models.DateTimeField(db_default=Now())
+
+    def __str__(self) -> str:
+        return f"Event {self.seq}"
+
+
+class BranchEvent(models.Model):
+    """An event from a second tab or device that lost the race. Kept and shown, never merged."""
+
+    interview = models.ForeignKey(Interview, models.CASCADE, related_name="branch_events")
+    event_id = models.UUIDField()
+    sent = models.JSONField()
+    received_at = models.DateTimeField(db_default=Now())
+
+    class Meta:
+        constraints = (
+            models.UniqueConstraint(fields=("interview", "event_id"), name="kept_aside_once"),
+        )
+
+    def __str__(self) -> str:
+        return str(self.event_id)
+
+
+class Tally(models.Model):
+    """How often each block and pool state has been dealt."""
+
+    study = models.ForeignKey(Study, models.CASCADE, related_name="+")
+    live = models.BooleanField()
+    counts = models.JSONField(default=dict)
+
+    class Meta:
+        constraints = (models.UniqueConstraint(fields=("study", "live"), name="one_tally_a_mode"),)
+
+    def __str__(self) -> str:
+        return f"Tally of study {self.study_id}"
+
+
+class Import(models.Model):
+    """One file's valuations."""
+
+    study = models.ForeignKey(Study, models.CASCADE, related_name="imports")
+    live = models.BooleanField()
+    name = models.CharField()
+    digest = models.CharField()
+    """Of the rows as read, so that the same table saved another way is known again."""
+    rows = models.PositiveIntegerField()
+    created_at = models.DateTimeField(db_default=Now())
+
+    class Meta:
+        constraints = (
+            models.UniqueConstraint(fields=("study", "live", "digest"), name="imported_once"),
+        )
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Valuation(models.Model):
+    """Derived from an interview's log, or imported. ValuationRow and Derived explain the fields."""
+
+    study = models.ForeignKey(Study, models.CASCADE, related_name="valuations")
+    live = models.BooleanField()
+    interview = models.ForeignKey(Interview, models.CASCADE, null=True, related_name="valuations")
+    source = models.ForeignKey(Import, models.CASCADE, null=True, related_name="valuations")
+
+    respondent = models.CharField()
+    method = models.CharField()
+    value = models.FloatField()
+    state = models.CharField(blank=True)
+    attribute = models.PositiveSmallIntegerField(default=0)
+    level = models.PositiveSmallIntegerField(default=0)
+    occasion = models.CharField()
+    form = models.CharField(blank=True)
+    raw_value = models.FloatField(null=True)
+    censored = models.BooleanField(default=False)
+    duration = models.FloatField(null=True)
+    weight = models.FloatField(default=1)
+    interviewer = models.CharField(blank=True)
+    flags = models.CharField(blank=True)
+    """Separated by semicolons."""
+
+    step = models.PositiveIntegerField(null=True)
+    section = models.CharField(db_default="")
+    card_order = models.PositiveSmallIntegerField(db_default=0)
+    amount = models.FloatField(null=True)
+    search = models.CharField(db_default="")
+    side = models.CharField(db_default="")
+    choices = models.PositiveIntegerField(db_default=0)
+    elapsed_ms = models.PositiveIntegerField(null=True)
+
+    class Meta:
+        constraints = (
+            models.CheckConstraint(
+                condition=Q(interview__isnull=True) ^ Q(source__isnull=True),
+                name="from_an_interview_or_a_file",
+            ),
+        )
+
+    def __str__(self) -> str:
+        return f"{self.respondent}: {self.method} {self.value}"
+
+
+class BackgroundAnswer(models.Model):
+    """An answer to a question or to the interviewer's assessment, derived from the log."""
+
+    interview = models.ForeignKey(Interview, models.CASCADE, related_name="answers")
+    step = models.PositiveIntegerField()
+    name = models.CharField()
+    type = models.CharField()
+    answer = models.JSONField(null=True)
+    wording = models.TextField(blank=True)
+
+    def __str__(self) -> str:
+        return f"{self.name}: {self.wording}"

@@ -1,0 +1,1 @@
+"""Reading interviews and their valuations."""

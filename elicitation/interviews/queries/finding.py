@@ -1,0 +1,57 @@
+"""Finding interviews through whoever asks."""
+
+from typing import NamedTuple
+from uuid import UUID
+
+from django.contrib.auth.models import User
+from django.db.models import Count, Q, QuerySet
+from django.utils import timezone
+
+from elicitation.interviews.models import Interview
+from elicitation.studies.keys import digest_of
+from elicitation.studies.models import Study
+from elicitation.studies.queries import INTERVIEWS, Access
+
+
+def visible_interviews(access: Access) -> QuerySet[Interview]:
+    """Those who read results see every interview; anyone else, only their own."""
+    interviews = access.study.interviews.all()
+    if access.reads_results:
+        return interviews
+    return interviews.filter(interviewer=access.user) if access.user else interviews.none()
+
+
+def guided_by(user: User, interview_id: UUID) -> Interview | None:
+    """Only its own interviewer may conduct an interview, and only while they hold the role."""
+    own = Interview.objects.filter(pk=interview_id, interviewer=user, mode=Interview.Mode.GUIDED)
+    if not user.is_superuser:
+        own = own.filter(study__members__user=user, study__members__role__in=INTERVIEWS)
+    return own.select_related("interviewer").first()
+
+
+def opened_by(key: str, interview_id: UUID) -> Interview | None:
+    return Interview.objects.filter(
+        pk=interview_id, key_digest=digest_of(key), key_expires_at__gt=timezone.now()
+    ).first()
+
+
+class Counts(NamedTuple):
+    started: int
+    complete: int
+    in_progress: int
+    declined: int
+    simulated: int
+
+
+def interview_counts(study: Study, *, live: bool) -> Counts:
+    return Counts._make(
+        study.interviews.filter(live=live)
+        .aggregate(
+            started=Count("pk"),
+            complete=Count("pk", filter=Q(status=Interview.Status.COMPLETE)),
+            in_progress=Count("pk", filter=Q(status=Interview.Status.IN_PROGRESS)),
+            declined=Count("pk", filter=Q(status=Interview.Status.DECLINED)),
+            simulated_count=Count("pk", filter=Q(simulated=True)),
+        )
+        .values()
+    )

@@ -1,0 +1,20 @@
+"""A study's table of valuations. Fits and exports both start from `study_valuations`."""
+
+from collections.abc import Iterator
+
+from django.db.models import QuerySet
+
+from elicitation.interviews.models import Valuation
+from elicitation.studies.models import Study
+from elicitation.valuation import ValuationRow
+
+
+def study_valuations(study: Study, *, live: bool) -> QuerySet[Valuation]:
+    return study.valuations.filter(live=live).order_by("pk")
+
+
+def valuation_rows(study: Study, *, live: bool) -> Iterator[ValuationRow]:
+    """In order of arrival."""
+    rows = study_valuations(study, live=live).values_list(*ValuationRow._fields)
+    for *fields, flags in rows.iterator(chunk_size=20_000):
+        yield ValuationRow._make((*fields, tuple(flags.split(";")) if flags else ()))

@@ -1,0 +1,81 @@
+from uuid import UUID
+
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.db.models import Exists, OuterRef
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST, require_safe
+
+from elicitation.errors import InputError
+from elicitation.interviews.actions.starting import KEY_LIFETIME, issue_key, start_interview
+from elicitation.interviews.links import runner_address
+from elicitation.interviews.models import BranchEvent, Interview
+from elicitation.interviews.queries.finding import visible_interviews
+from elicitation.interviews.queries.trail import branches_of, trail_of
+from elicitation.protocols.language import standard_wording
+from elicitation.studies.queries import ANY_ROLE, INTERVIEWS, Access
+from elicitation.studies.views.guards import shows_live, study_page
+
+
+@require_safe
+def runner(request: HttpRequest) -> HttpResponse:
+    """An empty shell, the same for everyone. The interview comes through the API, which checks."""
+    return render(request, "interview/runner.html", {"wording": standard_wording()})
+
+
+@study_page(ANY_ROLE)
+@require_safe
+def interviews(request: HttpRequest, access: Access) -> HttpResponse:
+    live = shows_live(request, access)
+    found = (
+        visible_interviews(access)
+        .filter(live=live, code__icontains=request.GET.get("code", "").strip().replace("\0", ""))
+        .annotate(branched=Exists(BranchEvent.objects.filter(interview=OuterRef("pk"))))
+        .select_related("interviewer")
+        .defer("plan")
+        .order_by("-started_at")
+    )
+    page = Paginator(found, 50).get_page(request.GET.get("page"))
+    return render(request, "interviews/list.html", {"access": access, "live": live, "page": page})
+
+
+@study_page(ANY_ROLE)
+@require_safe
+def interview(request: HttpRequest, access: Access, interview_id: UUID) -> HttpResponse:
+    found = get_object_or_404(visible_interviews(access), pk=interview_id)
+    context = {
+        "access": access,
+        "live": found.live,
+        "interview": found,
+        "trail": trail_of(found),
+        "branches": branches_of(found),
+    }
+    return render(request, "interviews/detail.html", context)
+
+
+@study_page(INTERVIEWS)
+@require_POST
+def start(request: HttpRequest, access: Access) -> HttpResponse:
+    mode = Interview.Mode.SELF if request.POST.get("mode") == "self" else Interview.Mode.GUIDED
+    try:
+        started = start_interview(study=access.study, mode=mode, by=access.user)
+    except InputError as error:
+        messages.error(request, str(error))
+        return redirect("interviews", access.study.slug)
+    if mode == Interview.Mode.GUIDED:
+        return redirect(runner_address(started))
+    return _show_link(request, access, started)
+
+
+@study_page(INTERVIEWS)
+@require_POST
+def new_link(request: HttpRequest, access: Access, interview_id: UUID) -> HttpResponse:
+    by_link = visible_interviews(access).filter(mode=Interview.Mode.SELF)
+    return _show_link(request, access, get_object_or_404(by_link, pk=interview_id))
+
+
+def _show_link(request: HttpRequest, access: Access, found: Interview) -> HttpResponse:
+    link = request.build_absolute_uri(runner_address(found, issue_key(interview=found)))
+    context = {"access": access, "live": found.live, "interview": found, "link": link}
+    return render(request, "interviews/link.html", context | {"days": KEY_LIFETIME.days})

@@ -1,0 +1,147 @@
+"""Putting a log into words, step by step, for staff to read."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from elicitation.procedures.table import Node
+from elicitation.protocols.derivation import Derived, derive
+from elicitation.protocols.events import Event
+from elicitation.protocols.plan import CardsStep, QuestionStep, SearchStep, Step
+from elicitation.protocols.replay import Replay
+from elicitation.systems.system import System
+
+_TITLES = {
+    "gamble": "Standard gamble",
+    "trade-off": "Time trade-off",
+    "hye": "Healthy-years equivalent",
+    "temporary": "Temporary state",
+    "horizon": "Horizon",
+    "closing": "Finish",
+}
+_PLAIN = {
+    "confirm": "Went on",
+    "undo": "Undo",
+    "redo": "Chose to redo this task",
+    "keep": "Kept the answer after a notice",
+    "pause": "Paused",
+    "resume": "Resumed",
+}
+
+
+@dataclass
+class Entry:
+    shown: str
+    response: str
+    elapsed_ms: int
+    """Since the event before."""
+    withdrawn: bool = False
+    """Undone, or replaced by a redo."""
+
+
+@dataclass
+class StepTrail:
+    title: str
+    step: Step
+    entries: list[Entry] = field(default_factory=list)
+    valuations: tuple[Derived, ...] = ()
+    elapsed_ms: int = 0
+
+
+def trail(replay: Replay, log: Sequence[Event], system: System) -> list[StepTrail]:
+    """Feed the log to a fresh replay, and describe each step that it touched."""
+    trails = [StepTrail(_title(step, system), step) for step in replay.plan.steps]
+    standing: list[tuple[Event, Entry]] = []
+    for event in log:
+        waited = 0 if event.type == "resume" else event.elapsed_ms - replay.elapsed_ms
+        replay.apply(event)
+        entry = Entry(*_describe(replay, event, system), waited)
+        if event.type == "undo":
+            standing.pop()[1].withdrawn = True
+            continue
+        trails[event.step].entries.append(entry)
+        if event.type not in ("keep", "pause", "resume"):
+            standing.append((event, entry))
+    redone: set[int] = set()
+    for event, entry in reversed(standing):
+        step = replay.plan.steps[event.step]
+        if event.type == "redo":
+            redone.add(event.step)
+        else:
+            entry.withdrawn = not redone.isdisjoint({event.step, getattr(step, "after", None)})
+    for number, valuations in derive(replay).items():
+        trails[number].valuations = valuations
+    for number, elapsed in replay.step_ms.items():
+        trails[number].elapsed_ms = elapsed
+    return [each for each in trails if each.entries or each.valuations]
+
+
+def describe_branch(
+    replay: Replay, events: Sequence[Event], system: System
+) -> list[tuple[int, str, str, str]]:
+    """Each event's number, step, offer and response. Nothing has checked that they are legal."""
+    described = []
+    for event in events:
+        try:
+            title = _title(replay.plan.steps[event.step], system)
+            described.append((event.seq, title, *_describe(replay, event, system)))
+        except (LookupError, ValueError):
+            described.append((event.seq, f"Step {event.step}", "Not in this plan", event.type))
+    return described
+
+
+def _title(step: Step, system: System) -> str:
+    kind = _TITLES.get(step.kind, step.kind.capitalize())
+    if isinstance(step, SearchStep):
+        return f"{kind}: {step.state}"
+    if isinstance(step, CardsStep):
+        subject = system.attributes[step.attribute - 1].name if step.attribute else "whole states"
+        return f"{kind}: {subject}"
+    return kind
+
+
+def _describe(replay: Replay, event: Event, system: System) -> tuple[str, str]:
+    step = replay.plan.steps[event.step]
+    match event.type, step:
+        case "choose", SearchStep():
+            node = replay.tables[step.table].nodes[event.offer or 0]
+            varied, fixed = _options(step, node)
+            chosen = {"accept": varied, "refuse": fixed, "same": "about the same"}
+            shown = f"{varied}, or {fixed}{' (asked again)' if node.again else ''}"
+            return _sentence(shown), _sentence(chosen[event.choice or ""])
+        case "place", CardsStep():
+            card = _sentence(event.card or "")
+            if step.attribute:
+                card = (
+                    f"Level {card}: {system.attributes[step.attribute - 1].levels[int(card) - 1]}"
+                )
+            return card, f"Put at {event.position:g}" if step.kind == "thermometer" else "Moved"
+        case "answer", QuestionStep():
+            return step.question.text, step.question.wording_of(event.answer)
+        case "answer", _:
+            return "Take part?", "Yes" if event.answer else "No"
+        case "flag", _:
+            return event.card or "", "Flagged as misplaced" if event.answer else "Flag removed"
+    return "", _PLAIN[event.type]
+
+
+def _options(step: SearchStep, node: Node) -> tuple[str, str]:
+    """The option that varies, and the one that stays put."""
+    amount, years = f"{node.amount:g}", f"{step.years:g}"
+    if step.kind == "hye":
+        return f"{amount} healthy years", "the gamble"
+    if step.kind != "trade-off":
+        if node.half == "worse":
+            return f"{amount}% full health, else the state", "certain death"
+        return f"{amount}% full health, else {step.anchor or 'death'}", "the state for certain"
+    if node.half == "better":
+        return f"{amount} healthy years", f"{years} years in the state"
+    if step.form == "composite":
+        return f"{amount} healthy years", f"{years} healthy years then {years} in the state"
+    rest = f"{step.years - node.amount:g}"
+    if step.form == "mvh":
+        return f"{rest} years in the state then {amount} healthy", "death"
+    return f"{amount} healthy years then {rest} in the state", "death"
+
+
+def _sentence(text: str) -> str:
+    return text[:1].upper() + text[1:]

@@ -1,0 +1,141 @@
+"""Every change to a study. `by` is None for the command line."""
+
+import re
+from datetime import timedelta
+
+from django.contrib.auth.models import User
+from django.db import IntegrityError, transaction
+from django.utils import timezone
+
+from elicitation.errors import InputError
+from elicitation.protocols.protocol import Protocol
+from elicitation.protocols.tables import compile_tables
+from elicitation.studies.keys import digest_of, new_secret
+from elicitation.studies.models import (
+    AuditEntry,
+    Change,
+    Member,
+    ProtocolVersion,
+    Role,
+    Study,
+    Token,
+)
+from elicitation.studies.signals import study_changed
+from elicitation.systems.system import System
+
+MAX_TARGET = 1_000_000
+
+
+def audit(*, study: Study, by: User | None, action: str, detail: str = "") -> None:
+    AuditEntry.objects.create(study=study, by=by, action=action, detail=detail)
+
+
+def mark_changed(*, study_id: int, live: bool) -> None:
+    """Call inside the transaction that changes what a fit would read."""
+    Change.objects.create(study_id=study_id, live=live)
+    transaction.on_commit(lambda: study_changed.send(Study, study_id=study_id), robust=True)
+
+
+@transaction.atomic
+def create_study(
+    *, slug: str, protocol: Protocol, by: User | None, title: str = "", target: int | None = None
+) -> Study:
+    """Start a study in test mode, with the protocol published as version 1."""
+    if target is not None and not 1 <= target <= MAX_TARGET:
+        raise InputError(f"The target must be from 1 to {MAX_TARGET:,}, not {target}.")
+    study = _new_study(
+        Study(slug=slug, title=title or protocol.title, target=target), protocol.system, by
+    )
+    publish(study=study, protocol=protocol, by=by)
+    return study
+
+
+@transaction.atomic
+def create_analysis_study(*, slug: str, system: System, by: User | None, title: str = "") -> Study:
+    """Start a study that has no protocol, to hold valuations collected elsewhere."""
+    return _new_study(Study(slug=slug, title=title or slug, live=True), system, by)
+
+
+def _new_study(study: Study, system: System, by: User | None) -> Study:
+    if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_-]{0,49}", study.slug):
+        raise InputError(
+            f"'{study.slug}' cannot be a study's short name. "
+            "Use up to 50 letters, digits and hyphens, as in uk-pilot-2."
+        )
+    study.system_document = system.model_dump(mode="json")
+    try:
+        study.save()
+    except IntegrityError:
+        raise InputError(f"There is already a study called '{study.slug}'.") from None
+    if by:
+        Member.objects.create(study=study, user=by, role=Role.ADMINISTRATOR)
+    audit(study=study, by=by, action="Created the study")
+    return study
+
+
+@transaction.atomic
+def publish(*, study: Study, protocol: Protocol, by: User | None) -> ProtocolVersion:
+    """Freeze a protocol as the version that new interviews use."""
+    locked = Study.objects.select_for_update(no_key=True).get(pk=study.pk)
+    if protocol.system.counts != locked.system.counts:
+        raise InputError(
+            "The attributes and levels differ from this study's, which would change the meaning "
+            "of its answers. Start a new study for a new system."
+        )
+    study.system_document = protocol.system.model_dump(mode="json")
+    study.save(update_fields=["system_document"])
+    tables = compile_tables(protocol)
+    version = ProtocolVersion.objects.create(
+        study=study,
+        number=study.versions.count() + 1,
+        document=protocol.model_dump(mode="json"),
+        tables={name: table.model_dump(mode="json") for name, table in tables.items()},
+    )
+    audit(study=study, by=by, action="Published the protocol", detail=str(version))
+    mark_changed(study_id=study.pk, live=locked.live)
+    return version
+
+
+def issue_token(
+    *,
+    purpose: Token.Purpose,
+    lifetime: timedelta,
+    study: Study | None = None,
+    role: str = "",
+    user: User | None = None,
+    name: str = "",
+) -> str:
+    """Return the secret, which cannot be had again."""
+    secret = new_secret()
+    Token.objects.create(
+        digest=digest_of(secret),
+        purpose=purpose,
+        study=study,
+        role=role,
+        user=user,
+        name=name,
+        expires_at=timezone.now() + lifetime,
+    )
+    return secret
+
+
+def revoke_token(*, secret: str) -> None:
+    Token.objects.filter(digest=digest_of(secret)).delete()
+
+
+def revoke_tokens(*, purpose: Token.Purpose) -> None:
+    Token.objects.filter(purpose=purpose).delete()
+
+
+@transaction.atomic
+def create_first_administrator(*, secret: str, user: User) -> None:
+    """Save a site administrator, and spend the link that allowed it."""
+    spent, _ = (
+        Token.objects.valid()
+        .filter(digest=digest_of(secret), purpose=Token.Purpose.FIRST_ADMINISTRATOR)
+        .delete()
+    )
+    if not spent:
+        raise InputError("This link has been used, or has expired.")
+    user.is_superuser = True
+    user.save()

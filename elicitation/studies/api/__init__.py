@@ -1,0 +1,1 @@
+"""What every API route shares: who is asking, and the one shape of an error."""

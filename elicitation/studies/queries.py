@@ -1,0 +1,98 @@
+"""Finding studies through whoever asks, and reading their frozen protocols."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+
+from django.contrib.auth.models import User
+from django.core.exceptions import PermissionDenied
+from django.db.models import OuterRef, QuerySet, Subquery, Value
+from django.http import Http404
+
+from elicitation.errors import InputError
+from elicitation.procedures.table import Table
+from elicitation.protocols.protocol import Protocol
+from elicitation.studies.keys import digest_of
+from elicitation.studies.models import Member, ProtocolVersion, Role, Study, Token
+
+ADMINISTERS = (Role.ADMINISTRATOR,)
+READS_RESULTS = (Role.ADMINISTRATOR, Role.ANALYST)
+INTERVIEWS = (Role.ADMINISTRATOR, Role.INTERVIEWER)
+ANY_ROLE = tuple(Role)
+
+
+@dataclass(frozen=True)
+class Access:
+    """Who is asking about which study, and as what."""
+
+    study: Study
+    role: str
+    user: User | None
+    """Empty for a token that the command line made."""
+
+    @property
+    def administers(self) -> bool:
+        return self.role in ADMINISTERS
+
+    @property
+    def reads_results(self) -> bool:
+        return self.role in READS_RESULTS
+
+    @property
+    def interviews(self) -> bool:
+        return self.role in INTERVIEWS
+
+
+def studies_of(asker: User | Token) -> QuerySet[Study]:
+    """Each comes with the asker's `role`. A site administrator administers every study."""
+    if isinstance(asker, Token):
+        return Study.objects.filter(tokens=asker).annotate(role=Value(asker.role))
+    if asker.is_superuser:
+        return Study.objects.annotate(role=Value(Role.ADMINISTRATOR.value))
+    role = Member.objects.filter(study=OuterRef("pk"), user=asker).values("role")
+    return Study.objects.annotate(role=Subquery(role)).filter(role__isnull=False)
+
+
+def access_to(slug: str, asker: User | Token, roles: Collection[str]) -> Access:
+    """An outsider is told that there is no such study; a member in another role, that it is closed."""
+    study = studies_of(asker).filter(slug=slug).first()
+    if study is None:
+        raise Http404("There is no such study, or you are not a member of it.")
+    role: str = vars(study)["role"]
+    if role not in roles:
+        raise PermissionDenied(f"This is not open to a study's {role}.")
+    return Access(study, role, asker.user if isinstance(asker, Token) else asker)
+
+
+def study_named(slug: str) -> Study:
+    """For the command line, whose user holds the database itself."""
+    if study := Study.objects.filter(slug=slug).first():
+        return study
+    known = ", ".join(Study.objects.order_by("slug").values_list("slug", flat=True)[:20])
+    raise InputError(f"No study is called '{slug}'. Studies here: {known or 'none yet'}.")
+
+
+def valid_token(secret: str, purpose: Token.Purpose) -> Token | None:
+    return Token.objects.valid().filter(digest=digest_of(secret), purpose=purpose).first()
+
+
+@dataclass(frozen=True)
+class Published:
+    id: int
+    number: int
+    protocol: Protocol
+    tables: Mapping[str, Table]
+
+
+@lru_cache(maxsize=64)
+def published(version_id: int) -> Published:
+    """A version never changes, so each process parses it once."""
+    version = ProtocolVersion.objects.get(pk=version_id)
+    tables = {name: Table.model_validate(table) for name, table in version.tables.items()}
+    return Published(version_id, version.number, Protocol.model_validate(version.document), tables)
+
+
+def current_version(study: Study) -> Published | None:
+    """None for a study that only holds imported valuations."""
+    newest = study.versions.order_by("-number").values_list("pk", flat=True).first()
+    return None if newest is None else published(newest)

@@ -1,0 +1,4 @@
+from django.dispatch import Signal
+
+study_changed = Signal()
+"""Sent with `study_id` once an outbox row has been committed. It only hurries the sweep along."""

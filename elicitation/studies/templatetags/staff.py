@@ -1,0 +1,32 @@
+"""Tags and filters that all staff pages share."""
+
+from django import template
+from django.urls import reverse
+from django.utils.html import format_html
+from django.utils.safestring import SafeString, mark_safe
+
+register = template.Library()
+
+
+@register.simple_tag(takes_context=True)
+def tab(context: template.Context, route: str, label: str) -> SafeString:
+    """A link to one of a study's pages, marked as current there and on the pages under it."""
+    slug, here = context["access"].study.slug, context["request"].path
+    address = reverse(route, args=[slug])
+    current = here == address or (route != "study" and here.startswith(address))
+    mark = mark_safe(' aria-current="page"') if current else ""
+    return format_html('<a href="{}"{}>{}</a>', address, mark, label)
+
+
+@register.filter
+def figure(number: float | str | None, places: int = 3) -> str:
+    """Round for display, with a real minus sign, and a dash for no value."""
+    if number is None or isinstance(number, str):
+        return number or "–"
+    return f"{round(number, places) + 0.0:,.{places}f}".replace("-", "−")
+
+
+@register.filter
+def clock(milliseconds: int) -> str:
+    minutes, seconds = divmod(round(milliseconds / 1000), 60)
+    return f"{minutes} min {seconds} s" if minutes else f"{seconds} s"
