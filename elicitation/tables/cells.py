@@ -28,6 +28,8 @@ def quote(text: str) -> str:
 
 
 def tidy(text: str) -> str:
+    if text.isascii() and "\0" not in text:
+        return text.strip()
     return unicodedata.normalize("NFC", _PADDING.sub("", text)).strip()
 
 
@@ -42,6 +44,8 @@ def guard(text: str, *, formulas: bool) -> str:
 
 
 def unguard(text: str, *, formulas: bool) -> str:
+    if not text.startswith(("'", "=")):
+        return text
     if formulas and (forced := re.fullmatch(r'="([^"]*)"', text)):
         return forced[1]
     return text[1:] if text.startswith("'") and _needs_guard(text, formulas) else text
@@ -68,7 +72,7 @@ def parse_id(text: str) -> str:
             "Format the column as text, and enter the ids again."
         )
     whole = re.fullmatch(r"(0|[1-9]\d*)[.,]0", text)
-    return whole[1] if whole else parse_text(text)
+    return whole[1] if whole else parse_text(text).replace("\xa0", " ")
 
 
 def one_of(words: Iterable[str], aliases: Mapping[str, str] | None = None) -> Callable[[str], str]:

@@ -20,6 +20,9 @@ _NOT_WESTERN = re.compile(
     r"|[A-Za-z][£¥¯³¹¼¾¿][A-Za-z\xc0-\xff]|[a-z][£¥¯¹¾]|ø[íáì]|ì[a-z]"
 )
 """What other scripts, and Central European or Turkish words, look like when read as cp1252."""
+_STRAY_SYMBOL = re.compile(r"[^\W\d][¢-©¬¯±³¶\xb8¹¼-¿][^\W\d]|\s[³¹][^\W\d]|[\uff61-\uff9f]{2}")
+_EVERYDAY = {"cp949": "euc_kr", "gbk": "gb2312"}
+"""The parts of these code pages that ordinary text keeps to."""
 _ADVICE = "Save the file as CSV UTF-8 or as an Excel workbook."
 
 
@@ -92,5 +95,20 @@ def _code_page(sample: bytes) -> str | None:
         return "cp1252"
     from charset_normalizer import from_bytes
 
-    best = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
+    pages = [page for page in _CODE_PAGES if _reads_as_words(sample, page)]
+    if len(pages) < 2:
+        return pages[0] if pages else None
+    best = from_bytes(sample, cp_isolation=pages).best()
     return best.encoding if best else None
+
+
+def _reads_as_words(sample: bytes, page: str) -> bool:
+    """Rule out a code page that gives stray symbols within words, or only rare characters."""
+    try:
+        text = sample.decode(page)
+        sample.decode(_EVERYDAY.get(page, page))
+    except UnicodeDecodeError:
+        return False
+    if page == "cp949" and re.search(r"[\u4e00-\u9fff]", text):
+        return False
+    return not _STRAY_SYMBOL.search(text)

@@ -68,12 +68,13 @@ def _lay_out(grid: Grid, known: dict[str, str]) -> Layout:
     return Layout(grid, grid.head[best], grid.head[best + 1 :], merit(best)[0])
 
 
-def _merit_of_separator(layout: Layout) -> tuple[bool, int, bool, float, int]:
+def _merit_of_separator(layout: Layout) -> tuple[bool, int, bool, int, int]:
     width = len(layout.header[1])
     regular = layout.regularity
     # Spaces split any title into words, some of them familiar, so they must fit every row.
     believable = layout.grid.separator != " " or (regular == 1 and layout.recognised > 1)
-    return believable, layout.recognised, width > 1 and regular > 0.5, regular, width
+    fitting = round(regular * len(layout.body))
+    return believable, layout.recognised, width > 1 and regular > 0.5, fitting, width
 
 
 def _choose_sheet(layouts: list[Layout], findings: Findings) -> Layout:

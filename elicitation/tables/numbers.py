@@ -9,6 +9,7 @@ from elicitation.errors import InputError
 from elicitation.tables.cells import quote
 
 _MINUS_SIGNS = str.maketrans(dict.fromkeys("\u2212\u2010\u2011\u2012\u2013", "-"))
+_CLEAN = re.compile(r"-?[0-9]{1,15}(\.[0-9]+)?")
 _PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
 _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([ ,.'’])\d{3}(?:\2\d{3})*)(?!\2)([.,]\d+)?")
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
@@ -76,6 +77,8 @@ def parse_number(text: str, *, low: float = -math.inf, high: float = math.inf) -
 
 def parse_decimal(text: str) -> float:
     """Read a number that never runs to thousands, so that `1,000` is 1."""
+    if _CLEAN.fullmatch(text):
+        return float(text) + 0.0
     return Number()(text, "." if "." in text else ",")
 
 

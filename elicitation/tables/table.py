@@ -16,6 +16,7 @@ from elicitation.tables.numbers import Number, decimal_mark
 from elicitation.tables.sources import Source, open_grids, source_name
 
 Parser = Callable[[str], Any]
+_CODE_FENCE = ["```"]
 _BATCH = 500
 _REMEMBERED = 100_000
 _SPLIT_DECIMAL = re.compile(r"(^|,)[-−]?0,\d+,")
@@ -63,11 +64,9 @@ class Table:
 
     def lacks(self, name: str, advice: str = "") -> None:
         """Record that no column was found for a field."""
-        field = self.fields[name]
-        names = " or ".join(map(quote, (name, *field.fallbacks, *field.aliases)[:3]))
         found = ", ".join(quote(heading) for heading in self.headings[:30] if heading)
         self.findings.fault(
-            f"No column holds the {name}. Head one {names}{advice}. The headings are {found}.",
+            f"No column holds the {name}. Head one '{name}'{advice}. The headings are {found}.",
             self.layout.header[0],
         )
 
@@ -84,7 +83,7 @@ class Table:
         start, header = self.layout.header
         width = len(self.headings)
         for number, cells in self.layout.grid.rows():
-            if number <= start or is_blank(cells):
+            if number <= start or is_blank(cells) or cells == _CODE_FENCE:
                 continue
             if len(cells) > width and self._overflows(cells):
                 self.findings.fault(

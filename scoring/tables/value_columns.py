@@ -53,4 +53,23 @@ def state_value_columns(table: Table, system: System) -> list[ValueColumn]:
                 table.findings.fault(str(error), table.layout.header[0], str(i + 1))
         else:
             found.append(ValueColumn(i, method, state))
+    if found:
+        _note_near_misses(table, system, {each.column for each in found})
     return found
+
+
+def _note_near_misses(table: Table, system: System, taken: set[int]) -> None:
+    """A column whose heading is lost or mistyped would take its valuations with it."""
+    like_a_state = re.compile(rf"\d{{{len(system.counts)}}}")
+    missed = [
+        table.place(i)
+        for i, heading in enumerate(table.headings)
+        if i not in taken
+        and i not in table.matched.values()
+        and (like_a_state.search(heading) if heading else i > 0 and any(table.sample(i)))
+    ]
+    if missed:
+        more = ", ..." if len(missed) > 5 else ""
+        table.findings.note(
+            f"These columns were not read as states: {', '.join(missed[:5])}{more}."
+        )

@@ -1,0 +1,81 @@
+import pandas as pd
+import pyreadstat
+import pytest
+from python_calamine import CalamineWorkbook
+
+from elicitation.errors import InputError
+from elicitation.tables import workbook_writer
+from elicitation.tables.columns import Column
+from elicitation.tables.fields import Field
+from elicitation.tables.numbers import Number
+from elicitation.tables.reader import read_table
+from elicitation.tables.writer import FORMATS, stream_csv, write_table
+
+COLUMNS = (Column("who", "Respondent"), Column("value", "Utility", "number", "1 is full health"))
+TEXTS = ["=1+1", "'=x", '="1"', "-1", "@a", "007", "NA", "'NA", "é或", 'a,"b"\nc', "<r>&</r>"]
+
+
+@pytest.mark.parametrize("suffix", FORMATS)
+def test_text_and_numbers_come_back_exactly(tmp_path, suffix):
+    rows = [(text, -(0.1 + 0.2) / 10**i) for i, text in enumerate(TEXTS)] + [("x", None)]
+    assert write_table(tmp_path / f"t{suffix}", COLUMNS, iter(rows)) == len(rows)
+    table = read_table(tmp_path / f"t{suffix}", (Field("who"), Field("value", Number())))
+    assert [tuple(record.values.values()) for record in table.records] == rows
+
+
+def test_a_csv_guards_formulas_and_leaves_negative_numbers_alone():
+    content = b"".join(stream_csv(COLUMNS, [("=1+1", -0.39), ("007", None)]))
+    assert content == b"\xef\xbb\xbfwho,value\r\n'=1+1,-0.39\r\n007,\r\n"
+
+
+def test_a_csv_streams_without_reading_all_its_rows():
+    rows = iter([("a", 1)] * 5000)
+    next(stream_csv(COLUMNS, rows))
+    assert len(list(rows)) == 4000
+
+
+def test_a_workbook_has_typed_cells_and_a_codebook(tmp_path):
+    write_table(tmp_path / "t.xlsx", COLUMNS, [("=1+1", -0.39), ("007", 1)])
+    book = CalamineWorkbook.from_path(tmp_path / "t.xlsx")
+    assert book.get_sheet_by_name("Data").to_python()[1:] == [["=1+1", -0.39], ["007", 1]]
+    codebook = book.get_sheet_by_name("Codebook").to_python()
+    assert codebook[2] == ["value", "number", "Utility", "1 is full health"]
+
+
+def test_stata_and_spss_files_are_labelled(tmp_path):
+    for suffix in ("dta", "sav"):
+        write_table(tmp_path / f"t.{suffix}", COLUMNS, [("007", -0.39)])
+    with pd.read_stata(tmp_path / "t.dta", iterator=True) as stata:
+        assert stata.variable_labels() == {"who": "Respondent", "value": "Utility"}
+        assert stata.read().to_numpy().tolist() == [["007", -0.39]]
+    assert pyreadstat.read_sav(tmp_path / "t.sav")[1].column_labels == ["Respondent", "Utility"]
+
+
+@pytest.mark.parametrize("suffix", FORMATS)
+def test_a_failure_leaves_the_old_file_and_nothing_else(tmp_path, suffix):
+    def rows():
+        yield from [("a", 1)] * 1500
+        raise KeyboardInterrupt
+
+    path = tmp_path / f"t{suffix}"
+    path.write_text("old")
+    with pytest.raises(KeyboardInterrupt):
+        write_table(path, COLUMNS, rows())
+    assert [(each, each.read_text()) for each in tmp_path.iterdir()] == [(path, "old")]
+
+
+@pytest.mark.parametrize(
+    ("name", "rows", "message"),
+    [
+        ("t.xlsx", [("a", 1)] * 3, "at most 2 rows"),
+        ("t.xlsx", [("a" * 32_768, 1)], "Row 1, column 'who' is longer"),
+        ("t.dta", [("é" * 1023, 1)], "2,045 bytes"),
+        ("t.pdf", [], "names no format"),
+        ("nowhere/t.csv", [], "there is no folder"),
+    ],
+)
+def test_what_cannot_be_written_is_refused(tmp_path, monkeypatch, name, rows, message):
+    monkeypatch.setattr(workbook_writer, "MAX_SHEET_ROWS", 2)
+    with pytest.raises(InputError, match=message):
+        write_table(tmp_path / name, COLUMNS, rows)
+    assert not list(tmp_path.iterdir())
