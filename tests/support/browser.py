@@ -1,5 +1,7 @@
 """Chromium, a tablet's page, and the accessibility check."""
 
+from itertools import chain
+
 import pytest
 
 from tests.support.tools import ROOT, find_chromium
@@ -16,6 +18,14 @@ document.addEventListener("securitypolicyviolation", (event) => reportError(new 
 )));
 """
 WCAG_22_AA = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]
+
+
+def watch_for_faults(context):
+    """A list that gains each uncaught script error and each breach of the security policy."""
+    faults = []
+    context.add_init_script(REPORT_VIOLATIONS)
+    context.on("weberror", lambda fault: faults.append(f"{fault.error}\n{fault.error.stack}"))
+    return faults
 
 
 @pytest.fixture(scope="session")
@@ -41,14 +51,13 @@ def open_page(browser):
     def open_page(**options):
         context = browser.new_context(**options)
         contexts.append(context)
-        context.add_init_script(REPORT_VIOLATIONS)
-        context.on("weberror", lambda fault: faults.append(fault.error.stack or str(fault.error)))
+        faults.append(watch_for_faults(context))
         return context.new_page()
 
     yield open_page
     for context in contexts:
         context.close()
-    assert not faults, "\n".join(faults)
+    assert not any(faults), "\n".join(chain(*faults))
 
 
 @pytest.fixture

@@ -1,0 +1,52 @@
+import pytest
+
+from chanceboard.local.attach import attach
+from chanceboard.local.folder import DataFolder
+from elicitation.errors import InputError
+
+
+@pytest.mark.parametrize("demo", [True, False])
+def test_the_demo_and_real_studies_never_share_a_folder(tmp_path, demo):
+    DataFolder(tmp_path).prepare(demo=demo)
+    with pytest.raises(InputError, match="Give --data another folder"):
+        DataFolder(tmp_path).prepare(demo=not demo)
+    assert DataFolder(None, demo=True).path != DataFolder(None).path
+
+
+def test_the_secret_is_private_and_made_once(tmp_path):
+    DataFolder(tmp_path).prepare(demo=False)
+    secret = (tmp_path / "secret-key").read_text()
+    DataFolder(tmp_path).prepare(demo=False)
+    assert DataFolder(tmp_path).environment("")["SECRET_KEY"] == secret
+    assert len(secret) >= 50
+    assert (tmp_path / "secret-key").stat().st_mode & 0o077 == 0
+
+
+def test_somebody_elses_postgres_folder_is_left_alone(tmp_path):
+    (tmp_path / "postgres").mkdir()
+    with pytest.raises(InputError, match="postgres is in the way"):
+        DataFolder(tmp_path).prepare(demo=False)
+    assert [path.name for path in tmp_path.iterdir()] == ["postgres"]
+
+
+@pytest.mark.parametrize(
+    ("description", "message"),
+    [('{"format": 2, "demo": false}', "newer Chanceboard"), ("", "damaged"), ("[]", "damaged")],
+)
+def test_a_folder_that_cannot_be_understood_is_refused(tmp_path, description, message):
+    (tmp_path / "chanceboard.json").write_text(description)
+    with pytest.raises(InputError, match=message):
+        DataFolder(tmp_path).prepare(demo=False)
+
+
+def test_a_file_is_no_data_folder(tmp_path):
+    (tmp_path / "file").touch()
+    with pytest.raises(InputError, match="it is a file"):
+        DataFolder(tmp_path / "file").lock()
+
+
+def test_a_mistyped_folder_is_named_and_not_created(tmp_path):
+    refusal = pytest.raises(InputError, match=r"no Chanceboard data in .*typo")
+    with refusal, attach(tmp_path / "typo", needs_server=False):
+        pass
+    assert not (tmp_path / "typo").exists()
