@@ -169,5 +169,7 @@ LOGGING = {
         "django": {"handlers": [], "level": "NOTSET"},
         # Its warnings quote the path of each refused request, and a path may hold a token.
         "django.request": {"level": "ERROR"},
+        # It warns that "pgmq://" names no host, though the address comes from DATABASE_URL.
+        "kombu.connection": {"level": "ERROR"},
     },
 }

@@ -30,7 +30,7 @@ def web(address: Address) -> tuple[str, ...]:
         f"--port={address.port}",
         f"--workers={os.environ.get('GRANIAN_WORKERS', workers)}",
         "--blocking-threads=8",  # One for each connection in the database pool.
-        "--workers-kill-timeout=3",
+        "--workers-kill-timeout=2",
         "--no-ws",
         "--log-level=warning",
         "chanceboard.wsgi:application",
@@ -66,17 +66,25 @@ class Child:
             )
         self.started = time.monotonic()
 
+    def has_died(self) -> bool:
+        status = self.process.poll()
+        has_finished = status == 0 and self.command == SIMULATED_RESPONDENTS
+        return status is not None and not has_finished
+
     def restart(self) -> None:
         end(marked(self.mark))
         self.start()
 
 
 def stop(children: Sequence[Child]) -> None:
-    """Let the children finish what they are doing, within reason."""
+    """Let the children finish what they are doing, within reason.
+
+    Killing one loses nothing: its transaction is rolled back, and its task stays in the queue.
+    """
     family = [process for child in children for process in marked(child.mark)]
     for child in children:
         child.process.terminate()
-    end(family, patience=5)
+    end(family, patience=2)
     for child in children:
         child.process.kill()
         child.process.wait()

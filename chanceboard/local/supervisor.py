@@ -53,10 +53,14 @@ def supervise(
 
         started: list[Child] = []
         undo.callback(children.stop, started)
-        path = _set_up_database(demo)
-        address.check_free()
-        started.append(Child("web", children.web(address), folder))
-        started.append(Child("live-worker", children.worker("live"), folder))
+        try:
+            _set_up_database()
+            address.check_free()
+            started.append(Child("web", children.web(address), folder))
+            started.append(Child("live-worker", children.worker("live"), folder))
+            path = import_module("chanceboard.welcome").prepare(demo)
+        finally:
+            disconnect()
         _wait_until_healthy(address, started)
         # The first page needs none of these, so they do not compete with it for the processor.
         started.append(Child("scheduler", children.SCHEDULER, folder))
@@ -85,21 +89,18 @@ def _stop_on_signals() -> None:
             signal.signal(number, stop)
 
 
-def _set_up_database(demo: bool) -> str:
+def _set_up_database() -> None:
     django.setup()
     from django.core.management import call_command
 
     from chanceboard.operations.actions import forget_heartbeats
+    from chanceboard.operations.broker import release_unfinished_tasks
     from chanceboard.operations.tasks import heartbeat
 
-    try:
-        call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
-        forget_heartbeats()
-        heartbeat.delay()
-        path: str = import_module("chanceboard.welcome").prepare(demo)
-    finally:
-        disconnect()
-    return path
+    call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+    release_unfinished_tasks()
+    forget_heartbeats()
+    heartbeat.delay()
 
 
 def _wait_until_healthy(address: Address, started: list[Child]) -> None:
@@ -132,7 +133,7 @@ def _revive(database: Postgres, started: list[Child]) -> None:
             _tell(f"The database stopped, and is being restarted. See {database.log}")
             database.start()
         for child in started:
-            if child.process.poll() is not None and time.monotonic() > child.started + PAUSE:
+            if child.has_died() and time.monotonic() > child.started + PAUSE:
                 _tell(f"The {child.name} process stopped, and is being restarted. See {child.log}")
                 child.restart()
     except (InputError, OSError) as error:

@@ -27,3 +27,15 @@ def install_queue(*, using: str, **_: object) -> None:
             cursor.execute("DROP SCHEMA pgmq CASCADE")
         cursor.execute(files("pgmq").joinpath("sql/pgmq.sql").read_text("utf-8"))
         cursor.execute("COMMENT ON SCHEMA pgmq IS %s", [wanted])
+
+
+def release_unfinished_tasks() -> None:
+    """Offer again the tasks that stopped workers had taken. No worker may be running.
+
+    Left alone, PGMQ would hide each of them for half an hour.
+    """
+    with connections["default"].cursor() as cursor:
+        cursor.execute("SELECT queue_name FROM pgmq.meta")
+        for (queue,) in cursor.fetchall():
+            table = connections["default"].ops.quote_name(f"q_{queue}")
+            cursor.execute(f"UPDATE pgmq.{table} SET vt = now() WHERE read_ct > 0")

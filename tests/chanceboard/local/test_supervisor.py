@@ -53,16 +53,16 @@ def test_a_live_task_does_not_wait_for_the_slow_worker(server):
     try:
         output = server.python("""
             import time
+            from django.db import connection
             from django.utils import timezone
             from chanceboard.operations.models import Heartbeat
             from chanceboard.operations.tasks import heartbeat
 
-            sent = timezone.now()
             heartbeat.apply_async(queue="slow")
+            sent = timezone.now()
             heartbeat.delay()
             while not Heartbeat.objects.filter(received__gt=sent).exists():
                 time.sleep(0.05)
-            from django.db import connection
             with connection.cursor() as cursor:
                 cursor.execute("SELECT count(*) > 0 FROM pgmq.q_slow")
                 print(*cursor.fetchone())
