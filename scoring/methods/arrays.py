@@ -31,6 +31,15 @@ def ratio(top: Floats, bottom: Floats) -> Floats:
     return out
 
 
+def cross_products(rows: Floats | Mask, weights: Floats) -> Floats:
+    """X'WX, a block at a time. A BLAS product's last bit would depend on its number of threads."""
+    total = np.zeros((rows.shape[1],) * 2)
+    for start in range(0, len(rows), 4096):
+        block = np.ascontiguousarray(rows[start : start + 4096].T, dtype=np.float64)
+        total += np.einsum("in,jn->ij", block * weights[start : start + 4096], block)
+    return total
+
+
 def in_any_column(found: Mask) -> Mask:
     return np.asarray(found.any(axis=1))
 

@@ -108,10 +108,10 @@ def duration_test(rows: Valuations) -> Json:
     if min(spare, people - tested) < 1 or np.linalg.eigvalsh(gram)[0] < 1e-9 * rows.weight.mean():
         return result
     effect = np.linalg.solve(gram, np.einsum("ni,n->i", x, rows.weight * y))
-    residual = rows.weight * (y - x @ effect)
+    residual = rows.weight * (y - np.einsum("ni,i->n", x, effect))
     scores = np.array([totals(rows.respondent, residual * column, 0) for column in x.T])
     half = np.linalg.solve(gram, scores)
-    covariance = half @ half.T * people / (people - 1) * (n - 1) / spare
+    covariance = np.einsum("in,jn->ij", half, half) * people / (people - 1) * (n - 1) / spare
     if np.linalg.eigvalsh(covariance)[0] < 1e-20:
         return result
     f = float(effect @ np.linalg.solve(covariance, effect)) / tested

@@ -122,7 +122,7 @@ class Valuations:
     @property
     def living(self) -> Mask:
         """The rows that value one whole state: not a level, a profile or dead."""
-        return self.state_levels[self.state, 0] > 0
+        return np.asarray(self.state_levels[self.state, 0] > 0)
 
     @property
     def utility(self) -> Floats:

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from scoring.methods.arrays import TIE, Floats, Json, Mask, ratio
+from scoring.methods.arrays import TIE, Floats, Json, Mask, cross_products, ratio
 from scoring.methods.estimators import regression
 from scoring.methods.estimators.regression import Observations
 from scoring.methods.estimators.terms import Terms
@@ -28,10 +28,10 @@ def _estimate(sample: Sample, methods: tuple[str, ...], options: Options) -> Est
 
     def solve(counts: Floats) -> tuple[Floats, dict[str, float], LogLinear]:
         means, ratings, usable = state_means(counts)
-        x = data.dummies[usable]
-        weighted = x.T * ratings[usable]
-        terms.require_estimable(weighted @ x, "better-than-dead state")
-        beta = terms.minimise(weighted @ x, -(weighted * np.log(means[usable])).sum(axis=1))
+        gram = cross_products(data.dummies, ratings * usable)
+        terms.require_estimable(gram, "better-than-dead state")
+        logs = np.log(np.where(usable, means, 1))
+        beta = terms.minimise(gram, -np.einsum("si,s->i", data.dummies, ratings * logs))
         weights = terms.table(np.exp(-beta), 1.0)
         product = math.prod(row[-1] for row in weights)
         if options["rescale"] == "yes" and product > 1 - TIE:

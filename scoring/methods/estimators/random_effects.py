@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scoring.methods.arrays import Floats
+from scoring.methods.arrays import Floats, cross_products
 from scoring.methods.estimators import regression
 from scoring.methods.estimators.regression import Observations
 from scoring.methods.model import Estimate, Model, Solution
@@ -50,7 +50,7 @@ class _Sums:
         self.squares = data.per_person(data.loss**2)
         self.distinct, self.kind = np.unique(self.sizes, return_inverse=True)
         self.alike = [np.flatnonzero(self.sizes == size) for size in self.distinct]
-        self.blocks = [self.sums[people] for people in self.alike]
+        self.blocks = [np.asfortranarray(self.sums[people]) for people in self.alike]
 
     def profile(self, counts: Floats) -> Callable[[float], _Point]:
         """The best fit at any θ, with each respondent counted so many times."""
@@ -62,18 +62,20 @@ class _Sums:
         whole[-1, :-1] = whole[:-1, -1] = data.project(rows * data.loss)
         whole[-1, -1] = (weights * self.squares).sum()
         pairs = zip(self.alike, self.blocks, strict=True)
-        between = np.array([((s.T * weights[people]) @ s).ravel() for people, s in pairs])
+        between = np.array([cross_products(s, weights[people]).ravel() for people, s in pairs])
         people = np.bincount(self.kind, weights)
         n = float(people @ sizes)
 
         def at(ratio: float) -> _Point:
             shrink = 1 / (1 + sizes * ratio)
-            cross = whole - ((ratio * shrink) @ between).reshape(whole.shape)
+            cross = whole - np.einsum("g,gk->k", ratio * shrink, between).reshape(whole.shape)
             beta = data.terms.minimise(cross[:-1, :-1], cross[:-1, -1])
             contrast = np.concatenate([-beta, [1]])
             products = (contrast[:, None] * contrast).ravel()
             variance = max(float(cross.ravel() @ products) / n, _EXACT)
-            slope = shrink**2 @ (between @ products) / variance - people @ (sizes * shrink)
+            slope = shrink**2 @ np.einsum("gk,k->g", between, products) / variance - people @ (
+                sizes * shrink
+            )
             height = people @ np.log(shrink) - n * (math.log(2 * math.pi * variance) + 1)
             return _Point(
                 ratio, beta, variance, float(height) / 2, float(slope) / 2, cross[:-1, :-1]

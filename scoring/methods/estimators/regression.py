@@ -6,7 +6,16 @@ from typing import Self
 
 import numpy as np
 
-from scoring.methods.arrays import Floats, Ints, Json, Mask, group_means, number, totals
+from scoring.methods.arrays import (
+    Floats,
+    Ints,
+    Json,
+    Mask,
+    cross_products,
+    group_means,
+    number,
+    totals,
+)
 from scoring.methods.estimators.terms import Terms
 from scoring.methods.exclusions import exclusion_options
 from scoring.methods.model import Estimate, Solution
@@ -65,7 +74,7 @@ class Observations:
     respondents: Ints
     codes: list[str]
     levels: Ints
-    dummies: Floats
+    dummies: Mask
     person: Ints
     state: Ints
     loss: Floats
@@ -117,7 +126,7 @@ class Observations:
 
     def gram(self, weights: Floats) -> Floats:
         """X'WX."""
-        return (self.dummies.T * self.per_state(weights)) @ self.dummies
+        return cross_products(self.dummies, self.per_state(weights))
 
     def project(self, values: Floats) -> Floats:
         """X'v."""
@@ -128,7 +137,7 @@ class Observations:
         return np.column_stack([self.per_person(x[self.state] * values) for x in self.dummies.T])
 
     def predict(self, beta: Floats) -> Floats:
-        return (self.dummies @ beta)[self.state]
+        return np.asarray(np.einsum("si,i->s", self.dummies, beta))[self.state]
 
 
 def additive_terms(sample: Sample, options: Options) -> Terms:
@@ -139,7 +148,8 @@ def additive_terms(sample: Sample, options: Options) -> Terms:
 
 def sandwich(bread: Floats, scores: Floats) -> Floats:
     """The covariance clustered by respondent, from each one's score, with the factor G/(G − 1)."""
-    return np.asarray(bread @ (scores.T @ scores) @ bread) * (len(scores) / (len(scores) - 1))
+    factor = np.full(len(scores), len(scores) / (len(scores) - 1))
+    return np.asarray(bread @ cross_products(scores, factor) @ bread)
 
 
 def report(

@@ -38,14 +38,14 @@ class Terms:
         levels = (f"{attributes[j - 1].name} level {level}" for j, level in self.levels)
         return [*(_EXTRA_LABELS[name] for name in self.extras), *levels]
 
-    def dummies(self, states: Ints) -> Floats:
+    def dummies(self, states: Ints) -> Mask:
         extra = {
             "constant": (states > 1).any(axis=1),
             "any_worst": (states == np.array(self.system.counts)).any(axis=1),
         }
         columns = [extra[name] for name in self.extras]
         columns += [states[:, j - 1] == level for j, level in self.levels]
-        return np.column_stack(columns).astype(np.float64)
+        return np.column_stack(columns)
 
     def table(self, values: Floats, best: float) -> Table:
         """Lay the levels' values out by attribute, with `best` for level 1."""

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scoring.methods.arrays import Floats, Mask
+from scoring.methods.arrays import Floats, Mask, cross_products
 from scoring.methods.estimators.regression import Observations
 
 _NODES = 25
@@ -78,7 +78,7 @@ class Likelihood:
                 ]
             )
             mean += score * chance[:, None]
-            spread += (score.T * (chance * self.person_weights)) @ score
+            spread += cross_products(score, chance * self.person_weights)
             part = -curve * (chance * self.person_weights)[data.person]
             bend += [part, part * own, part * own**2]
         info = np.zeros((p + 2, p + 2))
@@ -90,7 +90,7 @@ class Likelihood:
         info[-1, p] = info[p, -1] = -(bend[1] * self.data.loss).sum()
         info[-1, -1] = bend[2].sum()
         if self.random:
-            info -= spread - (mean.T * self.person_weights) @ mean
+            info -= spread - cross_products(mean, self.person_weights)
         size = len(point.theta)
         return Derivatives(mean[:, :size] * self.person_weights[:, None], info[:size, :size])
 

@@ -1,0 +1,297 @@
+import json
+import os
+import random
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+import statsmodels.api as sm
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from elicitation.errors import InputError
+from elicitation.systems.system import System
+from elicitation.valuation import ValuationRow
+from scoring.methods.diagnostics.descriptives import describe, state_values
+from scoring.methods.exclusions import HUI2_EXCLUSIONS
+from scoring.methods.fitting import MODELS, FitError, check_options, fit
+from scoring.methods.valuations import Valuations
+from scoring.methods.value_sets import ValueSet
+from tests.scoring.methods.tables import (
+    HUI1,
+    HUI2,
+    HUI2_LEVELS,
+    PAIR,
+    SMALL,
+    every_state,
+    fitted,
+    hui2_person,
+    rated,
+    reasons,
+    simulated_hui1,
+    simulated_survey,
+    valued,
+)
+
+ONE = System.from_counts([2])
+
+
+def score_of_two(rows, **options):
+    return fitted(rows, ONE, "ols", **options).score("2")[0]
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_a_fit_is_the_same_to_the_last_bit_in_any_row_order(model):
+    maut = model.startswith("maut")
+    rows, system = (
+        (simulated_hui1(1), HUI1) if maut else (simulated_survey(1, weighted=True), SMALL)
+    )
+    rows += [row._replace(value=row.value * 0.999) for row in rows[::3]]
+    first = fitted(rows, system, model, bootstrap=5)
+    random.Random(0).shuffle(rows)
+    second = fitted(rows, system, model, bootstrap=5)
+    assert json.dumps(first.summary()) == json.dumps(second.summary())
+    assert first.value_set.to_json() == second.value_set.to_json()
+    assert list(first.summary()) == [
+        "model",
+        "options",
+        "respondents",
+        "parameters",
+        "fit",
+        "warnings",
+    ]
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_every_default_passes_its_own_check(model):
+    defaults = check_options(model, {})
+    assert check_options(model, defaults) == defaults
+    assert all(option.choices or option.accepts for option in MODELS[model].options)
+
+
+def test_options_take_one_spelling():
+    given = {"Any_Worst": True, "floor": "−0,50", "bootstrap": 100, "constant": ""}
+    checked = check_options("tobit", given)
+    names = ("any-worst", "floor", "bootstrap", "constant")
+    assert [checked[name] for name in names] == ["yes", "-0.5", "100", "no"]
+
+
+@pytest.mark.parametrize(
+    ("model", "options", "message"),
+    [
+        ("probit", {}, "Choose maut-individual, maut-mean, ols"),
+        ("ols", {"mapping": "none"}, "Its options are constant, any-worst"),
+        ("ols", {"constant": "maybe"}, "Choose yes, no"),
+        ("ols", {"bootstrap": "10001"}, "up to 10000"),
+        ("ols", {"exclude-reversed": "21<31"}, "the better first"),
+        ("ols", {"exclude-reversed": "21>31"}, "exclude-reversed: '21' has 2 levels"),
+        ("tobit", {"floor": "nan"}, "a number below 1"),
+        ("maut-mean", {"mapping": "power:0"}, "power:A as in"),
+        ("maut-mean", {"mapping": "cubic:1"}, "cubic:A,B"),
+    ],
+)
+def test_a_wrong_model_option_or_value_lists_the_right_ones(model, options, message):
+    with pytest.raises(InputError, match=message):
+        fitted(simulated_survey(1), SMALL, model, **options)
+
+
+def test_a_revised_answer_replaces_the_first_and_practice_and_retest_do_not_count():
+    occasions = {"first": 0.1, "revised": 0.6, "retest": -1, "practice": -1}
+    rows = [ValuationRow("a", "sg", u, "2", occasion=name) for name, u in occasions.items()]
+    assert score_of_two(rows + valued("b", {"2": 0.8}, "sg")) == pytest.approx(0.7)
+
+
+def test_weights_apply_unless_turned_off():
+    rows = valued("a", {"2": 0.8}, weight=3) + valued("b", {"2": 0.4})
+    rows += valued("c", {"2": 0}, weight=0)
+    assert (score_of_two(rows), score_of_two(rows, weights="no")) == pytest.approx((0.7, 0.4))
+    assert reasons(fitted(rows, ONE, "ols")) == {"c": "Has a sampling weight of 0"}
+
+
+def test_misplaced_valuations_are_dropped_only_when_asked():
+    rows = valued("a", {"2": 0.8}) + valued("a", {"2": 0.2}, flags=("misplaced",))
+    assert (score_of_two(rows), score_of_two(rows, drop_misplaced="yes")) == pytest.approx(
+        (0.5, 0.8)
+    )
+
+
+@pytest.mark.parametrize(
+    ("value", "columns", "kind", "expected"),
+    [
+        (-0.4, {"form": "mvh"}, "bounded", -0.4),
+        (-0.4, {"form": "mvh"}, "raw", -4 / 6),
+        (-0.75, {"form": "sg"}, "raw", -3),
+        (-1 / 13, {"form": "torrance"}, "raw", -1),
+        (-1 / 13, {"form": "torrance"}, "monotone", -0.5),
+        (-0.55, {"form": "composite"}, "raw", -0.55),
+        (-0.1, {"form": "torrance", "raw_value": -2}, "raw", -2),
+        (-1, {"form": "sg"}, "monotone", -1),
+        (-0.4, {}, "zero", 0),
+    ],
+)
+def test_worse_than_dead_values_are_transformed_as_the_analysis_asks(
+    value, columns, kind, expected
+):
+    assert score_of_two(
+        valued("a", {"2": value}, **columns), worse_than_dead=kind
+    ) == pytest.approx(expected)
+
+
+def test_a_raw_value_is_never_guessed():
+    rows = valued("a", {"2": -0.5})
+    with pytest.raises(FitError, match="Set form="):
+        score_of_two(rows, worse_than_dead="raw")
+    assert score_of_two(rows, worse_than_dead="raw", form="mvh") == pytest.approx(-1)
+    with pytest.raises(FitError, match="no finite raw value"):
+        score_of_two(valued("a", {"2": -1}, form="mvh"), worse_than_dead="raw")
+
+
+GAFNI = [
+    *valued("a", {"2": 0.7}, "sg", duration=10),
+    *valued("b", {"2": 0.6}, "sg", duration=20),
+    *valued("a", {"1": 0.15}, "horizon", duration=10),
+    *valued("b", {"1": 0.4}, "horizon", duration=20),
+]
+
+
+def test_durations_are_not_pooled_without_the_analysts_say():
+    with pytest.raises(FitError, match=r"different durations \(10, 20 years\)"):
+        score_of_two(GAFNI)
+    assert score_of_two(GAFNI, durations="pool") == pytest.approx(0.65)
+    chosen = fitted(GAFNI, ONE, "ols", durations="20")
+    assert (chosen.score("2")[0], chosen.value_set.duration) == pytest.approx((0.6, 20))
+
+
+def test_the_equity_adjustment_gives_gafnis_example():
+    result = fitted(GAFNI + valued("c", {"2": 0}, "sg", duration=10), ONE, "ols", equity="yes")
+    assert result.score(["2", "1", "dead"]) == pytest.approx([0.1725, 0.275, 0])
+    assert list(reasons(result)) == ["c"]
+    (row,) = state_values(Valuations.from_rows(GAFNI, ONE), equity=True)
+    assert row["mean"] == pytest.approx(0.1725)
+
+
+def test_the_equity_adjustment_multiplies_each_persons_own_function():
+    people = {who: [r for r in simulated_hui1(2) if r.respondent == who] for who in ("r0", "r1")}
+    own = [fitted(rows, HUI1, "maut-individual").score("2214") for rows in people.values()]
+    rows = people["r0"] + valued("r0", {"1111": 0.15}, "horizon")
+    rows += people["r1"] + valued("r1", {"1111": 0.4}, "horizon")
+    result = fitted(rows, HUI1, "maut-individual", equity="yes", bootstrap=200)
+    assert result.score("2214") == pytest.approx((0.15 * own[0] + 0.4 * own[1]) / 2)
+    (interval,) = result.replicates.state_intervals(result.value_set, ["2214"])
+    assert [interval["lower"], interval["upper"]] == pytest.approx(
+        sorted([0.15 * own[0][0], 0.4 * own[1][0]])
+    )
+
+
+def test_the_duration_test_agrees_with_statsmodels():
+    rows = [r._replace(duration=[5, 10, 20][i % 3]) for i, r in enumerate(simulated_survey(1))]
+    test = fitted(rows, SMALL, "ols", durations="pool").summary()["fit"]["duration_test"]
+    states = sorted({row.state for row in rows})
+    x = [[r.duration == 10, r.duration == 20, *(r.state == s for s in states)] for r in rows]
+    clusters = {"groups": np.array([int(row.respondent[1:]) for row in rows])}
+    theirs = sm.OLS([row.value for row in rows], np.array(x, dtype=float))
+    f = theirs.fit(cov_type="cluster", cov_kwds=clusters).f_test(np.eye(len(x[0]))[:2])
+    assert (test["f"], test["p"]) == pytest.approx((f.fvalue, f.pvalue))
+
+
+def test_each_hui2_rule_catches_its_own_respondent_and_the_flow_adds_up():
+    gambles = {"131111": 0.8, "111115": 0.7, "142111": 0.6, "332332": 0.4}
+    disordered = [[100, 30, 60, 0], *HUI2_LEVELS[1:]]
+    rows = hui2_person("fine") + hui2_person("flat") + hui2_person("missing")
+    rows += hui2_person("reversed", disordered, {"142111": 80}) + hui2_person("order", disordered)
+    for who in ("fine", "reversed", "order"):
+        rows += valued(who, gambles, "sg")
+    rows += valued("flat", dict.fromkeys(gambles, 0.5), "sg")
+    rows += valued("missing", {"131111": 0.8, "111115": 0.7}, "sg")
+    result = fitted(rows, HUI2, "maut-mean", **HUI2_EXCLUSIONS)
+    assert reasons(result) == {
+        "flat": "Gave the states one value",
+        "missing": "Lacks two or more of the states valued both ways",
+        "order": "Rated the levels of Senses out of order",
+        "reversed": "Valued 142111 above 131111",
+    }
+    assert [(step.rule, step.caught, step.removed, step.remaining) for step in result.flow] == [
+        ("exclude-one-value", 1, 1, 4),
+        ("exclude-missing", 1, 1, 3),
+        ("exclude-reversed", 1, 1, 2),
+        ("exclude-above-level-1", 0, 0, 2),
+        ("exclude-level-order", 2, 1, 1),
+        ("exclude-below-pits", 0, 0, 1),
+    ]
+
+
+def test_the_reversal_cut_off_counts_all_dominated_pairs_or_the_listed_ones():
+    sound = {"21": 0.9, "31": 0.6, "12": 0.8, "13": 0.8, "33": 0.3}
+    rows = valued("a", sound) + valued("b", sound | {"33": 0.85})
+    assert reasons(fitted(rows, PAIR, "ols", max_reversals=2)) == {
+        "b": "Made 3 reversals, more than 2"
+    }
+    assert not fitted(rows, PAIR, "ols", max_reversals=3).excluded
+    assert not fitted(rows, PAIR, "ols", max_reversals=1, reversal_pairs="31>33, 21>33").excluded
+
+
+def test_states_of_more_than_nine_levels_are_read_level_by_level():
+    system = System.from_counts([12])
+    rows = valued("a", {str(level): 1 - level / 20 for level in range(2, 13)})
+    assert fitted(rows, system, "ols").score([12, (2,)]) == pytest.approx([0.4, 0.9])
+
+
+@st.composite
+def untidy_tables(draw):
+    """Interviews as a live study holds them: unfinished, tied, extreme and mixed."""
+    codes = [*map(PAIR.code, every_state(PAIR)), "dead"]
+    reading, utility = st.sampled_from([0, 20, 50, 100]), st.sampled_from([-1, -0.5, 0, 0.5, 1])
+    rows = []
+    for who in "abcd"[: draw(st.integers(0, 4))]:
+        own = rated(who, [[100, draw(reading), draw(reading)] for _ in range(2)])
+        own += valued(who, {code: draw(reading) for code in codes}, "vas")
+        own += valued(who, {code: draw(utility) for code in codes[:-1]}, form="torrance")
+        own += valued(who, {"21:5>11:5": 0.5}, "hye") + valued(
+            who, {"11": draw(utility)}, "horizon"
+        )
+        rows += own[: draw(st.sampled_from([3, 12, 16, 22, 99, 99, 99]))]
+    return rows
+
+
+@pytest.mark.filterwarnings("error")
+@settings(max_examples=300)
+@given(untidy_tables(), st.sampled_from(list(MODELS)), st.data())
+def test_any_table_gives_finite_json_or_a_fit_error(rows, model, data):
+    table = Valuations.from_rows(rows, PAIR)
+    typed = {"mapping": ("none", "power", "cubic"), "max-reversals": ("9",), "bootstrap": ("4",)}
+    choices = {
+        option.name: option.choices or typed.get(option.name) for option in MODELS[model].options
+    }
+    names = data.draw(st.sets(st.sampled_from([n for n in choices if choices[n]]), max_size=4))
+    options = {name: data.draw(st.sampled_from(choices[name])) for name in sorted(names)}
+    if data.draw(st.booleans()):
+        options["exclude-below-pits"] = "no"
+    json.dumps(describe(table), allow_nan=False)
+    try:
+        result = fit(table, model, options)
+    except FitError:
+        return
+    json.dumps([result.summary(), result.details()], allow_nan=False)
+    assert len(result.used) + len(result.excluded) == len(table.respondents)
+    stored = ValueSet.from_json(result.value_set.to_json())
+    assert np.isfinite(stored.score(every_state(PAIR))).all()
+
+
+def test_a_fit_is_the_same_to_the_last_bit_on_any_number_of_threads():
+    code = """
+import numpy as np
+from tests.scoring.methods.tables import *
+draw, system = np.random.default_rng(0), bundled_system("clames")
+states = draw.integers(1, np.add(system.counts, 1), (20_000, 11)).tolist()
+values = draw.normal(0.5, 0.1, 20_000) + draw.normal(0, 0.1, 4000).repeat(5)
+rows = [ValuationRow(str(i // 5), "sg", values[i], system.code(s)) for i, s in enumerate(states)]
+print([fitted(rows, system, model).summary() for model in ("ols", "random-effects")])
+"""
+    one, two = (
+        subprocess.check_output(
+            [sys.executable, "-c", code], env=os.environ | {"OPENBLAS_NUM_THREADS": threads}
+        )
+        for threads in "12"
+    )
+    assert one == two
