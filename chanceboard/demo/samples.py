@@ -7,12 +7,9 @@ from elicitation.protocols.files import load_protocol
 from elicitation.studies.actions import create_study
 from elicitation.studies.models import Study
 
-TOUR = "tour"
-ARRIVING = "torrance"
-
-_SAMPLES = {
-    TOUR: ("short", "A short tour of the three tasks"),
-    ARRIVING: ("torrance", "Valuing 960 health states, with simulated respondents"),
+SAMPLES = {
+    "tour": ("short", "A short tour of the three tasks"),
+    "torrance": ("torrance", "Valuing 960 health states, with simulated respondents"),
 }
 
 
@@ -21,7 +18,7 @@ def prepare_samples() -> tuple[User, Study]:
     """Make whatever is missing. Returns the visitor, who has no password, and their first page."""
     visitor = User.objects.filter(username="visitor").first()
     visitor = visitor or User.objects.create_superuser("visitor")
-    for slug, (protocol, title) in _SAMPLES.items():
+    for slug, (protocol, title) in SAMPLES.items():
         if not Study.objects.filter(slug=slug).exists():
             create_study(slug=slug, title=title, protocol=load_protocol(protocol), by=visitor)
-    return visitor, Study.objects.get(slug=ARRIVING)
+    return visitor, Study.objects.get(slug="torrance")

@@ -30,6 +30,7 @@ _STATUSES = {"malformed": 400, "illegal": 422, "out-of-order": 409, "conflict": 
 
 
 class Start(Frozen):
+    id: UUID | None = Field(default=None, description="Give one, and a retry starts no second.")
     mode: Literal["guided", "self"] = "self"
     simulated: bool = Field(default=False, description="In test mode only.")
     seed: int | None = Field(default=None, ge=0, lt=2**53, description="In test mode only.")
@@ -61,7 +62,14 @@ class StudyInterviews(StaffView):
         start = Start.model_validate(request.data)
         try:
             with transaction.atomic():
-                interview = start_interview(study=access.study, by=access.user, **dict(start))
+                interview = start_interview(
+                    study=access.study,
+                    by=access.user,
+                    interview_id=start.id,
+                    mode=start.mode,
+                    simulated=start.simulated,
+                    seed=start.seed,
+                )
                 by_session = request.auth is None and start.mode == "guided"
                 key = None if by_session else issue_key(interview=interview)
         except StudyFull as error:

@@ -8,6 +8,7 @@ urlpatterns = [
     path("interview/", views.runner, name="runner"),
     path("studies/<slug:slug>/interviews/", views.interviews, name="interviews"),
     path("studies/<slug:slug>/interviews/start/", views.start, name="start-interview"),
+    path("studies/<slug:slug>/valuations.csv", views.export, name="export-valuations"),
     path(_ONE, views.interview, name="interview"),
     path(f"{_ONE}link/", views.new_link, name="interview-link"),
     path(

@@ -3,19 +3,22 @@ from uuid import UUID
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.db.models import Exists, OuterRef
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, StreamingHttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.http import content_disposition_header
 from django.views.decorators.http import require_POST, require_safe
 
 from elicitation.errors import InputError
 from elicitation.interviews.actions.starting import KEY_LIFETIME, issue_key, start_interview
 from elicitation.interviews.links import runner_address
 from elicitation.interviews.models import BranchEvent, Interview
+from elicitation.interviews.queries.exports import VALUATION_COLUMNS, exported_valuations
 from elicitation.interviews.queries.finding import visible_interviews
 from elicitation.interviews.queries.trail import branches_of, trail_of
 from elicitation.protocols.language import standard_wording
-from elicitation.studies.queries import ANY_ROLE, INTERVIEWS, Access
+from elicitation.studies.queries import ANY_ROLE, INTERVIEWS, READS_RESULTS, Access
 from elicitation.studies.views.guards import shows_live, study_page
+from elicitation.tables.writer import stream_csv
 
 
 @require_safe
@@ -73,6 +76,18 @@ def start(request: HttpRequest, access: Access) -> HttpResponse:
 def new_link(request: HttpRequest, access: Access, interview_id: UUID) -> HttpResponse:
     by_link = visible_interviews(access).filter(mode=Interview.Mode.SELF)
     return _show_link(request, access, get_object_or_404(by_link, pk=interview_id))
+
+
+@study_page(READS_RESULTS)
+@require_safe
+def export(request: HttpRequest, access: Access) -> StreamingHttpResponse:
+    study, live = access.study, shows_live(request, access)
+    name = f"{study.slug}{'' if live else '-test'}-valuations.csv"
+    return StreamingHttpResponse(
+        stream_csv(VALUATION_COLUMNS, exported_valuations(study, live=live)),
+        content_type="text/csv; charset=utf-8",
+        headers={"Content-Disposition": content_disposition_header(True, name)},
+    )
 
 
 def _show_link(request: HttpRequest, access: Access, found: Interview) -> HttpResponse:

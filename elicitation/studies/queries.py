@@ -54,7 +54,7 @@ def studies_of(asker: User | Token) -> QuerySet[Study]:
 
 
 def access_to(slug: str, asker: User | Token, roles: Collection[str]) -> Access:
-    """An outsider is told that there is no such study; a member in another role, that it is closed."""
+    """An outsider cannot tell a study that is closed to them from one that does not exist."""
     study = studies_of(asker).filter(slug=slug).first()
     if study is None:
         raise Http404("There is no such study, or you are not a member of it.")

@@ -3,6 +3,7 @@
 import secrets
 from collections import Counter
 from datetime import timedelta
+from uuid import UUID, uuid4
 
 from django.contrib.auth.models import User
 from django.db import transaction
@@ -28,7 +29,13 @@ class StudyFull(InputError):
 
 @transaction.atomic
 def start_interview(
-    *, study: Study, mode: str, by: User | None, simulated: bool = False, seed: int | None = None
+    *,
+    study: Study,
+    mode: str,
+    by: User | None,
+    simulated: bool = False,
+    seed: int | None = None,
+    interview_id: UUID | None = None,
 ) -> Interview:
     version = current_version(study)
     if version is None:
@@ -39,6 +46,11 @@ def start_interview(
         )
     # The lock on the tally also lines up entrants, so that the target cannot be overshot.
     tally, _ = Tally.objects.select_for_update().get_or_create(study=study, live=study.live)
+    if interview_id and (earlier := Interview.objects.filter(pk=interview_id).first()):
+        same = (earlier.study, earlier.interviewer, earlier.mode) == (study, by, mode)
+        if not same or earlier.last_event_at:
+            raise InputError("That id belongs to another interview.")
+        return earlier
     admitted = study.interviews.filter(live=study.live).exclude(status=Interview.Status.DECLINED)
     if study.target is not None and admitted.count() >= study.target:
         raise StudyFull(f"The study has reached its target of {study.target}.")
@@ -51,6 +63,7 @@ def start_interview(
     letters = "".join(secrets.choice(_CODE_LETTERS) for _ in range(9))
     mark_changed(study_id=study.pk, live=study.live)
     return Interview.objects.create(
+        id=interview_id or uuid4(),
         study=study,
         version_id=version.id,
         code=(SIMULATED_PREFIX if simulated else "R-") + letters,

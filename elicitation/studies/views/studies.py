@@ -29,7 +29,8 @@ def new_study(request: HttpRequest) -> HttpResponse:
         raise PermissionDenied("Only a site administrator can start a study.")
     form = NewStudyForm(request.POST or None)
     if form.is_valid():
-        given = form.cleaned_data | {"protocol": load_protocol(form.cleaned_data["protocol"])}
+        given = form.cleaned_data
+        given["protocol"] = load_protocol(given["protocol"])
         try:
             return redirect(create_study(**given, by=user))
         except InputError as error:

@@ -1,0 +1,1 @@
+"""Simulated respondents, who answer through the same HTTP API as a tablet."""

@@ -1,0 +1,41 @@
+"""What simulated respondents believe on average."""
+
+import math
+from collections.abc import Callable
+from functools import cache
+
+from elicitation.errors import InputError
+from elicitation.systems.system import State, System
+from scoring.methods.value_sets import BUNDLED_VALUE_SETS, ValueSet, bundled_value_set
+
+Truth = Callable[[State], float]
+
+_MADE_UP_PITS = -0.3
+
+
+def truth_for(system: System, value_set: ValueSet | None = None) -> tuple[str, Truth]:
+    """The given value set, else the first bundled one for the system, else a made-up function."""
+    if value_set is None:
+        bundled = map(bundled_value_set, BUNDLED_VALUE_SETS)
+        value_set = next((each for each in bundled if each.system.counts == system.counts), None)
+    if value_set is None:
+        return "a made-up function", lambda state: _made_up(state, system.counts)
+    if value_set.system.counts != system.counts:
+        raise InputError(
+            f"The truth is for levels {list(value_set.system.counts)}, "
+            f"but this study's system has {list(system.counts)}."
+        )
+    score = value_set.score
+    return value_set.name or "the given value set", cache(lambda state: float(score([state])[0]))
+
+
+def _made_up(state: State, counts: State) -> float:
+    """Multiplicative, with later attributes mattering more."""
+
+    def loss(levels: State) -> float:
+        return 1 - math.prod(
+            1 - (0.3 + 0.3 * j / len(counts)) * ((level - 1) / (count - 1)) ** 1.5
+            for j, (level, count) in enumerate(zip(levels, counts, strict=True))
+        )
+
+    return 1 - (1 - _MADE_UP_PITS) * loss(state) / loss(counts)

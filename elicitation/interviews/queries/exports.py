@@ -1,0 +1,60 @@
+"""The valuations export: what a fit reads, then how each valuation was asked."""
+
+from collections.abc import Iterator
+
+from django.db.models import F
+from django.db.models.expressions import Combinable
+from django.db.models.functions import NullIf
+
+from elicitation.interviews.queries.valuations import study_valuations
+from elicitation.studies.models import Study
+from elicitation.tables.columns import Column
+
+VALUATION_COLUMNS = (
+    Column("respondent", "Respondent's code"),
+    Column("method", "Method", description="vas, sg, tto, rank, hye, temporary or horizon."),
+    Column("attribute", "Attribute, for a reading of one level", "integer"),
+    Column("level", "Level, for a reading of one level", "integer"),
+    Column("state", "State, profile or dead"),
+    Column("value", "Value", "number", "0 to 100 for vas, the place for rank, else a utility."),
+    Column("occasion", "Occasion", description="first, revised, retest or practice."),
+    Column("form", "Worse-than-dead form", description="sg, torrance, mvh or composite."),
+    Column("raw_value", "Worse-than-dead value before bounding", "number"),
+    Column("censored", "The search ran off the end of its scale", "boolean"),
+    Column("duration", "Years that the state lasted", "number"),
+    Column("weight", "Sampling weight", "number"),
+    Column("interviewer", "Interviewer"),
+    Column("flags", "Flags", description="above-full-health, misplaced."),
+    Column(
+        "amount", "Raw p (percent) or t (years)", "number", "Where the options were held equal."
+    ),
+    Column("search", "Search"),
+    Column("choices", "Choices made, not counting undone ones", "integer"),
+    Column("section", "Section of the protocol"),
+    Column("order", "Place of the task in the interview, from 1", "integer"),
+    Column("card_order", "Place of the card among those shown, from 1", "integer"),
+    Column("side", "Side of the option that varied"),
+    Column("seconds", "Time on the task, without pauses", "number"),
+    Column("language", "Language"),
+    Column("mode", "Guided or self-completed"),
+    Column("status", "Status of the interview"),
+    Column("simulated", "The respondent is simulated", "boolean"),
+    Column("protocol_version", "Protocol version", "integer"),
+    Column("seed", "Seed that dealt the plan"),
+)
+
+_SOURCES: dict[str, Combinable] = {
+    **{name: NullIf(name, 0) for name in ("attribute", "level", "choices", "card_order")},
+    **{
+        name: F(f"interview__{name}")
+        for name in ("language", "mode", "status", "simulated", "seed")
+    },
+    "order": F("step") + 1,
+    "seconds": F("elapsed_ms") / 1000.0,
+    "protocol_version": F("interview__version__number"),
+}
+
+
+def exported_valuations(study: Study, *, live: bool) -> Iterator[tuple[object, ...]]:
+    sources = (_SOURCES.get(column.name, column.name) for column in VALUATION_COLUMNS)
+    return study_valuations(study, live=live).values_list(*sources).iterator(chunk_size=5000)
