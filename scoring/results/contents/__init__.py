@@ -1,0 +1,1 @@
+"""What snapshots and results hold, gathered from `scoring.methods`. Nothing here queries."""

@@ -1,0 +1,49 @@
+"""What the answers show without any model."""
+
+from scoring.methods.arrays import Json
+from scoring.methods.diagnostics import consistency, descriptives
+from scoring.methods.durations import duration_test, stated_durations
+from scoring.methods.valuations import CHOICE_METHODS, Valuations
+
+MOST_STATES = 2000
+
+
+def most_valued(states: list[Json]) -> list[Json]:
+    """A bound on what is stored, since a random design can have as many states as valuations."""
+    if len(states) <= MOST_STATES:
+        return states
+    return sorted(states, key=lambda state: -state["n"])[:MOST_STATES]
+
+
+def describe_answers(valuations: Valuations) -> Json:
+    if not len(valuations):
+        return {}
+    final = descriptives.counted_answers(valuations)
+    states = descriptives.state_values(final)
+    by_method: dict[str, list[Json]] = {}
+    for state in states:
+        by_method.setdefault(state["method"], []).append(state)
+    lasting = {method: final.where(final.by(method) & final.living) for method in CHOICE_METHODS}
+    equity = descriptives.state_values(final, equity=True) if "horizon" in by_method else []
+    return {
+        "levels": descriptives.level_values(final),
+        "states": {method: most_valued(rows) for method, rows in by_method.items()},
+        "state_counts": {method: len(rows) for method, rows in by_method.items()},
+        "equity": most_valued(equity),
+        "distributions": descriptives.value_distribution(final),
+        "retest": consistency.retest_reliability(valuations) if _has(valuations, "retest") else [],
+        "paired": {
+            later: most_valued(consistency.paired_tests(valuations, later))
+            for later in ("revised", "retest")
+            if _has(valuations, later)
+        },
+        "durations": {
+            method: duration_test(rows)
+            for method, rows in lasting.items()
+            if len(stated_durations(rows)) > 1
+        },
+    }
+
+
+def _has(valuations: Valuations, occasion: str) -> bool:
+    return bool(valuations.on(occasion).any())

@@ -1,0 +1,62 @@
+"""One mode of a study, read into memory."""
+
+import hashlib
+from bisect import bisect_left
+from collections.abc import Mapping
+from dataclasses import dataclass
+from statistics import median_low
+from typing import Self
+
+import numpy as np
+
+from elicitation.interviews.models import SIMULATED_PREFIX
+from scoring.methods.arrays import Json
+from scoring.methods.valuations import Valuations
+
+Groupings = dict[str, dict[str, list[str]]]
+"""For each way of dividing the respondents, the codes in each group."""
+
+
+@dataclass(frozen=True)
+class StudyData:
+    valuations: Valuations
+    counts: dict[str, int]
+    unfinished: frozenset[str]
+    digest: str
+
+    @classmethod
+    def of(
+        cls,
+        valuations: Valuations,
+        *,
+        interviews: Mapping[str, int],
+        finished: Mapping[str, bool],
+        background: Json,
+    ) -> Self:
+        """`finished` has each interview's code. `background` changes when any answer does."""
+        imported = [code for code in valuations.respondents if code not in finished]
+        counts = dict(interviews) | {
+            "imported": len(imported),
+            "answered": len(valuations.respondents),
+            "valuations": len(valuations),
+        }
+        counts["simulated"] += sum(code.startswith(SIMULATED_PREFIX) for code in imported)
+        unfinished = [code for code in valuations.respondents if not finished.get(code, True)]
+        digest = hashlib.sha256(repr((unfinished, background)).encode())
+        for part in vars(valuations).values():
+            digest.update(part.tobytes() if isinstance(part, np.ndarray) else repr(part).encode())
+        return cls(valuations, counts, frozenset(unfinished), digest.hexdigest())
+
+
+def split_numbers(given: Mapping[str, float]) -> dict[str, list[str]]:
+    """Two groups that meet at the median, each named by its range."""
+    ordered = sorted(given.values())
+    cut = median_low(ordered)
+    if cut == ordered[-1]:
+        cut = ordered[max(bisect_left(ordered, cut) - 1, 0)]
+    groups = {}
+    for above in (False, True):
+        if half := {code: x for code, x in given.items() if (x > cut) == above}:
+            low, high = min(half.values()), max(half.values())
+            groups[f"{low:g}" if low == high else f"{low:g} to {high:g}"] = list(half)
+    return groups

@@ -1,0 +1,1 @@
+"""Reading data for the workers, and results for the pages."""

@@ -1,0 +1,34 @@
+"""Which work an analysis needs, on which queue, and what each piece depends on."""
+
+import hashlib
+import json
+
+from scoring.methods.arrays import Json
+from scoring.results.models import Analysis, Kind
+
+SLOW_MODELS = ("tobit",)
+
+
+def has_bootstrap(analysis: Analysis) -> bool:
+    return bool(analysis.options.get("bootstrap", "0") != "0")
+
+
+def slow_kinds(analysis: Analysis) -> list[Kind]:
+    needed = {
+        Kind.FIT: analysis.model in SLOW_MODELS,
+        Kind.INTERVALS: has_bootstrap(analysis),
+        Kind.CHECKS: analysis.listed,
+        Kind.PRECISION: analysis.target_width is not None,
+    }
+    return [kind for kind in Kind if needed[kind]]
+
+
+def settings_for(analysis: Analysis, kind: int) -> Json:
+    """Only the intervals wait for a bootstrap."""
+    without = {} if kind == Kind.INTERVALS else {"bootstrap": "0"}
+    return {"model": analysis.model, "options": analysis.options | without}
+
+
+def basis(digest: str, settings: Json) -> str:
+    """The same data and settings give the same result, so there is no need to work it out again."""
+    return hashlib.sha256(json.dumps([digest, settings], sort_keys=True).encode()).hexdigest()
