@@ -11,7 +11,14 @@ from typing import Any
 from chanceboard.simulator.person import Person
 from elicitation.procedures.question import Answer, Question
 from elicitation.procedures.table import Half, Table
-from elicitation.protocols.plan import CardsStep, QuestionStep, ReviewStep, SearchStep
+from elicitation.protocols.plan import (
+    CardsStep,
+    ComprehensionStep,
+    QuestionStep,
+    ReviewStep,
+    ScreeningStep,
+    SearchStep,
+)
 from elicitation.protocols.replay import Replay
 
 Move = dict[str, Any]
@@ -33,7 +40,9 @@ def moves(person: Person, replay: Replay) -> Iterator[Move]:
             if isinstance(reviewed, SearchStep) and person.random.random() < 0.1:
                 yield {"type": "flag", "card": reviewed.state, "answer": True}
             yield {"type": "confirm"}
-        case QuestionStep():
+        case ComprehensionStep() if person.random.random() < 0.95:
+            yield {"type": "answer", "answer": step.question.correct}
+        case QuestionStep() | ScreeningStep() | ComprehensionStep():
             yield {"type": "answer", "answer": _answer(person, step.question)}
         case _ if step.kind == "consent":
             yield {"type": "answer", "answer": True}

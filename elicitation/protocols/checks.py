@@ -36,7 +36,7 @@ def check_sections(sections: Sequence[Section], system: System, years: float) ->
     names = Counter(
         question.name
         for section in sections
-        if isinstance(section, kinds.Questions)
+        if isinstance(section, kinds.Questions | kinds.Screening | kinds.Comprehension)
         for question in section.questions
     )
     if repeated := [name for name, count in names.items() if count > 1]:
@@ -56,12 +56,22 @@ def _check_links(section: Section, earlier: Mapping[str, Section]) -> None:
         need(section.opened_by, (kinds.Cards,), "ranking or state thermometer")
         if not section.worse_than_dead:
             raise InputError("It has no worse-than-dead form to open in.")
+    if isinstance(section, kinds.Screening) and not all(
+        isinstance(each, kinds.Page) for each in earlier.values()
+    ):
+        raise InputError("Only consent and instructions can come before screening.")
     if isinstance(section, kinds.Review):
         need(section.of, searches, "gamble or trade-off")
     if isinstance(section, kinds.Retest):
         for name in section.of:
             allowed_again = (kinds.LevelThermometer, kinds.Cards, *searches)
             need(name, allowed_again, "thermometer, ranking, gamble or trade-off")
+            if getattr(earlier[name], "practice", False) or getattr(
+                earlier[name], "example", False
+            ):
+                raise InputError(
+                    f"'{name}' is practice, so there is nothing to compare a retest with."
+                )
 
 
 def _check_states(section: kinds.StateTask, system: System, earlier: Mapping[str, Section]) -> None:

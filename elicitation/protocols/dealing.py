@@ -9,10 +9,12 @@ from elicitation.protocols import sections as kinds
 from elicitation.protocols.checks import state_code
 from elicitation.protocols.plan import (
     CardsStep,
+    ComprehensionStep,
     PageStep,
     Plan,
     QuestionStep,
     ReviewStep,
+    ScreeningStep,
     SearchStep,
     Step,
 )
@@ -29,7 +31,7 @@ def deal(
     random = Random(seed)
     planner = _Planner(protocol, Dealer(random, Counter(tally or {})))
     for section in protocol.sections:
-        if section.kind != "assessment":
+        if section.kind != "assessment" and not (guided and section.kind == "comprehension"):
             planner.add(section)
     planner.steps.append(PageStep(kind="closing", section=""))
     for section in protocol.sections:
@@ -58,6 +60,16 @@ class _Planner:
             case kinds.Questions():
                 origin["kind"] = "question" if section.kind == "questions" else "assessment"
                 self.steps += [QuestionStep(**origin, question=q) for q in section.questions]
+            case kinds.Screening():
+                self.steps += [
+                    ScreeningStep(**origin, kind="screening", question=q) for q in section.questions
+                ]
+                self.steps.append(PageStep(kind="admission", section=section.id))
+            case kinds.Comprehension():
+                self.steps += [
+                    ComprehensionStep(**origin, kind="comprehension", question=q)
+                    for q in section.questions
+                ]
             case kinds.Review():
                 self.steps.append(ReviewStep(**origin, kind="review", of=self._from(section.of)))
             case kinds.Retest():

@@ -5,7 +5,9 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from elicitation.frozen import Frozen
+from elicitation.procedures.comprehension import ComprehensionQuestion
 from elicitation.procedures.question import Question
+from elicitation.procedures.screening import ScreeningQuestion
 from elicitation.protocols.sections import Figure
 
 Occasion = Literal["first", "retest", "practice"]
@@ -17,9 +19,9 @@ class _Step(Frozen):
 
 
 class PageStep(_Step):
-    """`closing` is the last chance to undo, and carries standard wording."""
+    """`admission` ends screening, and `closing` is the last chance to undo. Neither has text."""
 
-    kind: Literal["consent", "instructions", "closing"]
+    kind: Literal["consent", "instructions", "admission", "closing"]
     title: str = ""
     text: str = ""
     figure: Figure | None = None
@@ -71,8 +73,20 @@ class QuestionStep(_Step):
     question: Question
 
 
+class ScreeningStep(_Step):
+    kind: Literal["screening"]
+    question: ScreeningQuestion
+
+
+class ComprehensionStep(_Step):
+    kind: Literal["comprehension"]
+    question: ComprehensionQuestion
+
+
+AnyQuestionStep = QuestionStep | ScreeningStep | ComprehensionStep
+
 Step = Annotated[
-    PageStep | CardsStep | SearchStep | ReviewStep | QuestionStep, Field(discriminator="kind")
+    PageStep | CardsStep | SearchStep | ReviewStep | AnyQuestionStep, Field(discriminator="kind")
 ]
 
 

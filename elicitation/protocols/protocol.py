@@ -1,6 +1,6 @@
 """The protocol: a study's whole interview, as a versioned file."""
 
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
@@ -19,11 +19,27 @@ class PlannedAnalysis(Frozen):
     options: dict[str, str] = Field(default_factory=dict)
 
 
+Language = Annotated[str, Field(pattern=r"^[a-z]{2,3}(-[A-Za-z0-9]{2,8}){0,2}$")]
+
+
+class Translation(Frozen):
+    """What respondents see in one language. What it lacks falls back to the bundled words."""
+
+    name: str = Field(min_length=1, max_length=80)
+    """The language's name for itself."""
+    direction: Literal["ltr", "rtl"] = "ltr"
+    text: dict[str, str] = Field(default_factory=dict)
+    """From each of the protocol's own texts to its translation."""
+    wording: dict[str, str] = Field(default_factory=dict)
+    """From the keys of the screens' standard wording to their translation."""
+
+
 class Protocol(Frozen):
     format: Literal[1] = 1
     title: str = Field(min_length=1, max_length=200)
     description: str = ""
-    language: str = Field(default="en", pattern=r"^[a-z]{2,3}(-[A-Za-z0-9]{2,8}){0,2}$")
+    language: Language = "en"
+    """The one that the protocol's own texts are in."""
     system: System
     """Written out, or the name of a bundled system."""
     years: Years
@@ -32,6 +48,8 @@ class Protocol(Frozen):
     """States last from birth to that age, and dying is dying just after birth."""
     sections: tuple[Section, ...] = Field(min_length=1, max_length=60)
     analyses: tuple[PlannedAnalysis, ...] = Field(default=(), max_length=10)
+    translations: dict[Language, Translation] = Field(default_factory=dict, max_length=30)
+    """Other languages on offer. An entry for the protocol's own language rewords its screens."""
 
     @field_validator("system", mode="before")
     @classmethod

@@ -12,10 +12,12 @@ from elicitation.procedures.table import Outcome, Table
 from elicitation.protocols.events import Event
 from elicitation.protocols.plan import (
     CardsStep,
+    ComprehensionStep,
     PageStep,
     Plan,
     QuestionStep,
     ReviewStep,
+    ScreeningStep,
     SearchStep,
     Step,
 )
@@ -79,6 +81,9 @@ class Replay:
             self._set(self._undo.pop())
         else:
             self._undo.append(self._set({on_screen: self._answer(event)}))
+            # A place was given, or the right answer shown, on the strength of what was said.
+            if self.plan.steps[on_screen].kind in ("admission", "comprehension"):
+                self._undo.clear()
         if event.type != "resume":
             self.step_ms[on_screen] += event.elapsed_ms - self.elapsed_ms
         self.elapsed_ms = event.elapsed_ms
@@ -146,12 +151,14 @@ class Replay:
                 return _confirm_cards(step, work)
             case ReviewStep(), "flag":
                 return _flag([self.plan.steps[number] for number in step.of], work, event)
-            case QuestionStep(), "answer" if not isinstance(event.answer, bool):
+            case QuestionStep() | ScreeningStep() | ComprehensionStep(), "answer" if not isinstance(
+                event.answer, bool
+            ):
                 step.question.check(event.answer)
                 return Work(done=True, answer=event.answer)
             case PageStep(kind="consent"), "answer" if isinstance(event.answer, bool):
                 return Work(done=True, answer=event.answer)
-            case PageStep(kind="instructions" | "closing") | ReviewStep(), "confirm":
+            case PageStep(kind="instructions" | "admission" | "closing") | ReviewStep(), "confirm":
                 return work._replace(done=True)
         raise InputError(f"This '{event.type}' event does not fit a {step.kind} step.")
 

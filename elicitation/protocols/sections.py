@@ -5,8 +5,10 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from elicitation.frozen import Frozen
+from elicitation.procedures.comprehension import ComprehensionQuestion
 from elicitation.procedures.gamble import GRIDS
 from elicitation.procedures.question import Question
+from elicitation.procedures.screening import ScreeningQuestion
 from elicitation.procedures.search import Search
 from elicitation.procedures.trade_off import TradeOffForm
 from elicitation.protocols.states import States
@@ -139,6 +141,20 @@ class Questions(_Section):
     questions: tuple[Question, ...] = Field(min_length=1, max_length=100)
 
 
+class Screening(_Section):
+    """Everyone answers all of these. Only then are they admitted or turned away."""
+
+    kind: Literal["screening"]
+    questions: tuple[ScreeningQuestion, ...] = Field(min_length=1, max_length=20)
+
+
+class Comprehension(_Section):
+    """Asked only of those who complete the interview alone."""
+
+    kind: Literal["comprehension"]
+    questions: tuple[ComprehensionQuestion, ...] = Field(min_length=1, max_length=10)
+
+
 Section = Annotated[
     Page
     | LevelThermometer
@@ -150,6 +166,8 @@ Section = Annotated[
     | Horizon
     | Retest
     | Review
-    | Questions,
+    | Questions
+    | Screening
+    | Comprehension,
     Field(discriminator="kind"),
 ]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from elicitation.procedures.table import Node
 from elicitation.protocols.derivation import Derived, derive
 from elicitation.protocols.events import Event
-from elicitation.protocols.plan import CardsStep, QuestionStep, SearchStep, Step
+from elicitation.protocols.plan import AnyQuestionStep, CardsStep, SearchStep, Step
 from elicitation.protocols.replay import Replay
 from elicitation.systems.system import System
 
@@ -115,7 +115,7 @@ def _describe(replay: Replay, event: Event, system: System) -> tuple[str, str]:
                     f"Level {card}: {system.attributes[step.attribute - 1].levels[int(card) - 1]}"
                 )
             return card, f"Put at {event.position:g}" if step.kind == "thermometer" else "Moved"
-        case "answer", QuestionStep():
+        case "answer", _ if isinstance(step, AnyQuestionStep):
             return step.question.text, step.question.wording_of(event.answer)
         case "answer", _:
             return "Take part?", "Yes" if event.answer else "No"

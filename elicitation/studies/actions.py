@@ -96,6 +96,23 @@ def publish(*, study: Study, protocol: Protocol, by: User | None) -> ProtocolVer
     return version
 
 
+@transaction.atomic
+def go_live(*, study: Study, by: User | None) -> None:
+    """Start counting real interviews. Test data stays, apart from them. There is no way back."""
+    if Study.objects.filter(pk=study.pk, live=False).update(live=True, intake=Study.Intake.OPEN):
+        audit(study=study, by=by, action="Went live")
+        mark_changed(study_id=study.pk, live=True)
+    study.refresh_from_db()
+
+
+@transaction.atomic
+def set_intake(*, study: Study, intake: Study.Intake, by: User | None) -> None:
+    if Study.objects.filter(pk=study.pk).exclude(intake=intake).update(intake=intake):
+        verb = {"open": "Reopened", "paused": "Paused", "closed": "Closed"}[intake]
+        audit(study=study, by=by, action=f"{verb} the study")
+    study.refresh_from_db()
+
+
 def issue_token(
     *,
     purpose: Token.Purpose,

@@ -15,11 +15,18 @@ class Role(models.TextChoices):
 
 
 class Study(models.Model):
+    class Intake(models.TextChoices):
+        OPEN = "open"
+        PAUSED = "paused"
+        CLOSED = "closed"
+
     slug = models.SlugField(unique=True)
     title = models.CharField(max_length=200)
     system_document = models.JSONField()
     live = models.BooleanField(default=False)
     """Test and live mode each have their own interviews, counts and results."""
+    intake = models.CharField(choices=Intake, default=Intake.OPEN)
+    """Whether new interviews may start. Those under way can always finish."""
     target = models.PositiveIntegerField(null=True, blank=True)
     created_at = models.DateTimeField(db_default=Now())
 

@@ -10,7 +10,7 @@ from elicitation.interviews.models import BackgroundAnswer, Interview, Valuation
 from elicitation.interviews.queries.log import log_of, replay_of
 from elicitation.procedures.question import Answer
 from elicitation.protocols.derivation import Derived, derive
-from elicitation.protocols.plan import QuestionStep, SearchStep
+from elicitation.protocols.plan import AnyQuestionStep, SearchStep
 from elicitation.protocols.replay import Replay
 from elicitation.studies.actions import mark_changed
 
@@ -20,7 +20,7 @@ class Derivation(NamedTuple):
 
     valuations: Mapping[int, tuple[int, tuple[Derived, ...]]]
     """With the time that the step took."""
-    answers: Mapping[int, tuple[QuestionStep, Answer]]
+    answers: Mapping[int, tuple[AnyQuestionStep, Answer]]
     status: str
 
     @classmethod
@@ -30,7 +30,7 @@ class Derivation(NamedTuple):
             {
                 number: (step, replay.work[number].answer)
                 for number, step in enumerate(replay.plan.steps)
-                if isinstance(step, QuestionStep) and replay.work[number].done
+                if isinstance(step, AnyQuestionStep) and replay.work[number].done
             },
             replay.status,
         )
@@ -93,7 +93,7 @@ def _valuation(interview: Interview, replay: Replay, row: Derived) -> Valuation:
 
 
 def _answer(
-    interview: Interview, number: int, step: QuestionStep, answer: Answer
+    interview: Interview, number: int, step: AnyQuestionStep, answer: Answer
 ) -> BackgroundAnswer:
     question = step.question
     return BackgroundAnswer(

@@ -40,6 +40,8 @@ def start_interview(
     version = current_version(study)
     if version is None:
         raise InputError("This study has no protocol: it only holds imported valuations.")
+    if study.intake != Study.Intake.OPEN:
+        raise InputError(f"This study is {study.intake}, so no new interview can start.")
     if study.live and (simulated or seed is not None):
         raise InputError(
             "This study is live. Simulated respondents and set seeds are for test mode."

@@ -1,0 +1,36 @@
+"""Screening questions, which decide who is eligible and which quota cells they fall in."""
+
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from elicitation.procedures.question import Answer, Question
+
+
+class ScreeningQuestion(Question):
+    type: Literal["choice", "number"]
+    ineligible: tuple[int, ...] = ()
+    """The options, counted from 1, that rule someone out."""
+    eligible_from: float | None = None
+    eligible_to: float | None = None
+    may_decline: bool = False
+
+    @model_validator(mode="after")
+    def _someone_is_eligible(self) -> Self:
+        numbers = set(range(1, len(self.options) + 1))
+        if self.ineligible and not set(self.ineligible) < numbers:
+            raise ValueError("Rule out some of the options by their numbers, but not all.")
+        low, high = self.eligible_from, self.eligible_to
+        if self.type == "choice" and (low, high) != (None, None):
+            raise ValueError("Only a number can have an eligible range.")
+        if low is not None and high is not None and low > high:
+            raise ValueError("The eligible range ends before it begins.")
+        return self
+
+    def admits(self, answer: Answer) -> bool:
+        """Declining to say rules someone out only where the question has a condition."""
+        low, high = self.eligible_from, self.eligible_to
+        if answer is None or isinstance(answer, str):
+            return not self.ineligible and low is None and high is None
+        in_range = (low is None or answer >= low) and (high is None or answer <= high)
+        return in_range and answer not in self.ineligible
