@@ -1,0 +1,110 @@
+/** What surrounds every screen: progress, undo and pause above; the interviewer's words below. */
+
+/** @import {Action, Briefing, Screen} from "./types.js" */
+/** @import {Doubt} from "./log/doubts.js" */
+/** @import {Words} from "./wording.js" */
+import { button, fill, h, icon, setEnabled } from "./dom.js";
+
+const SMALLEST_FIT = 0.72;
+
+export class Frame {
+  /** @type {Screen | null} */
+  #screen = null;
+  #doubt = "";
+
+  /**
+   * @param {HTMLElement} root
+   * @param {Briefing} interview
+   * @param {Words} words
+   * @param {(action: Action) => void} act
+   * @param {{badge: HTMLElement, banner: HTMLElement}} delivery
+   */
+  constructor(root, interview, words, act, { badge, banner }) {
+    this.words = words;
+    this.act = act;
+    /** @param {"undo" | "pause"} type */
+    const tool = (type) => {
+      const label = h("span", "tool-label", words.say(type));
+      return button(type, "quiet", () => act({ type }), icon(type), label);
+    };
+    this.undo = tool("undo");
+    this.pause = tool("pause");
+    this.progress = h("progress", { "aria-label": words.say("progress") });
+    this.count = h("span", "progress-count");
+    this.tag = h("span", "tag tag-practice");
+    this.stage = h("main", "stage");
+    this.script = h("p", { class: "script-words", tabindex: 0 });
+    this.notice = h("div", { class: "doubt", role: "status" });
+    this.live = h("div", { class: "visually-hidden", "aria-live": "polite", "aria-atomic": true });
+    const cue = h("span", "script-cue", icon("speak"), h("span", "", words.say("script")));
+    this.prompter = h("footer", "prompter", h("div", "script", cue, this.script), this.notice);
+    const test = interview.test && h("span", "tag tag-test", words.say("test"));
+    const middle = h("div", "progress", this.tag, this.progress, this.count);
+    const header = h("header", "bar", this.undo, middle, test, badge, this.pause);
+    fill(root, header, banner, this.stage, interview.mode === "guided" && this.prompter, this.live);
+    // Arranging can resize the stage, which an observer may not do in its own turn.
+    new ResizeObserver(() => requestAnimationFrame(() => this.fit(true))).observe(this.stage);
+  }
+
+  /** @param {Screen} screen */
+  show(screen) {
+    this.#screen = screen;
+    fill(this.stage, screen.element);
+    this.stage.scrollTop = 0;
+    scrollTo(0, 0);
+  }
+
+  /** @param {{done: number, total: number, tag: string, undo: boolean, pause: boolean}} state */
+  setBar({ done, total, tag, undo, pause }) {
+    Object.assign(this.progress, { max: total, value: done });
+    const step = Math.min(done + 1, total);
+    this.count.textContent = this.words.say("progress.count", { step, total });
+    this.tag.textContent = tag;
+    setEnabled(this.undo, undo);
+    setEnabled(this.pause, pause);
+  }
+
+  /**
+   * @param {string} script
+   * @param {Doubt | null} doubt
+   */
+  setPrompter(script, doubt) {
+    this.prompter.hidden = !script && !doubt;
+    this.script.textContent = script;
+    if (JSON.stringify(doubt) === this.#doubt) return;
+    this.#doubt = JSON.stringify(doubt);
+    this.notice.replaceChildren();
+    if (!doubt) return;
+    /** @type {(name: string, type: "redo" | "keep", step: number) => HTMLElement} */
+    const option = (name, type, step) =>
+      button(name, "small", () => this.act({ type, step }), this.words.say(`doubt.${name}`));
+    fill(
+      this.notice,
+      h("p", { "data-doubt": doubt.kind }, this.words.say(`doubt.${doubt.kind}`)),
+      option("redo", "redo", doubt.step),
+      doubt.earlier !== undefined && option("redo-earlier", "redo", doubt.earlier),
+      option("keep", "keep", doubt.step),
+    );
+  }
+
+  /** @param {string} text */
+  announce(text) {
+    // A new node is read out even when its words are the same as the last one's.
+    fill(this.live, h("p", "", text));
+  }
+
+  /**
+   * Shrink the type until the screen needs no scrolling, as far as it stays easy to read.
+   * @param {boolean} afresh Start again from full size. Within a step, type never grows back.
+   */
+  fit(afresh) {
+    if (!this.#screen || !this.stage.isConnected) return;
+    const { element } = this.#screen;
+    let fit = afresh ? 1 : Number(element.style.getPropertyValue("--fit") || 1);
+    for (; fit >= SMALLEST_FIT - 0.001; fit -= 0.04) {
+      element.style.setProperty("--fit", fit.toFixed(2));
+      this.#screen.layout?.();
+      if (this.stage.scrollHeight <= this.stage.clientHeight) break;
+    }
+  }
+}

@@ -1,0 +1,104 @@
+/** One interview's requests to the server, and what each reply means for the device. */
+
+/** @import {Briefing, SentEvent} from "../types.js" */
+
+/** @typedef {"offline" | "signed-out" | "not-yours" | "refused"} Trouble */
+/** @typedef {{result: "stored" | "conflict" | "gap" | Trouble, stored: number}} Receipt */
+
+export const MAX_BATCH = 500;
+const TIMEOUT_MS = 20_000;
+
+/**
+ * How long to wait before trying again. The spread keeps a room of tablets out of step.
+ * @param {number} failures
+ */
+export function backOff(failures) {
+  return Math.min(30_000, 1000 * 2 ** (failures - 1)) * (0.75 + Math.random() / 2);
+}
+
+export class Line {
+  owner = "";
+  csrfToken = "";
+
+  /**
+   * @param {string} interview
+   * @param {string} key A respondent's key, or "" to use the staff session.
+   */
+  constructor(interview, key) {
+    this.interview = interview;
+    this.key = key;
+  }
+
+  /** @returns {Promise<Briefing | Trouble>} */
+  async fetch() {
+    const { status, body } = await this.#request("");
+    if (status !== 200 || !body.plan) return this.#trouble(status, body);
+    // Someone else has signed in on this device: the work stays with its own interviewer.
+    if (this.owner && body.owner !== this.owner) return "not-yours";
+    this.owner = body.owner;
+    this.csrfToken = body.csrf_token;
+    return body;
+  }
+
+  /**
+   * @param {SentEvent[]} events
+   * @returns {Promise<Receipt>}
+   */
+  async send(events) {
+    let { status, body } = await this.#request("/events", events);
+    if (body.error?.code === "csrf") {
+      const fresh = await this.fetch();
+      if (typeof fresh === "string") return { result: fresh, stored: 0 };
+      ({ status, body } = await this.#request("/events", events));
+    }
+    const { stored } = body;
+    if (Number.isInteger(stored)) {
+      if (status === 200) return { result: "stored", stored };
+      if (body.error?.code === "conflict") return { result: "conflict", stored };
+      if (body.error?.code === "out-of-order") return { result: "gap", stored };
+    }
+    return { result: this.#trouble(status, body), stored: 0 };
+  }
+
+  /**
+   * A reply that is not in the server's own form came from a proxy or a Wi-Fi portal.
+   * @param {number} status
+   * @param {{error?: unknown}} body
+   * @returns {Trouble}
+   */
+  #trouble(status, body) {
+    if (!body.error || status >= 500 || status === 429) return "offline";
+    if (status === 401 && !this.key) return "signed-out";
+    return [401, 403, 404].includes(status) ? "not-yours" : "refused";
+  }
+
+  /**
+   * @param {string} path
+   * @param {SentEvent[]} [events]
+   */
+  async #request(path, events) {
+    const headers = new Headers({ Accept: "application/json" });
+    if (this.key) headers.set("Authorization", `Bearer ${this.key}`);
+    else if (events) headers.set("X-CSRFToken", this.csrfToken);
+    if (events) headers.set("Content-Type", "application/json");
+    const body = events && JSON.stringify({ events });
+    const deadline = new AbortController();
+    const timer = setTimeout(() => deadline.abort(), TIMEOUT_MS);
+    try {
+      const reply = await fetch(`/api/v1/interviews/${this.interview}${path}`, {
+        method: events ? "POST" : "GET",
+        headers,
+        body,
+        credentials: this.key ? "omit" : "same-origin",
+        // Lets the last answers out as the page closes. Browsers allow it for small bodies only.
+        keepalive: !!body && body.length < 16_000 && document.hidden,
+        signal: deadline.signal,
+      });
+      return { status: reply.status, body: (await reply.json()) ?? {} };
+    } catch {
+      return { status: 0, body: {} };
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+}

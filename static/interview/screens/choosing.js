@@ -1,0 +1,110 @@
+/** What every search looks like: two options of equal weight, and three answers. */
+
+/** @import {Choice, Context, Offer, Screen, SearchStep} from "../types.js" */
+import { button, fill, h, heading } from "../dom.js";
+
+/**
+ * @typedef {object} Option
+ * @property {HTMLElement} picture
+ * @property {HTMLElement[]} cards
+ * @property {(amount: number) => string} draw Shows an offer's amount, and returns it in words.
+ *
+ * @typedef {object} Form One way of putting the question.
+ * @property {string} lead
+ * @property {Option} accept The option whose amount varies.
+ * @property {Option} refuse
+ */
+
+/**
+ * @param {SearchStep} step
+ * @param {Context} context
+ * @param {(half: Offer["half"]) => Form} formOf
+ * @returns {Screen}
+ */
+export function choosingScreen(step, context, formOf) {
+  const { interview, words, replay, number } = context;
+  const { nodes } = interview.tables[step.table];
+  // The side is stored as it is seen, so it does not follow the direction of writing.
+  const offerFirst = (interview.plan.offer_side === "left") === (interview.direction === "ltr");
+  /** @type {("accept" | "refuse")[]} */
+  const order = offerFirst ? ["accept", "refuse"] : ["refuse", "accept"];
+  const letters = [words.say("choice.first"), words.say("choice.second")];
+  const noun = step.kind === "trade-off" ? "life" : "choice";
+  const names = letters.map((letter) => words.say(`${noun}.name`, { letter }));
+
+  let offer = -1;
+  /** @type {Form} */
+  let form;
+  let script = "";
+  /** @type {(choice: Choice, label: string) => HTMLElement} */
+  const answer = (choice, label) =>
+    button(choice, "choose", () => context.act({ type: "choose", offer, choice }), label);
+  const [first, second] = order.map((choice, i) =>
+    answer(choice, words.say("choice.prefer", { name: names[i] })),
+  );
+  const lead = h("p", "lead");
+  const options = h("div", "options");
+  const element = h(
+    "div",
+    "screen choosing",
+    h("div", "asking", heading(words.say(`${noun}.question`)), lead),
+    options,
+    h("div", "actions", first, answer("same", words.say("choice.same")), second),
+  );
+
+  /** Why this offer needs a word more than the last one, if it does. */
+  function note() {
+    const { half, again } = nodes[offer];
+    const { last } = replay.work[number];
+    const family = step.kind === "trade-off" ? step.form : "gamble";
+    if (again) {
+      const stays = nodes[offer].next[half === "worse" ? "accept" : "refuse"];
+      return words.say(typeof stays === "number" ? `note.end.${half}` : "note.again");
+    }
+    if (last && nodes[last.offer].half !== half) {
+      return words.say(half === "worse" ? `note.worse.${family}` : "note.better");
+    }
+    if (step.example) {
+      const [varied, fixed] = offerFirst ? names : [...names].reverse();
+      return words.say(`coach.${last?.choice ?? half}`, { varied, fixed });
+    }
+    return !last && half === "worse" ? words.say("note.opens-worse") : "";
+  }
+
+  function update() {
+    const before = nodes[offer];
+    offer = replay.offer(number);
+    const { half, amount } = nodes[offer];
+    if (half !== before?.half) {
+      form = formOf(half);
+      const panels = order.map((choice, i) => {
+        const { picture, cards } = form[choice];
+        const attributes = { class: "option", "data-option": choice, "aria-label": names[i] };
+        return h(
+          "section",
+          attributes,
+          h("h2", "", names[i]),
+          picture,
+          h("div", "cards", ...cards),
+        );
+      });
+      fill(options, ...panels);
+    }
+    Object.assign(element.dataset, { offer, half, amount });
+    const [a, b] = order.map((choice) => form[choice].draw(amount));
+    const remark = note();
+    const isFresh = !replay.work[number].last;
+    const followsTask = step.kind !== "hye" && "table" in (replay.steps[number - 1] ?? {});
+    const opening = isFresh && followsTask && h("strong", "fresh", words.say("note.new"));
+    if (remark) fill(lead, remark);
+    else fill(lead, opening, opening && " ", form.lead);
+    lead.classList.toggle("note", !!remark);
+
+    const offered = words.say("choice.offered", { first: names[0], a, second: names[1], b });
+    const key = remark ? "choice.note.script" : isFresh ? "choice.new.script" : "choice.script";
+    script = words.say(key, { offered });
+    context.announce(remark ? `${remark} ${offered}` : offered);
+  }
+
+  return { element, update, script: () => script };
+}

@@ -1,0 +1,118 @@
+/** One background question, or one of the interviewer's closing assessment. */
+
+/** @import {Context, Question, QuestionStep, Screen} from "../types.js" */
+import { button, h, heading } from "../dom.js";
+
+const MAX_LENGTH = 2000;
+const LARGEST = 1e12;
+
+/**
+ * @typedef {object} Field
+ * @property {HTMLElement} element
+ * @property {() => {answer: number | string} | {problem: string}} read
+ */
+
+/** @type {(question: Question, context: Context) => Field} */
+function optionsField({ type, options }, { words }) {
+  const inputs = options.map((_, i) => h("input", { type: "radio", name: "answer", value: i + 1 }));
+  const labels = options.map((text, i) => h("label", "answer", inputs[i], h("span", "", text)));
+  const group = { class: `answers ${type}`, role: "radiogroup", "aria-labelledby": "question" };
+  return {
+    element: h("div", group, ...labels),
+    read() {
+      const answer = inputs.findIndex((input) => input.checked) + 1;
+      return answer ? { answer } : { problem: words.say("question.choose") };
+    },
+  };
+}
+
+const TYPED = {
+  class: "typed",
+  autocomplete: "off",
+  "aria-labelledby": "question",
+  "aria-describedby": "problem",
+};
+
+/** @type {(question: Question, context: Context) => Field} */
+function numberField({ minimum, maximum }, { words }) {
+  const [least, most] = [
+    Math.max(minimum ?? -LARGEST, -LARGEST),
+    Math.min(maximum ?? LARGEST, LARGEST),
+  ];
+  // A tablet's decimal keypad has no minus sign.
+  const inputmode = minimum !== null && minimum < 0 ? "text" : "decimal";
+  const input = h("input", { ...TYPED, type: "text", inputmode, maxlength: 30 });
+  const echo = h("p", "echo");
+  input.addEventListener("input", () => {
+    const number = words.readNumber(input.value);
+    const plain = number === null || /^\s*\d*\s*$/.test(input.value);
+    echo.textContent = plain ? "" : words.say("question.read-as", { number });
+  });
+  return {
+    element: h("div", "number", input, echo),
+    read() {
+      const answer = words.readNumber(input.value);
+      if (answer === null) return { problem: words.say("question.number") };
+      if (answer < least) return { problem: words.say("question.least", { number: least }) };
+      if (answer > most) return { problem: words.say("question.most", { number: most }) };
+      return { answer };
+    },
+  };
+}
+
+/** @type {(question: Question, context: Context) => Field} */
+function textField({ may_decline }, { words }) {
+  const element = h("textarea", { ...TYPED, rows: 5, maxlength: MAX_LENGTH, dir: "auto" });
+  return {
+    element,
+    read() {
+      // The database holds neither the null character nor half of a surrogate pair.
+      const text = element.value.replaceAll("\0", "").trim().slice(0, MAX_LENGTH);
+      const answer = text.replace(/\p{Surrogate}/gu, "\ufffd");
+      return answer || may_decline ? { answer } : { problem: words.say("question.text") };
+    },
+  };
+}
+
+const FIELDS = { choice: optionsField, rating: optionsField, number: numberField, text: textField };
+
+/** @type {(step: QuestionStep, context: Context) => Screen} */
+export function questionScreen({ kind, question }, context) {
+  const { words, act } = context;
+  const field = FIELDS[question.type](question, context);
+  const title = Object.assign(heading(question.text), { id: "question" });
+  const problem = h("p", { id: "problem", class: "problem", role: "alert" });
+  const decline = () => act({ type: "answer", answer: null });
+  const next = { class: "button primary", "data-action": "confirm" };
+  const element = h(
+    "form",
+    { class: "screen page", novalidate: true },
+    h(
+      "div",
+      "prose question",
+      kind === "assessment" && h("p", "eyebrow", words.say("assessment")),
+      title,
+      field.element,
+      problem,
+    ),
+    h(
+      "div",
+      "actions",
+      question.may_decline && button("decline", "", decline, words.say("question.decline")),
+      h("button", next, words.say("next")),
+    ),
+  );
+  element.addEventListener("input", () => problem.replaceChildren());
+  element.addEventListener("submit", (event) => {
+    event.preventDefault();
+    const read = field.read();
+    if ("problem" in read) problem.textContent = read.problem;
+    else act({ type: "answer", answer: read.answer });
+  });
+  const options = question.options.join(words.say("card.separator"));
+  const key = options ? "question.options.script" : "question.script";
+  return {
+    element,
+    script: () => (kind === "assessment" ? "" : words.say(key, { text: question.text, options })),
+  };
+}

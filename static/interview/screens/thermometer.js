@@ -1,0 +1,127 @@
+/** The thermometer: several cards beside one scale, for an attribute's levels or whole states. */
+
+/** @import {CardsStep, Context, Screen} from "../types.js" */
+import { button, fill, h, setEnabled } from "../dom.js";
+import { Desk } from "../sorting/desk.js";
+import { enableDragging, isOver } from "../sorting/drag.js";
+import { Scale } from "../sorting/scale.js";
+
+/** Each move's button, size and key. A whole scale's length takes a card to that end. */
+const MOVES = [
+  { name: "bottom", by: -100, key: "Home" },
+  { name: "down-10", by: -10, key: "PageDown" },
+  { name: "down", by: -1, key: "ArrowDown" },
+  { name: "up", by: 1, key: "ArrowUp" },
+  { name: "up-10", by: 10, key: "PageUp" },
+  { name: "top", by: 100, key: "End" },
+];
+
+/** @type {(step: CardsStep, context: Context) => Screen} */
+export function thermometerScreen(step, context) {
+  const { interview, words, act } = context;
+  const use = step.attribute ? "levels" : "states";
+  const values = {
+    name: interview.system.attributes[step.attribute - 1]?.name ?? "",
+    span: words.span(step.years, interview.from_birth),
+  };
+  const scale = new Scale(words, words.say("thermometer.scale"));
+  const buttons = MOVES.map(({ name, by }) => {
+    const press = () => desk.selected && move(desk.selected, by);
+    const spoken = h("span", "visually-hidden", words.say(`move.${name}.spoken`));
+    return button(name, "small", press, h("bdi", "", words.say(`move.${name}`)), " ", spoken);
+  });
+  const group = { class: "moves", role: "group", "aria-label": words.say("move") };
+  const desk = new Desk(step, context, {
+    title: words.say(`thermometer.${use}`, values),
+    lead: words.say(`thermometer.${use}.lead`, values),
+    board: scale.element,
+    controls: h("div", group, ...buttons),
+  });
+  scale.element.style.setProperty("--cards", String(step.cards.length + 1));
+  const readings = new Map(step.cards.map((card) => [card, h("strong", "chip-reading")]));
+  for (const [card, reading] of readings) desk.chip(card).append(reading);
+  const fixed =
+    step.top && h("div", "chip fixed", h("span", "chip-text", words.say("card.healthy")));
+  if (fixed) fixed.append(h("strong", "chip-reading", words.number(100)));
+
+  /** @type {(card: string, position: number) => void} */
+  function place(card, position) {
+    if (desk.placed[card] !== position) act({ type: "place", card, position });
+  }
+
+  /**
+   * A card that is not yet on the scale enters from the end that it moves away from.
+   * @type {(card: string, by: number) => void}
+   */
+  function move(card, by) {
+    const from = desk.placed[card] ?? (by > 0 ? 0 : 100);
+    place(card, Math.max(0, Math.min(100, from + by)));
+  }
+
+  function onScale() {
+    const cards = step.cards.filter((card) => card in desk.placed);
+    const rows = cards.map((card) => ({ chip: desk.chip(card), reading: desk.placed[card] }));
+    return [...(fixed ? [{ chip: fixed, reading: 100 }] : []), ...rows].sort(
+      (a, b) => b.reading - a.reading,
+    );
+  }
+
+  const layout = () => scale.arrange(onScale());
+  const enableMoves = () => {
+    for (const each of buttons) setEnabled(each, desk.selected !== null);
+  };
+  desk.onSelect = () => {
+    enableMoves();
+    layout();
+  };
+
+  /** @param {PointerEvent | null} point */
+  const landing = (point) =>
+    point && isOver(point, scale.element, 40) ? scale.readingAt(point) : null;
+  enableDragging(desk.element, {
+    lift: (card) => desk.lift(card),
+    hover: (point) => scale.point(landing(point)),
+    drop(card, point) {
+      const reading = landing(point);
+      if (reading !== null) place(card, reading);
+      desk.chip(card).focus({ preventScroll: true });
+    },
+  });
+  scale.element.addEventListener("click", (event) => {
+    if (!desk.selected || /** @type {Element} */ (event.target).closest("[data-card]")) return;
+    place(desk.selected, scale.readingAt(event));
+    desk.chip(desk.selected).focus({ preventScroll: true });
+  });
+  desk.element.addEventListener("keydown", (event) => {
+    const by = MOVES.find(({ key }) => key === event.key)?.by;
+    const card = by && desk.cardFor(event);
+    if (by && card) move(card, by);
+  });
+
+  let shown = desk.placed;
+  function update() {
+    desk.update(() => {
+      const chips = onScale().map(({ chip }) => chip);
+      const now = [...scale.column.children];
+      if (chips.length !== now.length || chips.some((chip, i) => chip !== now[i])) {
+        fill(scale.column, ...chips);
+      }
+    });
+    for (const [card, reading] of readings) {
+      reading.textContent = card in desk.placed ? words.number(desk.placed[card]) : "";
+    }
+    enableMoves();
+    const moved = step.cards.find((card) => desk.placed[card] !== shown[card]);
+    shown = desk.placed;
+    if (moved === undefined) return;
+    const where = { card: desk.letter(moved) || desk.text(moved), reading: shown[moved] };
+    desk.announce(words.say(moved in shown ? "thermometer.placed" : "sorting.returned", where));
+  }
+
+  return {
+    element: desk.element,
+    update,
+    layout,
+    script: () => words.say(`thermometer.${use}.script`, values),
+  };
+}

@@ -1,0 +1,173 @@
+/** What the thermometer and the ranking share: a tray of cards, the one in hand, and Confirm. */
+
+/** @import {CardsStep, Context} from "../types.js" */
+import { button, fill, h, heading, setEnabled } from "../dom.js";
+import { lacking } from "../log/replay.js";
+import { fullHealth, stateCard, summary } from "../states.js";
+
+/** With more whole states than this, the tray shows only their letters. */
+const LONGEST_LIST = 5;
+
+export class Desk {
+  /** @type {string | null} The card in hand. */
+  selected = null;
+  onSelect = () => {};
+  /** @type {string | null | undefined} */
+  #reading;
+
+  /**
+   * @param {CardsStep} step
+   * @param {Context} context
+   * @param {{title: string, lead: string, board: HTMLElement, controls?: HTMLElement}} parts
+   */
+  constructor(step, context, { title, lead, board, controls }) {
+    const { words, act } = context;
+    this.step = step;
+    this.context = context;
+    this.chips = new Map(step.cards.map((card) => [card, this.#chip(card)]));
+    const tiled = !step.attribute && step.cards.length > LONGEST_LIST;
+    const label = words.say("sorting.tray");
+    this.tray = h("div", {
+      class: tiled ? "tray tiled" : "tray",
+      role: "group",
+      "aria-label": label,
+    });
+    this.reader = h("div", "reader");
+    this.waiting = h("p", { id: "waiting", class: "waiting-for" });
+    this.confirm = button(
+      "confirm",
+      "primary",
+      () => act({ type: "confirm" }),
+      words.say("confirm"),
+    );
+    this.confirm.setAttribute("aria-describedby", "waiting");
+    this.element = h(
+      "div",
+      "screen sorting",
+      h("div", "asking", heading(title), h("p", "lead", lead)),
+      h("div", "hand", this.tray, !step.attribute && this.reader),
+      board,
+      controls,
+      h("div", "actions", this.waiting, this.confirm),
+    );
+    if (tiled) this.selected = step.cards.find((card) => !(card in this.placed)) ?? null;
+  }
+
+  get placed() {
+    return this.context.replay.work[this.context.number].placed;
+  }
+
+  /** @param {string} card */
+  text(card) {
+    const attribute = this.context.interview.system.attributes[this.step.attribute - 1];
+    return attribute ? attribute.levels[Number(card) - 1] : summary(this.context, card);
+  }
+
+  /** @param {string} card A whole state's code or letter. Other cards go by their words. */
+  letter(card) {
+    const { interview, words } = this.context;
+    const plain = ["dead", fullHealth(interview.system)];
+    if (this.step.attribute || plain.includes(card)) return "";
+    const at = this.step.cards.filter((each) => !plain.includes(each)).indexOf(card);
+    return interview.card_codes[card] ?? words.say("sorting.letters").split(" ")[at] ?? "";
+  }
+
+  /** @param {string} card */
+  chip(card) {
+    return /** @type {HTMLButtonElement} */ (this.chips.get(card));
+  }
+
+  /** @param {string} card */
+  select(card) {
+    this.selected = card;
+    this.#showHand();
+    this.onSelect();
+  }
+
+  /** @param {string} card What follows the pointer in a drag. */
+  lift(card) {
+    this.select(card);
+    return h("div", { class: "ghost", "aria-hidden": true }, h("div", "chip", ...this.#face(card)));
+  }
+
+  /**
+   * The card that a key press moves: the one with the focus, or else the one in hand.
+   * @param {KeyboardEvent} event
+   */
+  cardFor(event) {
+    if (event.altKey || event.ctrlKey || event.metaKey) return null;
+    const focused = /** @type {Element} */ (event.target).closest(".chip[data-card]");
+    const card = focused?.getAttribute("data-card") ?? this.selected;
+    if (card) {
+      event.preventDefault();
+      this.select(card);
+    }
+    return card;
+  }
+
+  /** @param {() => void} arrange Puts the placed cards on the board. */
+  update(arrange) {
+    const { words } = this.context;
+    const focused = document.activeElement;
+    const left = this.step.cards.filter((card) => !(card in this.placed));
+    if (
+      left.length !== this.tray.children.length ||
+      left.some((c) => !this.tray.contains(this.chip(c)))
+    ) {
+      fill(this.tray, ...left.map((card) => this.chip(card)));
+    }
+    arrange();
+    this.#showHand();
+    // Moving an element drops its focus, and the keyboard must go on working.
+    if (focused !== document.activeElement && this.selected) {
+      const target =
+        focused instanceof HTMLElement && focused.isConnected ? focused : this.chip(this.selected);
+      target.focus({ preventScroll: true });
+    }
+    const lack = lacking(this.step, this.placed);
+    this.waiting.textContent = words.say(`sorting.needs.${lack ?? "nothing"}`, {
+      count: left.length,
+    });
+    setEnabled(this.confirm, !lack);
+  }
+
+  /** @param {string} where Says where the card in hand has gone, and what is left to do. */
+  announce(where) {
+    this.context.announce(`${where} ${this.waiting.textContent}`);
+  }
+
+  #showHand() {
+    const { selected: card, context } = this;
+    for (const [each, chip] of this.chips) chip.setAttribute("aria-pressed", String(each === card));
+    if (this.step.attribute || card === this.#reading) return;
+    this.#reading = card;
+    if (!card) {
+      fill(this.reader, h("p", "reader-hint", context.words.say("sorting.hint")));
+      return;
+    }
+    const lettered = this.letter(card) && !context.interview.card_codes[card];
+    const title = lettered
+      ? context.words.say("sorting.card", { letter: this.letter(card) })
+      : undefined;
+    const full = stateCard(context, card, { title });
+    full.dataset.card = card;
+    fill(this.reader, full);
+  }
+
+  /** @param {string} card */
+  #face(card) {
+    const letter = this.letter(card);
+    return [letter && h("bdi", "chip-letter", letter), h("span", "chip-text", this.text(card))];
+  }
+
+  /** @param {string} card */
+  #chip(card) {
+    const chip = h(
+      "button",
+      { type: "button", class: "chip", "data-card": card },
+      ...this.#face(card),
+    );
+    chip.addEventListener("click", () => this.select(card));
+    return chip;
+  }
+}

@@ -1,0 +1,66 @@
+/**
+ * What the server sends (elicitation/protocols/plan.py, procedures/table.py), what it is sent
+ * (protocols/events.py), and the contract between the runner and its screens.
+ *
+ * @typedef {"accept" | "refuse" | "same"} Choice
+ * @typedef {{amount: number, value: number, flags: string[]}} Outcome
+ * @typedef {{half: "better" | "worse", amount: number, again: boolean,
+ *   next: Record<Choice, number | Outcome>}} Offer
+ * @typedef {{nodes: Offer[], start_worse: number | null}} Table
+ * @typedef {{name: string, levels: string[], core: boolean}} Attribute
+ * @typedef {{attributes: Attribute[], blank_at_best: boolean}} System
+ * @typedef {{name: string, type: "choice" | "number" | "text" | "rating", text: string,
+ *   options: string[], minimum: number | null, maximum: number | null,
+ *   may_decline: boolean}} Question
+ * @typedef {"thermometer" | "ranking" | "gamble" | "trade-off" | "lead-time"} Figure
+ *
+ * @typedef {{section: string, script: string}} Origin
+ * @typedef {Origin & {occasion: "first" | "retest" | "practice", years: number}} Task
+ * @typedef {Origin & {kind: "consent" | "instructions" | "closing", title: string, text: string,
+ *   figure: Figure | null}} PageStep
+ * @typedef {Task & {kind: "thermometer" | "ranking", cards: string[], attribute: number,
+ *   top: string | null}} CardsStep
+ * @typedef {Task & {kind: "gamble" | "trade-off" | "hye" | "temporary" | "horizon", state: string,
+ *   table: string, form: string, example: boolean, opens_worse: boolean, opened_by: number | null,
+ *   after: number | null, anchor: string | null, followed_by: string,
+ *   lifetime: number | null}} SearchStep
+ * @typedef {Origin & {kind: "review", of: number[]}} ReviewStep
+ * @typedef {Origin & {kind: "question" | "assessment", question: Question}} QuestionStep
+ * @typedef {PageStep | CardsStep | SearchStep | ReviewStep | QuestionStep} Step
+ * @typedef {{steps: Step[], offer_side: "left" | "right"}} Plan
+ *
+ * @typedef {object} Action What a person did.
+ * @property {"choose" | "place" | "answer" | "flag" | "confirm" | "undo" | "redo" | "keep"
+ *   | "pause" | "resume"} type
+ * @property {number} [step] The step on screen, unless it is given.
+ * @property {number} [offer]
+ * @property {Choice} [choice]
+ * @property {string} [card]
+ * @property {number} [position]
+ * @property {boolean | number | string | null} [answer]
+ * @typedef {Action & {id: string, seq: number, previous: string | null, step: number,
+ *   elapsed_ms: number}} SentEvent
+ *
+ * @typedef {{id: string, code: string, mode: "guided" | "self", test: boolean, language: string,
+ *   direction: "ltr" | "rtl", title: string, system: System, from_birth: boolean, plan: Plan,
+ *   tables: Record<string, Table>, card_codes: Record<string, string>,
+ *   wording: Record<string, string>, events: SentEvent[], csrf_token: string, owner: string,
+ *   exit_url: string | null}} Briefing
+ *
+ * @typedef {object} Context All that a screen may use. It knows nothing of storage or network.
+ * @property {Briefing} interview
+ * @property {import("./wording.js").Words} words
+ * @property {import("./log/replay.js").Replay} replay To read, never to change.
+ * @property {number} number The step's place in the plan.
+ * @property {(action: Action) => void} act Record an action; `update` follows once it is saved.
+ * @property {(text: string) => void} announce Tell a screen reader.
+ * @property {() => void} redraw Call after a change of screen that records nothing.
+ *
+ * @typedef {object} Screen
+ * @property {HTMLElement} element Holds one h1.
+ * @property {() => string} script The standard words for an interviewer to read out.
+ * @property {() => void} [update] Draw the step's work as the replay now has it.
+ * @property {() => void} [layout] Measure and arrange, once on the page and after each resize.
+ */
+
+export {};
