@@ -41,9 +41,12 @@ def marked(prefix: str) -> list[psutil.Process]:
 
 
 def is_alive(process: psutil.Process) -> bool:
-    # In a container nothing may collect an orphan, which then stays listed for ever.
+    # In a container nothing may collect an orphan, which then stays listed for ever as a zombie.
+    # But Linux says "zombie" once the first thread has ended, while others may still hold a port.
     try:
-        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+        return process.is_running() and (
+            process.status() != psutil.STATUS_ZOMBIE or process.num_threads() > 1
+        )
     except psutil.NoSuchProcess:
         return False
 
