@@ -35,7 +35,9 @@ INSTALLED_APPS = [
     "django_htmx",
     "elicitation.studies",
     "elicitation.interviews",
+    "elicitation.fieldwork",
     "scoring.results",
+    "chanceboard.design",
     "chanceboard.operations",
 ]
 MIDDLEWARE = [

@@ -6,7 +6,9 @@ from chanceboard.operations.views import healthz
 urlpatterns = [
     path("", include("elicitation.studies.urls")),
     path("", include("elicitation.interviews.urls")),
+    path("", include("elicitation.fieldwork.urls")),
     path("", include("scoring.results.urls")),
+    path("", include("chanceboard.design.urls")),
     path("api/v1/schema/", SpectacularAPIView.as_view(), name="api-schema"),
     path("healthz", healthz, name="healthz"),
 ]

@@ -1,0 +1,1 @@
+"""Fieldwork: quotas, cases and links, dispositions, and interview quality."""
