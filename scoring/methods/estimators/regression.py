@@ -116,7 +116,7 @@ class Observations:
 
     def person_weights(self) -> Floats:
         weights = group_means(self.person, self.weight, np.ones(len(self.loss)), 0)
-        return weights / weights.mean()
+        return weights / float(weights.mean())
 
     def per_state(self, values: Floats) -> Floats:
         return totals(self.state, values, len(self.codes))
@@ -137,7 +137,8 @@ class Observations:
         return np.column_stack([self.per_person(x[self.state] * values) for x in self.dummies.T])
 
     def predict(self, beta: Floats) -> Floats:
-        return np.asarray(np.einsum("si,i->s", self.dummies, beta))[self.state]
+        by_state: Floats = np.einsum("si,i->s", self.dummies, beta)
+        return by_state[self.state]
 
 
 def additive_terms(sample: Sample, options: Options) -> Terms:

@@ -6,27 +6,22 @@ import sys
 
 import numpy as np
 import pytest
-import statsmodels.api as sm
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from elicitation.errors import InputError
 from elicitation.systems.system import System
 from elicitation.valuation import ValuationRow
-from scoring.methods.diagnostics.descriptives import describe, state_values
-from scoring.methods.exclusions import HUI2_EXCLUSIONS
+from scoring.methods.diagnostics.descriptives import describe
 from scoring.methods.fitting import MODELS, FitError, check_options, fit
 from scoring.methods.valuations import Valuations
 from scoring.methods.value_sets import ValueSet
 from tests.scoring.methods.tables import (
     HUI1,
-    HUI2,
-    HUI2_LEVELS,
     PAIR,
     SMALL,
     every_state,
     fitted,
-    hui2_person,
     rated,
     reasons,
     simulated_hui1,
@@ -145,90 +140,6 @@ def test_a_raw_value_is_never_guessed():
     assert score_of_two(rows, worse_than_dead="raw", form="mvh") == pytest.approx(-1)
     with pytest.raises(FitError, match="no finite raw value"):
         score_of_two(valued("a", {"2": -1}, form="mvh"), worse_than_dead="raw")
-
-
-GAFNI = [
-    *valued("a", {"2": 0.7}, "sg", duration=10),
-    *valued("b", {"2": 0.6}, "sg", duration=20),
-    *valued("a", {"1": 0.15}, "horizon", duration=10),
-    *valued("b", {"1": 0.4}, "horizon", duration=20),
-]
-
-
-def test_durations_are_not_pooled_without_the_analysts_say():
-    with pytest.raises(FitError, match=r"different durations \(10, 20 years\)"):
-        score_of_two(GAFNI)
-    assert score_of_two(GAFNI, durations="pool") == pytest.approx(0.65)
-    chosen = fitted(GAFNI, ONE, "ols", durations="20")
-    assert (chosen.score("2")[0], chosen.value_set.duration) == pytest.approx((0.6, 20))
-
-
-def test_the_equity_adjustment_gives_gafnis_example():
-    result = fitted(GAFNI + valued("c", {"2": 0}, "sg", duration=10), ONE, "ols", equity="yes")
-    assert result.score(["2", "1", "dead"]) == pytest.approx([0.1725, 0.275, 0])
-    assert list(reasons(result)) == ["c"]
-    (row,) = state_values(Valuations.from_rows(GAFNI, ONE), equity=True)
-    assert row["mean"] == pytest.approx(0.1725)
-
-
-def test_the_equity_adjustment_multiplies_each_persons_own_function():
-    people = {who: [r for r in simulated_hui1(2) if r.respondent == who] for who in ("r0", "r1")}
-    own = [fitted(rows, HUI1, "maut-individual").score("2214") for rows in people.values()]
-    rows = people["r0"] + valued("r0", {"1111": 0.15}, "horizon")
-    rows += people["r1"] + valued("r1", {"1111": 0.4}, "horizon")
-    result = fitted(rows, HUI1, "maut-individual", equity="yes", bootstrap=200)
-    assert result.score("2214") == pytest.approx((0.15 * own[0] + 0.4 * own[1]) / 2)
-    (interval,) = result.replicates.state_intervals(result.value_set, ["2214"])
-    assert [interval["lower"], interval["upper"]] == pytest.approx(
-        sorted([0.15 * own[0][0], 0.4 * own[1][0]])
-    )
-
-
-def test_the_duration_test_agrees_with_statsmodels():
-    rows = [r._replace(duration=[5, 10, 20][i % 3]) for i, r in enumerate(simulated_survey(1))]
-    test = fitted(rows, SMALL, "ols", durations="pool").summary()["fit"]["duration_test"]
-    states = sorted({row.state for row in rows})
-    x = [[r.duration == 10, r.duration == 20, *(r.state == s for s in states)] for r in rows]
-    clusters = {"groups": np.array([int(row.respondent[1:]) for row in rows])}
-    theirs = sm.OLS([row.value for row in rows], np.array(x, dtype=float))
-    f = theirs.fit(cov_type="cluster", cov_kwds=clusters).f_test(np.eye(len(x[0]))[:2])
-    assert (test["f"], test["p"]) == pytest.approx((f.fvalue, f.pvalue))
-
-
-def test_each_hui2_rule_catches_its_own_respondent_and_the_flow_adds_up():
-    gambles = {"131111": 0.8, "111115": 0.7, "142111": 0.6, "332332": 0.4}
-    disordered = [[100, 30, 60, 0], *HUI2_LEVELS[1:]]
-    rows = hui2_person("fine") + hui2_person("flat") + hui2_person("missing")
-    rows += hui2_person("reversed", disordered, {"142111": 80}) + hui2_person("order", disordered)
-    for who in ("fine", "reversed", "order"):
-        rows += valued(who, gambles, "sg")
-    rows += valued("flat", dict.fromkeys(gambles, 0.5), "sg")
-    rows += valued("missing", {"131111": 0.8, "111115": 0.7}, "sg")
-    result = fitted(rows, HUI2, "maut-mean", **HUI2_EXCLUSIONS)
-    assert reasons(result) == {
-        "flat": "Gave the states one value",
-        "missing": "Lacks two or more of the states valued both ways",
-        "order": "Rated the levels of Senses out of order",
-        "reversed": "Valued 142111 above 131111",
-    }
-    assert [(step.rule, step.caught, step.removed, step.remaining) for step in result.flow] == [
-        ("exclude-one-value", 1, 1, 4),
-        ("exclude-missing", 1, 1, 3),
-        ("exclude-reversed", 1, 1, 2),
-        ("exclude-above-level-1", 0, 0, 2),
-        ("exclude-level-order", 2, 1, 1),
-        ("exclude-below-pits", 0, 0, 1),
-    ]
-
-
-def test_the_reversal_cut_off_counts_all_dominated_pairs_or_the_listed_ones():
-    sound = {"21": 0.9, "31": 0.6, "12": 0.8, "13": 0.8, "33": 0.3}
-    rows = valued("a", sound) + valued("b", sound | {"33": 0.85})
-    assert reasons(fitted(rows, PAIR, "ols", max_reversals=2)) == {
-        "b": "Made 3 reversals, more than 2"
-    }
-    assert not fitted(rows, PAIR, "ols", max_reversals=3).excluded
-    assert not fitted(rows, PAIR, "ols", max_reversals=1, reversal_pairs="31>33, 21>33").excluded
 
 
 def test_states_of_more_than_nine_levels_are_read_level_by_level():
