@@ -6,9 +6,8 @@ import json
 import numpy as np
 import pytest
 
-import chanceboard
 from elicitation.protocols.files import load_protocol
-from scoring.methods.value_sets import bundled_value_set
+from scoring.tables.value_set_files import load_value_set
 from tests.support.server import COMMAND, run
 from tests.support.studies import new_slug, query
 
@@ -31,7 +30,7 @@ def simulated(server, protocol, respondents, *options):
 def errors(fitted, truth):
     random = np.random.default_rng(0)
     states = np.column_stack([random.integers(1, n + 1, 500) for n in truth.system.counts])
-    return chanceboard.load_value_set(fitted).score(states) - truth.score(states)
+    return load_value_set(fitted).score(states) - truth.score(states)
 
 
 def test_sixty_recover_their_truth_and_the_snapshot_equals_fit_on_the_export(server, tmp_path):
@@ -47,7 +46,7 @@ def test_sixty_recover_their_truth_and_the_snapshot_equals_fit_on_the_export(ser
         assert snapshot == succeed(fit)
         assert json.loads(snapshot)["respondents"]["used"] >= 50
         # Three standard errors: severity alone varies with a standard deviation of 0.16.
-        assert np.abs(errors(fitted, bundled_value_set("hui1"))).max() < 3 * 1.39 * 0.16 / 60**0.5
+        assert np.abs(errors(fitted, load_value_set("hui1"))).max() < 3 * 1.39 * 0.16 / 60**0.5
     with export.open(encoding="utf-8-sig") as file:
         pits = {row["value"] for row in csv.DictReader(file) if row["state"] == "6548"}
     assert len(pits) > 5
@@ -76,7 +75,7 @@ def test_each_protocol_recovers_its_truth(server, tmp_path, additive, protocol):
     truth = "hui2-uk-power" if protocol == "hui2-maut" else additive
     slug = simulated(server, protocol, 48, "--truth", truth)
     succeed(server.cli("results", slug, "--out", tmp_path / "fitted.json"))
-    error = errors(tmp_path / "fitted.json", chanceboard.load_value_set(truth))
+    error = errors(tmp_path / "fitted.json", load_value_set(truth))
     assert np.sqrt(np.mean(error**2)) < 0.05
 
 
