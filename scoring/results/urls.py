@@ -1,5 +1,26 @@
 from django.urls import path
 
-from elicitation.interviews import views
+from scoring.results.views import analysis, editing, study
 
-urlpatterns = [path("studies/<slug:slug>/", views.interviews, name="study")]
+_STUDY = "studies/<slug:slug>/"
+_ONE = f"{_STUDY}analyses/<int:number>/"
+
+urlpatterns = [
+    path(_STUDY, study.results, name="study"),
+    path(f"{_STUDY}answers/", study.answers, name="answers"),
+    path(f"{_STUDY}analyses/", study.analyses, name="analyses"),
+    path(f"{_STUDY}analyses/new/", editing.settings, name="new-analysis"),
+    path(_ONE, analysis.function, name="analysis"),
+    path(f"{_ONE}respondents/", analysis.respondents, name="analysis-respondents"),
+    path(f"{_ONE}validation/", analysis.validation, name="analysis-validation"),
+    path(f"{_ONE}uncertainty/", analysis.uncertainty, name="analysis-uncertainty"),
+    path(f"{_ONE}subgroups/", analysis.subgroups, name="analysis-subgroups"),
+    path(f"{_ONE}attributes/", analysis.attributes, name="analysis-attributes"),
+    path(f"{_ONE}value-set.json", analysis.value_set_file, name="analysis-value-set"),
+    path(f"{_ONE}settings/", editing.settings, name="analysis-settings"),
+    path(f"{_ONE}remove/", editing.remove, name="remove-analysis"),
+    path(f"{_ONE}option/", editing.set_option, name="analysis-option"),
+    path(f"{_ONE}target/", editing.set_target, name="analysis-target"),
+    path(f"{_ONE}tables/", editing.add_table, name="add-outside-table"),
+    path(f"{_ONE}tables/<int:table>/remove/", editing.remove_table, name="remove-outside-table"),
+]

@@ -23,8 +23,12 @@ MOST_ANALYSES = 20
 def add_analysis(
     *, study: Study, name: str, model: str, options: Mapping[str, object], by: User | None
 ) -> Analysis:
+    """Harmless to repeat: the same name, model and options give the one that is there."""
     _lock(study)
     _add_planned(study)
+    same = study.analyses.filter(listed=True, name=name.replace("\0", ""), model=model).first()
+    if same and same.options == _checked(study, model, options):
+        return same
     if study.analyses.filter(listed=True).count() >= MOST_ANALYSES:
         raise InputError(f"A study has at most {MOST_ANALYSES} analyses. Remove one first.")
     analysis = Analysis(study=study)

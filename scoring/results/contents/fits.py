@@ -29,6 +29,7 @@ def fit_fields(fit: Fit, data: StudyData) -> Json:
         "figures": summary["fit"],
         "warnings": summary["warnings"],
         "shape": fit.value_set.function.kind,
+        "rescaled": fit.options.get("rescale") != "no",
         "used": len(fit.used),
         "used_unfinished": len(data.unfinished.intersection(fit.used)),
         "pits": float(fit.score([system.pits])[0]),
@@ -47,7 +48,7 @@ def fit_fields(fit: Fit, data: StudyData) -> Json:
 
 
 def sample_fields(excluded: Sequence[Exclusion], flow: Sequence[Step], data: StudyData) -> Json:
-    """Who was left out. Someone still being interviewed is no fault of the data, so stands apart."""
+    """Who was left out. Those whose interviews are unfinished are counted apart."""
     left_out = [(code, reason, code in data.unfinished) for code, reason in excluded]
     by_reason: dict[str, list[str]] = {}
     for code, reason, unfinished in left_out:

@@ -2,8 +2,9 @@
 
 import django.db.models.deletion
 import django.db.models.functions.datetime
-import scoring.results.models
 from django.db import migrations, models
+
+import scoring.results.models
 
 
 class Migration(migrations.Migration):

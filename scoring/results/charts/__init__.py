@@ -1,0 +1,1 @@
+"""Charts: described as plain values, and drawn only when someone looks."""

@@ -1,0 +1,115 @@
+"""The reports that belong to the multi-attribute models."""
+
+from collections.abc import Callable, Iterator
+
+from elicitation.systems.system import System
+from scoring.methods.arrays import Json
+from scoring.results.charts.chart import Chart, Layer
+from scoring.results.panels.levels import levels_panel
+from scoring.results.panels.panel import STATE, Heading, Panel, Table, column, worded
+
+
+def attribute_panels(system: System, checks: Json) -> Iterator[Panel]:
+    reports: tuple[tuple[str, str, str, Callable[[str, str, Json], Panel]], ...] = (
+        ("weights", "weights", "Attribute weights, person by person", _weights),
+        ("weights", "interaction", "The interaction c, person by person", _interaction),
+        ("u1_u2", "u1-u2", "U1 against U2", _u1_against_u2),
+        ("mapping", "mapping", "From thermometer to utility", _mapping),
+        ("beyond", "beyond", "Beyond the worst state", _beyond),
+    )
+    for check, name, title, build in reports:
+        if found := checks.get(check):
+            error = found.get("error")
+            yield Panel(name, title, missing=error) if error else build(name, title, found)
+    if levels := checks.get("levels", {}).get("levels"):
+        yield levels_panel(system, levels, "the respondents used")
+
+
+def _weights(name: str, title: str, found: Json) -> Panel:
+    weights = found["weights"]
+    bands = column(weights[0]["bands"], "band")
+    rows = [each | {b["band"]: b["respondents"] for b in each["bands"]} for each in weights]
+    layers = [
+        Layer("joined", range(len(bands)), column(row["bands"], "respondents"), label=row["name"])
+        for row in rows
+    ]
+    return Panel(
+        name,
+        title,
+        "The weight cⱼ is the loss from one attribute at its worst, as a share of the loss from "
+        "all of them. People who traded nothing have none.",
+        Chart("Weight", "People", layers, bands, spans=(0,)),
+        Table(
+            [
+                Heading("Attribute", "name", "text"),
+                Heading("Median", "median"),
+                *(Heading(band, band, "count") for band in bands),
+            ],
+            rows,
+        ),
+    )
+
+
+def _interaction(name: str, title: str, found: Json) -> Panel:
+    bands = found["c"]["bands"]
+    bars = Layer("bars", range(len(bands)), column(bands, "respondents"))
+    return Panel(
+        name,
+        title,
+        "Below 0, a second problem adds less loss than it would alone. At 0, losses add up.",
+        Chart("", "People", [bars], column(bands, "band"), sideways=True),
+        Table([Heading("c", "band", "text"), Heading("People", "respondents", "count")], bands),
+        {"Median": worded(found["c"]["median"])},
+    )
+
+
+def _u1_against_u2(name: str, title: str, found: Json) -> Panel:
+    points = found["points"]
+    dots = Layer("dots", column(points, "second"), column(points, "first"))
+    return Panel(
+        name,
+        title,
+        "U1 is the mean of each person's function. U2 is the function of the mean answers, from "
+        "the same people. Differences are U1 − U2.",
+        Chart("U2", "U1", [dots], diagonal=True),
+        Table([STATE, Heading("U1", "first"), Heading("U2", "second")], points),
+        {
+            "States sampled" if found["sampled"] else "States": worded(found["states"], "count"),
+            "r": worded(found["r"]),
+            "Mean difference": worded(found["mean_difference"]),
+            "Lowest": worded(found["lowest_difference"]),
+            "Highest": worded(found["highest_difference"]),
+        },
+    )
+
+
+def _mapping(name: str, title: str, found: Json) -> Panel:
+    curve, states = found["curve"], found["states"]
+    layers = [Layer("line", column(curve, "value"), column(curve, "utility"), label="The mapping")]
+    if states:
+        both = column(states, "value"), column(states, "utility")
+        layers.append(Layer("dots", *both, label="States valued both ways"))
+    on_curve = [{"value": point["value"], "mapped": point["utility"]} for point in curve[::5]]
+    numbers = Heading("Value", "value"), Heading("Utility", "utility"), Heading("Mapped", "mapped")
+    return Panel(
+        name,
+        title,
+        "The curve that turns a thermometer value into a utility.",
+        Chart("Thermometer value", "Utility", layers, diagonal=True),
+        Table([STATE, *numbers], states + on_curve),
+        {"Mapping": found["mapping"], "Source": "Estimated" if found["estimated"] else "Given"},
+        []
+        if found["monotone"]
+        else ["This curve falls in places: a better value can score worse."],
+    )
+
+
+def _beyond(name: str, title: str, found: Json) -> Panel:
+    facts = {"People": f"{found['beyond']:,} of {found['respondents']:,}"}
+    if found["beyond"]:
+        facts |= {key.capitalize(): worded(found[key]) for key in ("mean", "lowest", "highest")}
+    about = (
+        "Someone who put a level below its attribute's last one has a worst state of their own. "
+        "This is its disutility, with the system's worst state at 1."
+    )
+    return Panel(name, title, about, facts=facts)

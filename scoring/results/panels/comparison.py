@@ -1,0 +1,68 @@
+"""A study's analyses side by side."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from elicitation.systems.system import System
+from scoring.methods.arrays import Json
+from scoring.results.charts.chart import Chart, Layer
+from scoring.results.panels.levels import LADDER_AXIS, LEVEL, level_chart, level_labels
+from scoring.results.panels.panel import Heading, Panel, Table, column
+
+
+class Compared(NamedTuple):
+    name: str
+    fit: Json
+    checks: Json
+
+
+def comparison_panels(system: System, analyses: Sequence[Compared]) -> Iterator[Panel]:
+    if not analyses:
+        return
+    yield Panel(
+        "functions",
+        "The functions side by side",
+        "Models differ in their parameters, so they are compared by the utilities that they give.",
+        level_chart(system, LADDER_AXIS, [(each.name, each.fit["ladder"]) for each in analyses]),
+        Table(
+            [LEVEL, *(Heading(each.name, str(i)) for i, each in enumerate(analyses))],
+            [
+                {"label": label} | {str(i): a.fit["ladder"][place] for i, a in enumerate(analyses)}
+                for place, label in enumerate(level_labels(system))
+            ],
+        ),
+    )
+    rows = [_errors(each) for each in analyses if each.checks]
+    if not rows:
+        yield Panel("errors", "Cross-validation", missing="It is being worked out.")
+        return
+    layers = [
+        Layer("dots", range(len(rows)), column(rows, key), label=label)
+        for key, label in (("mae", "States fitted"), ("left_out_mae", "States left out"))
+    ]
+    yield Panel(
+        "errors",
+        "Cross-validation",
+        "How far each analysis is from the states' observed means: when it has seen them, and when "
+        "each was left out of the fit (CV). Smaller is better. Errors are comparable only between "
+        "analyses of the same method and respondents.",
+        Chart("", "Mean absolute error", layers, column(rows, "name"), sideways=True, spans=(0,)),
+        Table(
+            [
+                Heading("Analysis", "name", "text"),
+                Heading("MAE", "mae"),
+                Heading("RMSE", "rmse"),
+                Heading("CV states", "left_out_n", "count"),
+                Heading("CV MAE", "left_out_mae"),
+                Heading("CV RMSE", "left_out_rmse"),
+            ],
+            rows,
+        ),
+    )
+
+
+def _errors(analysis: Compared) -> Json:
+    fitted, left_out = (
+        analysis.checks[name].get("figures", {}) for name in ("observed", "cross_validation")
+    )
+    return {"name": analysis.name, **fitted, **{f"left_out_{k}": v for k, v in left_out.items()}}

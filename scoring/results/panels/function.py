@@ -1,0 +1,109 @@
+"""An analysis's function and its parameters."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from elicitation.systems.system import System
+from scoring.methods.arrays import Json
+from scoring.results.panels.levels import LADDER_AXIS, LEVEL, level_chart, level_labels
+from scoring.results.panels.panel import METHOD_NAMES, Heading, Panel, Table, worded
+from scoring.results.panels.reliability import duration_panel
+
+PARAMETER = Heading("Parameter", "label", "text")
+ESTIMATE = (Heading("Estimate", "estimate", "fine"), Heading("Std. error", "se", "fine"))
+
+_FIGURES = {
+    "back_off": "Back-off used",
+    "clipped": "People with a value clipped",
+    "floored": "People with a factor floored at 0",
+    "traded_nothing": "People who traded nothing",
+}
+_CAPITALS = {"me", "mse", "mae", "rmse", "aic", "bic", "icc"}
+
+
+def formula(model: str, content: Json) -> str:
+    parameters = content["parameters"]
+    if content["shape"] == "additive":
+        words = "u = 1 − the sum of the decrements that apply to the state."
+    elif content["shape"] == "loglinear":
+        words = "u = (Πy − λ) ÷ (1 − λ), where y is each level's weight and λ is Πy at the pits."
+        if not content.get("rescaled", True):
+            words = "u = Πy, where y is each level's weight."
+    else:
+        words = (
+            "u = 1 − (1 − pits) × (Π(1 + c × weight × d) − 1) ÷ c, where c is the interaction and "
+            "d is each level's disutility."
+        )
+    if model == "maut-individual":
+        words += (
+            " Each person has their own, and the value set is the mean of them. "
+            "The table gives mean parameters, and the median c."
+        )
+    if "full_health" in parameters:
+        words += " It is then multiplied by the utility of full health on the whole-life scale."
+    return words
+
+
+def parameter_rows(content: Json) -> list[Json]:
+    labels = content["details"]["labels"]
+    return [each | {"label": labels[name]} for name, each in content["parameters"].items()]
+
+
+def function_panel(system: System, model: str, content: Json) -> Panel:
+    facts = {"Respondents used": worded(content["used"], "count")}
+    if content["used_unfinished"]:
+        facts["Of them, unfinished"] = worded(content["used_unfinished"], "count")
+    facts["Excluded"] = worded(content["excluded"], "count")
+    if content["unfinished"]:
+        facts["Unfinished, not used"] = worded(content["unfinished"], "count")
+    facts[f"Worst state, {system.code(system.pits)}"] = worded(content["pits"])
+    return Panel(
+        "function",
+        "The function",
+        formula(model, content),
+        level_chart(system, LADDER_AXIS, [("", content["ladder"])]),
+        Table([PARAMETER, *ESTIMATE], parameter_rows(content)),
+        facts,
+        content["warnings"],
+    )
+
+
+def function_panels(system: System, model: str, content: Json) -> Iterator[Panel]:
+    yield function_panel(system, model, content)
+    figures, details = dict(content["figures"]), content["details"]
+    test = figures.pop("duration_test", None)
+    figures.pop("corners_from", None)
+    facts = {"Method": " and ".join(METHOD_NAMES[m] for m in details["method"].split("+"))}
+    if details["duration"]:
+        facts["Duration"] = f"{details['duration']:g} years"
+    facts |= {_label(name): _figure(value) for name, value in figures.items()}
+    if merged := details.get("merged"):
+        facts["Merged with the level before"] = "; ".join(
+            details["labels"].get(m, m) for m in merged
+        )
+    yield Panel("fit", "About the fit", facts=facts)
+    if test:
+        yield duration_panel(test)
+    rows = zip(level_labels(system), content["ladder"], strict=True)
+    yield Panel(
+        "one-attribute",
+        "One attribute at a time",
+        "The utilities that the chart above draws: every other attribute is at its best.",
+        table=Table(
+            [LEVEL, Heading("Utility", "utility")],
+            [{"label": label, "utility": utility} for label, utility in rows],
+        ),
+    )
+
+
+def _label(name: str) -> str:
+    words = " ".join(word.upper() if word in _CAPITALS else word for word in name.split("_"))
+    return _FIGURES.get(name, words[0].upper() + words[1:])
+
+
+def _figure(value: Any) -> str:
+    if isinstance(value, bool):
+        return "Yes" if value else "No"
+    if isinstance(value, int | float):
+        return worded(value, "count" if isinstance(value, int) else "fine")
+    return worded(value, "text")

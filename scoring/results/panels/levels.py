@@ -1,0 +1,71 @@
+"""Charts and tables with a place for each level of each attribute."""
+
+from collections.abc import Sequence
+
+from elicitation.systems.system import System
+from scoring.methods.arrays import Json
+from scoring.results.charts.chart import Chart, Group, Layer, Numbers
+from scoring.results.panels.panel import (
+    PEOPLE,
+    STANDARD_ERROR,
+    Heading,
+    Panel,
+    Table,
+    column,
+    margins,
+)
+
+LEVEL = Heading("Level", "label", "text")
+LADDER_AXIS = "Utility, other attributes at their best"
+
+
+def level_labels(system: System) -> list[str]:
+    return [
+        f"{attribute.name}, level {level}"
+        for attribute in system.attributes
+        for level in range(1, len(attribute.levels) + 1)
+    ]
+
+
+def level_chart(
+    system: System, y_label: str, series: Sequence[tuple[str, *tuple[Numbers, ...]]]
+) -> Chart:
+    """Each series is a label, a value for each level, and optionally the low and high ends."""
+    ticks: list[str] = []
+    groups = []
+    for attribute in system.attributes:
+        groups.append(Group(attribute.name, len(ticks), len(ticks) + len(attribute.levels) - 1))
+        ticks += [*(str(level) for level in range(1, len(attribute.levels) + 1)), ""]
+    ticks.pop()
+
+    def spaced(values: Numbers) -> list[float | None]:
+        remaining = iter(values)
+        return [next(remaining) if tick else None for tick in ticks]
+
+    layers = []
+    for label, values, *ends in series:
+        low, high = map(spaced, ends) if ends else ([], [])
+        layers.append(Layer("joined", range(len(ticks)), spaced(values), low, high, label))
+    return Chart("", y_label, layers, ticks, groups, spans=(0, 1))
+
+
+def levels_panel(system: System, levels: Sequence[Json], whose: str) -> Panel:
+    known = {(row["attribute"], row["level"]): row for row in levels}
+    every = [
+        known.get((j, level), {})
+        for j, count in enumerate(system.counts, 1)
+        for level in range(1, count + 1)
+    ]
+    rows = [
+        row | {"label": label}
+        for row, label in zip(every, level_labels(system), strict=True)
+        if row
+    ]
+    return Panel(
+        "level-values",
+        "Level values",
+        f"Thermometer readings from {whose}, with each person's level 1 at 1 and their last level "
+        "at 0. Whiskers are one standard error.",
+        level_chart(system, "Mean value", [("", column(every, "mean"), *margins(every, "mean"))]),
+        Table([LEVEL, PEOPLE, Heading("Mean", "mean"), STANDARD_ERROR], rows),
+    )

@@ -1,0 +1,104 @@
+"""Whether the same question gets the same answer: asked again, revised, or for longer."""
+
+from collections.abc import Iterator
+
+from scoring.methods.arrays import Json
+from scoring.results.charts.chart import Chart, Layer
+from scoring.results.panels.panel import (
+    METHOD_NAMES,
+    PEOPLE,
+    STANDARD_ERROR,
+    STATE,
+    Heading,
+    Panel,
+    Table,
+    column,
+    worded,
+)
+
+_PAIRED = {"revised": "First against revised answers", "retest": "First answers against retests"}
+
+
+def reliability_panels(answers: Json) -> Iterator[Panel]:
+    if answers.get("retest"):
+        yield _retest(answers["retest"])
+    for later, rows in answers.get("paired", {}).items():
+        if rows:
+            yield _paired(later, rows)
+    for method, test in answers.get("durations", {}).items():
+        yield duration_panel(test, method)
+
+
+def _retest(found: list[Json]) -> Panel:
+    rows = [
+        row | {"label": f"{row['measure']} ({METHOD_NAMES[row['method']].lower()})"}
+        for row in found
+    ]
+    dots = Layer("dots", range(len(rows)), column(rows, "r"))
+    return Panel(
+        "retest",
+        "Retest reliability",
+        "Some questions were asked twice. σ is the error of one answer, √(Σd² ÷ 2N).",
+        Chart("", "Pearson's r", [dots], column(rows, "label"), sideways=True, spans=(0, 1)),
+        Table(
+            [
+                Heading("Asked twice", "label", "text"),
+                Heading("Pairs", "n", "count"),
+                Heading("r", "r"),
+                Heading("σ", "sigma"),
+                Heading("σ of scale", "sigma_share", "share"),
+            ],
+            rows,
+        ),
+    )
+
+
+def _paired(later: str, rows: list[Json]) -> Panel:
+    return Panel(
+        f"paired-{later}",
+        _PAIRED[later],
+        "A paired t-test for each state.",
+        table=Table(
+            [
+                STATE,
+                Heading("Method", "method", "text"),
+                PEOPLE,
+                Heading("Changed", "changed", "count"),
+                Heading("Before", "before"),
+                Heading("After", "after"),
+                Heading("Difference", "difference"),
+                Heading("t", "t"),
+                Heading("p", "p", "p"),
+            ],
+            [row | {"method": METHOD_NAMES[row["method"]]} for row in rows],
+        ),
+    )
+
+
+def duration_panel(test: Json, method: str = "") -> Panel:
+    name, title = f"durations-{method or 'pooled'}", "Does the duration matter?"
+    title += f" {METHOD_NAMES[method]}" if method else ""
+    shortest, longest = test["durations"][0], test["durations"][-1]
+    about = f"States were valued over {shortest:g} to {longest:g} years."
+    if test["p"] is None:
+        why = "Too few people have valued the same states over different durations to tell."
+        return Panel(name, title, about, missing=why)
+    return Panel(
+        name,
+        title,
+        f"{about} Each difference is from {shortest:g} years within the same state, tested with "
+        "errors clustered by respondent. An analysis pools durations only if its settings say so.",
+        table=Table(
+            [
+                Heading("Duration", "term", "text"),
+                Heading("Difference", "difference"),
+                STANDARD_ERROR,
+            ],
+            test["effects"],
+        ),
+        facts={
+            "Finding": "Values differ" if test["p"] < 0.05 else "No difference found",
+            "F({}, {})".format(*test["df"]): worded(test["f"]),
+            "p": worded(test["p"], "p"),
+        },
+    )

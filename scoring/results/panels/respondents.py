@@ -1,0 +1,142 @@
+"""Who an analysis uses, who it leaves out, and what difference that makes."""
+
+from collections.abc import Iterator, Sequence
+
+from scoring.methods.arrays import Json
+from scoring.results.charts.chart import Chart, Layer
+from scoring.results.panels.function import PARAMETER
+from scoring.results.panels.panel import Heading, Panel, Table, column, worded
+
+USED = Heading("Used", "used", "count")
+PITS = Heading("Worst state", "pits")
+SHIFT = Heading("Mean shift", "mean_difference")
+
+
+def reasons_table(content: Json) -> Table:
+    return Table(
+        [
+            Heading("Reason", "reason", "text"),
+            Heading("People", "count", "count"),
+            Heading("For example", "examples", "text"),
+        ],
+        [row | {"examples": ", ".join(row["examples"])} for row in content.get("reasons", ())],
+    )
+
+
+def flow_panel(content: Json) -> Panel:
+    counts = content["counts"]
+    started = counts["started"] + counts["imported"]
+    consented = started - counts["declined"]
+    rows = [
+        {"label": "Started or imported" if counts["imported"] else "Started", "remaining": started}
+    ]
+    for label, before, after in (
+        ("Declined to take part", started, consented),
+        ("Has given no valuation yet", consented, counts["answered"]),
+    ):
+        if before > after:
+            rows.append({"label": label, "removed": before - after, "remaining": after})
+    rows += content["flow"]
+    if "used" in content:
+        rows.append({"label": "Used", "remaining": content["used"]})
+    bars = Layer("bars", range(len(rows)), column(rows, "remaining"))
+    return Panel(
+        "flow",
+        "From started to used",
+        "Nobody's answers are deleted. Someone who breaks several rules is removed by the first.",
+        Chart("", "Respondents remaining", [bars], column(rows, "label"), sideways=True),
+        Table(
+            [
+                Heading("Step", "label", "text"),
+                Heading("Applies to", "caught", "count"),
+                Heading("Removed", "removed", "count"),
+                Heading("Remaining", "remaining", "count"),
+            ],
+            rows,
+        ),
+    )
+
+
+def left_out_panel(left_out: Sequence[tuple[str, str, bool]]) -> Panel:
+    rows = [
+        {"code": code, "reason": reason, "status": "Not finished" if unfinished else None}
+        for code, reason, unfinished in sorted(left_out, key=lambda person: person[2])
+    ]
+    headings = [
+        Heading("Respondent", "code", "text"),
+        Heading("Reason", "reason", "text"),
+        Heading("Interview", "status", "text"),
+    ]
+    if not rows:
+        return Panel("left-out", "Who is left out", missing="Nobody is left out.")
+    return Panel("left-out", "Who is left out", table=Table(headings, rows))
+
+
+def parameters_across(labels: Json, variants: Sequence[tuple[str, Json]]) -> Table:
+    """A column for each variant's parameters."""
+    return Table(
+        [PARAMETER, *(Heading(name, str(i), "fine") for i, (name, _) in enumerate(variants))],
+        [
+            {"label": label}
+            | {str(i): each.get(name, {}).get("estimate") for i, (_, each) in enumerate(variants)}
+            for name, label in labels.items()
+        ],
+    )
+
+
+def rule_panels(checks: Json) -> Iterator[Panel]:
+    title, variants = "With and without each rule", checks["rules"].get("variants")
+    if not variants:
+        why = checks["rules"].get("error", "No exclusion rule is on. Turn them on under Settings.")
+        yield Panel("rules", title, missing=why)
+        return
+    named = [each | {"label": f"Without “{each['label']}”"} for each in variants]
+    every = {"label": "With every rule", "used": checks["used"], "pits": checks["pits"]}
+    yield Panel(
+        "rules",
+        title,
+        "A shift is the change in a state's utility when that one rule is turned off.",
+        table=Table(
+            [
+                Heading("Result", "label", "text"),
+                USED,
+                PITS,
+                SHIFT,
+                Heading("Lowest shift", "lowest_difference"),
+                Heading("Highest shift", "highest_difference"),
+                Heading("Why there is no fit", "error", "text"),
+            ],
+            [every, *(each | (each["difference"] or {}) for each in named)],
+        ),
+    )
+    columns = [(every["label"], checks["parameters"])]
+    columns += [(each["label"], each["parameters"]) for each in named]
+    table = parameters_across(checks["labels"], columns)
+    yield Panel("rule-parameters", "Parameters with and without each rule", table=table)
+
+
+def reversals_panel(found: Json) -> Panel:
+    about = (
+        "A reversal is a state valued above one that is at least as good on every attribute. "
+        "The suggested cut-off is at the largest fall between neighbouring bars."
+    )
+    if not (bars := found.get("bars")):
+        why = found.get("error", "Nobody has valued a pair of states that could be reversed.")
+        return Panel("reversals", "Reversals", missing=why)
+    facts = {}
+    if found["cut_off"] is not None:
+        facts["Suggested cut-off"] = f"More than {found['cut_off']}"
+        facts["People above it"] = worded(found["would_exclude"], "count")
+    layer = Layer("bars", column(bars, "reversals"), column(bars, "respondents"))
+    return Panel(
+        "reversals",
+        "Reversals",
+        about,
+        Chart("Reversals", "People", [layer]),
+        Table(
+            [Heading("Reversals", "reversals", "count"), Heading("People", "respondents", "count")],
+            bars,
+        ),
+        facts,
+        extra={"cut_off": "" if found["cut_off"] is None else str(found["cut_off"])},
+    )

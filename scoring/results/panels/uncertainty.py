@@ -1,0 +1,121 @@
+"""Intervals, Torrance's range, and precision against the size of the sample."""
+
+from collections.abc import Iterator
+
+from elicitation.errors import InputError
+from elicitation.systems.system import System
+from scoring.methods.arrays import Json
+from scoring.methods.diagnostics.precision import respondents_needed
+from scoring.results.charts.chart import Chart, Layer
+from scoring.results.panels.function import ESTIMATE, PARAMETER, parameter_rows
+from scoring.results.panels.levels import LADDER_AXIS, level_chart, level_labels
+from scoring.results.panels.panel import (
+    STANDARD_ERROR,
+    STATE,
+    Heading,
+    Panel,
+    Table,
+    column,
+    worded,
+)
+
+_ENDS = (Heading("Lower", "lower"), Heading("Upper", "upper"))
+_UTILITY = Heading("Utility", "utility")
+
+
+def states_table(rows: list[Json]) -> Table:
+    return Table([STATE, _UTILITY, STANDARD_ERROR, *_ENDS], rows)
+
+
+def interval_panels(system: System, content: Json) -> Iterator[Panel]:
+    ladder = content["ladder_intervals"]
+    series = ("", column(ladder, "utility"), column(ladder, "lower"), column(ladder, "upper"))
+    labelled = zip(ladder, level_labels(system), strict=True)
+    yield Panel(
+        "level-intervals",
+        "95% intervals for each level",
+        f"From {content['replicates']:,} resamples of the {content['used']:,} respondents used.",
+        level_chart(system, LADDER_AXIS, [series]),
+        Table(
+            [Heading("Level", "label", "text"), _UTILITY, *_ENDS],
+            [row | {"label": label} for row, label in labelled if not label.endswith("level 1")],
+        ),
+        warnings=[warning for warning in content["warnings"] if "bootstrap" in warning],
+    )
+    ends = (heading._replace(style="fine") for heading in _ENDS)
+    table = Table([PARAMETER, *ESTIMATE, *ends], parameter_rows(content))
+    yield Panel("parameter-intervals", "95% intervals for the parameters", table=table)
+    rows = sorted(content["states"], key=lambda row: -row["utility"])
+    dots = Layer(
+        "dots", range(len(rows)), *(column(rows, k) for k in ("utility", "lower", "upper"))
+    )
+    yield Panel(
+        "state-intervals",
+        "95% intervals for the states valued",
+        "The function's utility for each, not its observed mean.",
+        Chart("States, best first", "Utility", [dots], column(rows, "state"), rule=(0, "Dead")),
+        states_table(rows),
+    )
+
+
+def range_panel(found: Json) -> Panel:
+    title = "Torrance's range of uncertainty"
+    if "error" in found:
+        return Panel("range", title, missing=found["error"])
+    rows = found["states"]
+    places = range(len(rows))
+    layers = [
+        Layer("line", places, column(rows, "utility"), label="Utility"),
+        Layer("band", places, (), column(rows, "lower"), column(rows, "upper"), "Range"),
+    ]
+    which = f"A sample of {len(rows)} states" if found["sampled"] else "All states"
+    return Panel(
+        "range",
+        title,
+        "It allows for error in the model as well as in the sample. The upper edge bends the "
+        "function through the test states, the lower edge drops the mapping, and each is moved "
+        "out by two mean standard errors.",
+        Chart(f"{which}, best first", "Utility", layers, column(rows, "state"), rule=(0, "Dead")),
+        Table([STATE, _UTILITY, *_ENDS], rows),
+        {
+            "Exponent": worded(found["exponent"]),
+            "Mean standard error": worded(found["standard_error"]),
+        },
+    )
+
+
+def precision_panel(found: Json, width: float) -> Panel:
+    title = "Precision as the sample grew"
+    try:
+        needed = respondents_needed(found, width)
+    except InputError as error:
+        return Panel("precision", title, missing=str(error))
+    points = found["points"]
+    sizes = column(points, "respondents")
+    layers = [
+        Layer("joined", sizes, column(points, "width"), label="Mean over states"),
+        Layer("joined", sizes, column(points, "widest"), label="Widest"),
+    ]
+    return Panel(
+        "precision",
+        title,
+        f"The width of 95% intervals over {found['states']:,} states, among the first respondents "
+        "to arrive. The forecast takes it that width falls as 1 ÷ √n, and that the same share of "
+        "people is left out.",
+        Chart("Respondents", "Width of interval", layers, rule=(width, "Target"), spans=(0,)),
+        Table(
+            [
+                Heading("Respondents", "respondents", "count"),
+                Heading("Used", "used", "count"),
+                Heading("Mean width", "width"),
+                Heading("Widest", "widest"),
+            ],
+            points,
+        ),
+        {
+            "Mean width now": worded(needed["current_width"]),
+            "Target": worded(width),
+            "Respondents needed in all": worded(needed["total"], "count"),
+            "More to interview": worded(needed["more"], "count"),
+        },
+    )

@@ -1,0 +1,95 @@
+"""The newest results, and how far behind the data they are."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import NamedTuple
+
+from django.db.models import F, OuterRef, Q, Subquery
+from django.db.models.functions import Now
+
+from elicitation.studies.models import Change, Study
+from scoring.methods.arrays import Json
+from scoring.results.models import FORMAT, Analysis, Job, RefitState, Result, Snapshot
+from scoring.results.work import settings_for
+
+LATE = timedelta(seconds=10)
+_BULKY = frozenset(("summary", "left_out", "value_set", "replicates"))
+
+
+class Freshness(NamedTuple):
+    version: int | None
+    late_since: datetime | None
+    """When the oldest change came, if it has waited longer than a working worker would leave it."""
+    study_is_live: bool
+
+
+def freshness(study_id: int, *, live: bool) -> Freshness | None:
+    """One query. If it gives the same as before, so would every other query of a results page."""
+    state = RefitState.objects.filter(study=OuterRef("pk"), live=live)
+    late = Change.objects.filter(study=OuterRef("pk"), live=live, created_at__lt=Now() - LATE)
+    found = Study.objects.filter(pk=study_id).values_list(
+        Subquery(state.values("version")),
+        Subquery(late.order_by("pk").values("created_at")[:1]),
+        "live",
+    )
+    return next(map(Freshness._make, found), None)
+
+
+def newest_snapshot(study: Study, *, live: bool, answers: bool = True) -> Snapshot | None:
+    snapshots = study.snapshots.filter(live=live, format=FORMAT).order_by("pk")
+    return (snapshots if answers else snapshots.defer("answers")).last()
+
+
+@dataclass
+class Standing:
+    """Where one kind of work stands for one analysis."""
+
+    analysis: Analysis
+    kind: int
+    good: Result | None = None
+    latest: Result | None = None
+    job: Job | None = None
+    """Present while the slow queue has more to do."""
+
+    @property
+    def content(self) -> Json:
+        return self.good.content if self.good else {}
+
+    @property
+    def error(self) -> str:
+        """Why the present settings give no result."""
+        return self.latest.error if self.latest and not self.resetting else ""
+
+    @property
+    def resetting(self) -> bool:
+        """The settings have changed since the newest result."""
+        wanted = settings_for(self.analysis, self.kind)
+        return self.latest is not None and self.latest.settings != wanted
+
+    @property
+    def is_old(self) -> bool:
+        return self.good is not None and (self.good is not self.latest or self.resetting)
+
+
+def standings(
+    analyses: Sequence[Analysis], kinds: Collection[int], *, live: bool, load: Collection[str] = ()
+) -> dict[tuple[int, int], Standing]:
+    """By analysis id and kind, in two queries. `load` names the bulky fields that are needed."""
+    found = {(a.pk, kind): Standing(a, kind) for a in analyses for kind in kinds}
+    chosen = Q(analysis__in=analyses, kind__in=kinds, live=live)
+    results = (
+        Result.objects.filter(chosen, format=FORMAT)
+        .defer(*_BULKY.difference(load))
+        .annotate(worked=Q(error=""))
+        .order_by("analysis_id", "kind", "worked", "-pk")
+        .distinct("analysis_id", "kind", "worked")
+    )
+    for result in sorted(results, key=lambda result: result.pk):
+        standing = found[result.analysis_id, result.kind]
+        standing.latest = result
+        if not result.error:
+            standing.good = result
+    for job in Job.objects.filter(chosen).exclude(done=F("wanted")):
+        found[job.analysis_id, job.kind].job = job
+    return found

@@ -1,0 +1,171 @@
+"""An analysis's own pages."""
+
+import re
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, replace
+
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.utils.text import slugify
+from django.views.decorators.http import require_safe
+
+from elicitation.errors import InputError
+from elicitation.studies.queries import READS_RESULTS, Access
+from elicitation.studies.views.guards import shows_live, study_page
+from scoring.methods.arrays import Json
+from scoring.methods.bootstrap import Replicates
+from scoring.methods.diagnostics.validation import validate_outside
+from scoring.methods.value_sets import ValueSet
+from scoring.results.models import Analysis, Kind
+from scoring.results.panels import respondents as people
+from scoring.results.panels import uncertainty as spread
+from scoring.results.panels.attributes import attribute_panels
+from scoring.results.panels.function import function_panels
+from scoring.results.panels.panel import Panel
+from scoring.results.panels.subgroups import subgroup_panels
+from scoring.results.panels.validation import comparison_panel, validation_panels
+from scoring.results.queries.standing import Standing, newest_snapshot, standings
+from scoring.results.views.live import Page, attach_as, live_page
+from scoring.results.views.study import describe_settings
+from scoring.results.work import has_bootstrap
+
+MOST_TYPED_STATES = 100
+
+
+def find_analysis(access: Access, number: int) -> Analysis:
+    return get_object_or_404(access.study.analyses.filter(listed=True), pk=number)
+
+
+@dataclass(frozen=True)
+class _Found:
+    access: Access
+    live: bool
+    analysis: Analysis
+    work: dict[int, Standing]
+
+    def page(self, template: str, panels: Iterable[Panel], **context: object) -> Page:
+        named = {Kind(kind).name.lower(): standing for kind, standing in self.work.items()}
+        about = {"analysis": self.analysis, "settings": describe_settings(self.analysis)}
+        snapshot = newest_snapshot(self.access.study, live=self.live, answers=False)
+        shown = named | about | context
+        return Page(f"results/{template}.html", snapshot, list(panels), shown, self.analysis.name)
+
+
+def _find(
+    access: Access, live: bool, number: int, *kinds: Kind, load: Collection[str] = ()
+) -> _Found:
+    analysis = find_analysis(access, number)
+    found = standings([analysis], [Kind.FIT, *kinds], live=live, load=load)
+    return _Found(access, live, analysis, {kind: each for (_, kind), each in found.items()})
+
+
+@live_page()
+def function(request: HttpRequest, access: Access, live: bool, number: int) -> Page:
+    found = _find(access, live, number)
+    good, system = found.work[Kind.FIT].good, access.study.system
+    panels = function_panels(system, good.settings["model"], good.content) if good else ()
+    return found.page("function", panels)
+
+
+@live_page()
+def respondents(request: HttpRequest, access: Access, live: bool, number: int) -> Page:
+    found = _find(access, live, number, Kind.CHECKS, load=["left_out"])
+    latest, checks, panels = found.work[Kind.FIT].latest, found.work[Kind.CHECKS].content, []
+    if latest and "flow" in latest.content and latest.content["counts"]["answered"]:
+        panels += [people.flow_panel(latest.content), people.left_out_panel(latest.left_out)]
+    if checks:
+        panels += [*people.rule_panels(checks), people.reversals_panel(checks["reversals"])]
+    return found.page("respondents", panels, cut_off=found.analysis.options.get("max-reversals"))
+
+
+@live_page()
+def validation(request: HttpRequest, access: Access, live: bool, number: int) -> Page:
+    tables = list(access.study.outside_tables.all())
+    found = _find(access, live, number, Kind.CHECKS, load=["value_set"] if tables else [])
+    good, checks = found.work[Kind.FIT].good, found.work[Kind.CHECKS].content
+    panels = list(validation_panels(checks)) if checks else []
+    value_set = ValueSet.model_validate_json(good.value_set) if good and tables else None
+    for table in tables:
+        compared = validate_outside(value_set, table.means) if value_set else {"error": "No fit."}
+        about = "States that were valued elsewhere, against this analysis."
+        panel = comparison_panel(f"outside-{table.pk}", table.name, about, compared)
+        panels.append(replace(panel, extra={"outside": table.pk}))
+    return found.page("validation", panels)
+
+
+@live_page()
+def uncertainty(request: HttpRequest, access: Access, live: bool, number: int) -> Page:
+    typed = request.GET.get("states", "").strip()
+    load = ["value_set", "replicates"] if typed else []
+    found = _find(access, live, number, Kind.INTERVALS, Kind.CHECKS, Kind.PRECISION, load=load)
+    analysis, work, system = found.analysis, found.work, access.study.system
+    resampled = has_bootstrap(analysis) and work[Kind.INTERVALS].good is not None
+    panels = [_calculator(typed, work[Kind.INTERVALS if resampled else Kind.FIT])]
+    if resampled:
+        panels += spread.interval_panels(system, work[Kind.INTERVALS].content)
+    if torrance := work[Kind.CHECKS].content.get("range"):
+        panels.append(spread.range_panel(torrance))
+    if analysis.target_width and (precision := work[Kind.PRECISION].content):
+        panels.append(spread.precision_panel(precision, analysis.target_width))
+    example = system.code(system.pits)
+    context = {"typed": typed, "example": example, "bootstraps": has_bootstrap(analysis)}
+    return found.page("uncertainty", panels, **context)
+
+
+def _calculator(typed: str, standing: Standing) -> Panel:
+    panel, result = Panel("any-state", "Any state"), standing.good
+    if not typed or not result:
+        return panel
+    value_set = ValueSet.model_validate_json(result.value_set)
+    system = value_set.system
+    try:
+        try:
+            codes = [system.canonical(typed)]
+        except InputError:
+            parts = re.sub(r"(?<=\w\w\w),|,(?=\s)|;", " ", typed).split()
+            codes = [system.canonical(part) for part in parts]
+        if not 1 <= len(codes) <= MOST_TYPED_STATES:
+            raise InputError(f"Give 1 to {MOST_TYPED_STATES} states.")
+    except InputError as error:
+        return replace(panel, extra={"refusal": str(error)})
+    rows: list[Json]
+    if result.replicates:
+        rows = Replicates.model_validate_json(result.replicates).state_intervals(value_set, codes)
+    else:
+        scored = zip(codes, value_set.score(codes).tolist(), strict=True)
+        rows = [{"state": code, "utility": utility} for code, utility in scored]
+    return replace(panel, table=spread.states_table(rows))
+
+
+@live_page()
+def subgroups(request: HttpRequest, access: Access, live: bool, number: int) -> Page:
+    found = _find(access, live, number, Kind.CHECKS)
+    checks = found.work[Kind.CHECKS].content
+    return found.page("subgroups", subgroup_panels(checks) if checks else ())
+
+
+@live_page()
+def attributes(request: HttpRequest, access: Access, live: bool, number: int) -> Page:
+    found = _find(access, live, number, Kind.CHECKS)
+    checks = found.work[Kind.CHECKS].content
+    return found.page("attributes", attribute_panels(access.study.system, checks))
+
+
+@require_safe
+@study_page(READS_RESULTS)
+def value_set_file(request: HttpRequest, access: Access, number: int) -> HttpResponse:
+    found = _find(access, shows_live(request, access), number, load=["value_set"])
+    standing = found.work[Kind.FIT]
+    if not (result := standing.good):
+        raise Http404("This analysis has no value set yet.")
+    value_set = ValueSet.model_validate_json(result.value_set)
+    cautions = list(value_set.cautions)
+    if result.content["counts"]["simulated"]:
+        cautions.append("It was fitted to simulated data.")
+    if standing.is_old:
+        cautions.append("It is an old result: the data or the settings had changed since.")
+    title = f"{access.study.title}: {found.analysis.name}"
+    named = value_set.model_copy(update={"title": title, "cautions": tuple(cautions)})
+    response = HttpResponse(named.to_json(), content_type="application/json")
+    attach_as(response, f"{access.study.slug}-{slugify(found.analysis.name) or number}.json")
+    return response

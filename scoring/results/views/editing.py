@@ -1,0 +1,154 @@
+"""Adding, changing and removing analyses, and what their pages' small forms do."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import IO, cast
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.views.decorators.http import require_http_methods, require_POST
+
+from elicitation.errors import InputError
+from elicitation.studies.queries import READS_RESULTS, Access
+from elicitation.studies.views.guards import shows_live, study_page
+from scoring.methods.fitting import MODELS, check_options
+from scoring.methods.options import decimal
+from scoring.results.actions import analyses, outside
+from scoring.results.forms import AnalysisForm
+from scoring.results.models import Analysis
+from scoring.results.views.analysis import find_analysis
+from scoring.results.views.live import mode_query
+from scoring.results.views.study import describe_settings
+
+_PAGE_OF_OPTION = {"bootstrap": "analysis-uncertainty", "max-reversals": "analysis-respondents"}
+
+
+def _go(request: HttpRequest, access: Access, route: str, *args: int, to: str = "") -> HttpResponse:
+    mode = mode_query(access, shows_live(request, access))
+    return redirect(reverse(route, args=[access.study.slug, *args]) + mode + to)
+
+
+@contextmanager
+def _refusals_shown(request: HttpRequest) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        messages.error(request, str(error))
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+@study_page(READS_RESULTS)
+def settings(request: HttpRequest, access: Access, number: int | None = None) -> HttpResponse:
+    """A new analysis has its model chosen first, since each model has options of its own."""
+    analysis = None if number is None else find_analysis(access, number)
+    model = request.GET.get("model", analysis.model if analysis else "")
+    live = shows_live(request, access)
+    context = {"access": access, "analysis": analysis, "live": live, "models": MODELS}
+    context |= {
+        "mode": mode_query(access, live),
+        "settings": analysis and describe_settings(analysis),
+    }
+    if model not in MODELS:
+        return render(request, "results/choose_model.html", context)
+    form = AnalysisForm(
+        request.POST if request.method == "POST" else None,
+        model=model,
+        name=analysis.name if analysis else MODELS[model].title,
+        options=_carried_over(analysis, model) if analysis else {},
+    )
+    if form.is_valid():
+        name, options, by = form.cleaned_data["name"], form.options, access.user
+        try:
+            if analysis:
+                edited = find_analysis(access, analysis.pk)
+                analyses.edit_analysis(
+                    analysis=edited, name=name, model=model, options=options, by=by
+                )
+            else:
+                analysis = analyses.add_analysis(
+                    study=access.study, name=name, model=model, options=options, by=by
+                )
+        except InputError as error:
+            form.add_error(None, str(error))
+        else:
+            return _go(request, access, "analysis", analysis.pk)
+    return render(
+        request, "results/settings.html", context | {"form": form, "model": MODELS[model]}
+    )
+
+
+def _carried_over(analysis: Analysis, model: str) -> dict[str, str]:
+    """The options that the model, perhaps a new one, also accepts."""
+    kept = {}
+    for name, value in analysis.options.items():
+        with suppress(InputError, KeyError):
+            kept[name] = check_options(model, {name: value})[name]
+    return kept
+
+
+@require_POST
+@study_page(READS_RESULTS)
+def remove(request: HttpRequest, access: Access, number: int) -> HttpResponse:
+    analysis = find_analysis(access, number)
+    with _refusals_shown(request):
+        analyses.remove_analysis(analysis=analysis, by=access.user)
+        messages.success(request, f"Removed “{analysis.name}”. No answer was deleted.")
+    return _go(request, access, "analyses")
+
+
+@require_POST
+@study_page(READS_RESULTS)
+def set_option(request: HttpRequest, access: Access, number: int) -> HttpResponse:
+    analysis, option = find_analysis(access, number), request.POST.get("option", "")
+    options = analysis.options | {option: request.POST.get("value", "")}
+    with _refusals_shown(request):
+        analyses.edit_analysis(
+            analysis=analysis,
+            name=analysis.name,
+            model=analysis.model,
+            options=options,
+            by=access.user,
+        )
+    return _go(request, access, _PAGE_OF_OPTION.get(option, "analysis"), number)
+
+
+@require_POST
+@study_page(READS_RESULTS)
+def set_target(request: HttpRequest, access: Access, number: int) -> HttpResponse:
+    analysis, typed, place = find_analysis(access, number), request.POST.get("width", ""), ""
+    with _refusals_shown(request):
+        try:
+            width = decimal(typed)
+        except ValueError:
+            raise InputError(
+                f"'{typed[:40]}' is not a width. Give a number such as 0.05."
+            ) from None
+        analyses.set_target_width(analysis=analysis, width=width, by=access.user)
+        place = "#target"
+    return _go(request, access, "analysis-uncertainty", number, to=place)
+
+
+@require_POST
+@study_page(READS_RESULTS)
+def add_table(request: HttpRequest, access: Access, number: int) -> HttpResponse:
+    find_analysis(access, number)
+    with _refusals_shown(request):
+        if not (file := request.FILES.get("table")):
+            raise InputError("Choose a file first.")
+        upload = cast("IO[bytes]", file)
+        notes = outside.add_outside_table(study=access.study, file=upload, by=access.user)
+        messages.success(
+            request, "\n".join([f"Added {file.name}, at the foot of this page.", *notes])
+        )
+    return _go(request, access, "analysis-validation", number)
+
+
+@require_POST
+@study_page(READS_RESULTS)
+def remove_table(request: HttpRequest, access: Access, number: int, table: int) -> HttpResponse:
+    find_analysis(access, number)
+    found = get_object_or_404(access.study.outside_tables.all(), pk=table)
+    outside.remove_outside_table(table=found, by=access.user)
+    return _go(request, access, "analysis-validation", number)

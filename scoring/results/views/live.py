@@ -1,0 +1,130 @@
+"""What every page of results does: stay fresh by polling, and hand out its charts and tables."""
+
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, field
+from functools import wraps
+from typing import Any
+
+from django.conf import settings
+from django.core import signing
+from django.core.cache import cache
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseNotModified
+from django.http.response import HttpResponseBase
+from django.shortcuts import render
+from django.utils.http import content_disposition_header
+from django.views.decorators.http import require_safe
+
+from elicitation.studies.queries import READS_RESULTS, Access
+from elicitation.studies.views.guards import View, shows_live, study_page
+from scoring.methods.arrays import Json
+from scoring.results.charts.chart import Chart
+from scoring.results.models import Snapshot
+from scoring.results.panels.panel import Panel
+from scoring.results.queries.standing import freshness
+
+STAMP_LIFE = 30
+"""Seconds for which a page's stamp stands in for a check of who is asking."""
+
+_TYPES = {"svg": "image/svg+xml", "png": "image/png", "csv": "text/csv; charset=utf-8"}
+
+
+@dataclass(frozen=True)
+class Page:
+    template: str
+    snapshot: Snapshot | None
+    panels: Sequence[Panel]
+    context: Json = field(default_factory=dict)
+    subject: str = ""
+    """What a chart is of, for a copy that leaves the page."""
+
+
+def live_page(roles: Collection[str] = READS_RESULTS) -> Callable[[Callable[..., Any]], View]:
+    """The view takes the request, the Access and the mode, and gives a Page or a response."""
+
+    def decorate(build: Callable[..., Page | HttpResponse]) -> View:
+        @study_page(roles)
+        def show(request: HttpRequest, access: Access, **found: Any) -> HttpResponse:
+            live = shows_live(request, access)
+            # Before the page's own queries, so that a change between them is fetched next time.
+            fresh = freshness(access.study.pk, live=live)
+            page = build(request, access, live, **found)
+            if not isinstance(page, Page):
+                return page
+            if name := request.GET.get("chart") or request.GET.get("download"):
+                return _file(page, access, name, saved="chart" not in request.GET)
+            context = page.context | {
+                "access": access,
+                "live": live,
+                "mode": mode_query(access, live),
+                "fresh": fresh,
+                "snapshot": page.snapshot,
+                "panels": page.panels,
+                "stamp": _signer(request).sign_object([access.study.pk, live, repr(fresh)]),
+            }
+            if "If-None-Match" in request.headers:
+                context["messages"] = ()
+            return render(request, page.template, context)
+
+        @require_safe
+        @wraps(build)
+        def view(request: HttpRequest, **found: Any) -> HttpResponseBase:
+            if _is_unchanged(request):
+                return HttpResponseNotModified(headers={"Cache-Control": "private, no-store"})
+            return show(request, **found)
+
+        return view
+
+    return decorate
+
+
+def mode_query(access: Access, live: bool) -> str:
+    return "" if live == access.study.live else f"?mode={'live' if live else 'test'}"
+
+
+def _signer(request: HttpRequest) -> signing.TimestampSigner:
+    session = request.COOKIES.get(settings.SESSION_COOKIE_NAME, "")
+    return signing.TimestampSigner(salt=f"results {request.path} {session}")
+
+
+def _is_unchanged(request: HttpRequest) -> bool:
+    """A stamp proves that this very session was let in to this page moments ago."""
+    stamp = request.headers.get("If-None-Match", "").strip('"')
+    try:
+        study_id, live, shown = _signer(request).unsign_object(stamp, max_age=STAMP_LIFE)
+    except signing.BadSignature:
+        return False
+    return bool(repr(freshness(study_id, live=live)) == shown)
+
+
+def _file(page: Page, access: Access, name: str, *, saved: bool) -> HttpResponse:
+    stem, _, suffix = name.rpartition(".")
+    panel = next((panel for panel in page.panels if panel.name == stem), None)
+    simulated = bool(page.snapshot and page.snapshot.counts["simulated"])
+    if panel and panel.table and suffix == "csv":
+        content = b"".join(panel.table.csv())
+    elif panel and panel.chart and suffix in ("svg", "png"):
+        source = ["Simulated data" * simulated, page.subject, access.study.title]
+        title = (panel.title, " · ".join(filter(None, source))) if saved else ()
+        content = _drawn(panel.chart, suffix, title)
+    else:
+        raise Http404("This page has no such chart or table.")
+    response = HttpResponse(content, content_type=_TYPES[suffix])
+    # matplotlib styles each shape by an attribute. Nothing else is allowed, scripts least of all.
+    response["Content-Security-Policy"] = "default-src 'none'; style-src 'unsafe-inline'; sandbox"
+    if saved:
+        attach_as(response, f"{access.study.slug}{'-simulated' * simulated}-{name}")
+    return response
+
+
+def attach_as(response: HttpResponse, name: str) -> None:
+    response["Content-Disposition"] = content_disposition_header(True, name) or ""
+
+
+def _drawn(chart: Chart, suffix: str, title: Sequence[str]) -> bytes:
+    # Imported here, so that a process that draws nothing never loads matplotlib.
+    from scoring.results.charts.drawing import draw
+
+    if title:
+        return draw(chart, suffix, title)
+    key = f"chart-{chart.digest}-{suffix}"
+    return cache.get_or_set(key, lambda: draw(chart, suffix), 3600) or b""

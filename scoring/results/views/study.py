@@ -1,0 +1,79 @@
+"""The pages about a whole study: its results, its answers, and its analyses side by side."""
+
+from dataclasses import replace
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+
+from elicitation.studies.queries import ANY_ROLE, Access
+from scoring.methods.fitting import MODELS
+from scoring.results.models import Analysis, Kind
+from scoring.results.panels.answers import answer_panels, headline_panels
+from scoring.results.panels.comparison import Compared, comparison_panels
+from scoring.results.panels.function import function_panel
+from scoring.results.panels.panel import Panel
+from scoring.results.panels.reliability import reliability_panels
+from scoring.results.panels.respondents import reasons_table
+from scoring.results.queries.standing import newest_snapshot, standings
+from scoring.results.views.live import Page, live_page
+
+
+def describe_settings(analysis: Analysis) -> str:
+    """The model, and the options that differ from its defaults."""
+    model = MODELS.get(analysis.model)
+    usual = {option.name: option.default for option in model.options} if model else {}
+    changed = [f"{k}={v}" for k, v in analysis.options.items() if usual.get(k) != v]
+    return " · ".join([model.title if model else analysis.model, *changed])
+
+
+@live_page(ANY_ROLE)
+def results(request: HttpRequest, access: Access, live: bool) -> Page | HttpResponse:
+    study = access.study
+    if not access.reads_results:
+        return redirect("interviews", study.slug)
+    system, snapshot = study.system, newest_snapshot(study, live=live)
+    panels = []
+    if snapshot and snapshot.counts["valuations"]:
+        analyses = list(study.analyses.filter(listed=True))
+        for standing in standings(analyses, [Kind.FIT], live=live).values():
+            analysis, good, latest = standing.analysis, standing.good, standing.latest
+            panel = Panel("", "")
+            if good:
+                panel = function_panel(system, good.settings["model"], good.content)
+            extra = {"standing": standing, "reasons": latest and reasons_table(latest.content)}
+            name = f"analysis-{analysis.pk}"
+            panels.append(replace(panel, name=name, title=analysis.name, extra=extra))
+        panels += headline_panels(system, snapshot.answers)
+    return Page("results/study.html", snapshot, panels)
+
+
+@live_page()
+def answers(request: HttpRequest, access: Access, live: bool) -> Page:
+    snapshot = newest_snapshot(access.study, live=live)
+    found = snapshot.answers if snapshot else {}
+    panels = [*answer_panels(access.study.system, found), *reliability_panels(found)]
+    return Page("results/answers.html", snapshot, panels)
+
+
+@live_page()
+def analyses(request: HttpRequest, access: Access, live: bool) -> Page:
+    study = access.study
+    listed = list(study.analyses.filter(listed=True))
+    found = standings(listed, [Kind.FIT, Kind.CHECKS], live=live)
+    pairs = [(found[each.pk, Kind.FIT], found[each.pk, Kind.CHECKS]) for each in listed]
+    compared = [
+        Compared(
+            fit.analysis.name + " (old)" * fit.is_old,
+            fit.content,
+            checks.content if fit.is_old or not checks.is_old else {},
+        )
+        for fit, checks in pairs
+        if fit.good
+    ]
+    rows = [(fit, checks, describe_settings(fit.analysis)) for fit, checks in pairs]
+    return Page(
+        "results/analyses.html",
+        newest_snapshot(study, live=live, answers=False),
+        list(comparison_panels(study.system, compared)),
+        {"rows": rows},
+    )
