@@ -1,12 +1,14 @@
-"""Reading protocols, bundled or from people's files."""
+"""Reading and writing protocols, bundled or in people's files."""
 
 import json
+from collections import Counter
 from pathlib import Path
 
 from pydantic import ValidationError
 
 from elicitation.errors import InputError, explain
 from elicitation.protocols.protocol import Protocol
+from elicitation.protocols.texts import check_wording
 
 MAX_BYTES = 2_000_000
 
@@ -34,7 +36,9 @@ def read_protocol(content: bytes, name: str) -> Protocol:
     if len(content) > MAX_BYTES:
         raise InputError(f"{name}: a protocol may be at most {MAX_BYTES // 10**6} MB.")
     try:
-        document = json.loads(content)
+        document = json.loads(content, object_pairs_hook=_without_repeats)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
     except json.JSONDecodeError as error:
         raise InputError(
             f"{name}, line {error.lineno}, column {error.colno}: not valid JSON. {error.msg}."
@@ -42,6 +46,19 @@ def read_protocol(content: bytes, name: str) -> Protocol:
     except (ValueError, RecursionError):
         raise InputError(f"{name}: not readable as JSON. Save it as UTF-8 text.") from None
     return parse_protocol(document, name)
+
+
+def _without_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:
+    found = dict(pairs)
+    if len(found) < len(pairs):
+        [(key, _)] = Counter(key for key, _ in pairs).most_common(1)
+        raise InputError(f"{key!r} is given twice in one object. Keep the one that you mean.")
+    return found
+
+
+def write_protocol(protocol: Protocol) -> bytes:
+    """With the system and every default written out, so that it means the same anywhere."""
+    return protocol.model_dump_json(indent=2).encode() + b"\n"
 
 
 def parse_protocol(document: object, name: str) -> Protocol:
@@ -57,6 +74,12 @@ def parse_protocol(document: object, name: str) -> Protocol:
         raise InputError(f"{name} is not a valid protocol.\n{explain(error)}") from None
     if any(ch == "\0" or "\ud800" <= ch <= "\udfff" for ch in _text_of(protocol.model_dump())):
         raise InputError(f"{name} holds a character that is not text, such as \\u0000.")
+    for language, translation in protocol.translations.items():
+        for key, text in translation.wording.items():
+            try:
+                check_wording(key, text)
+            except InputError as error:
+                raise InputError(f"{name}, wording '{key}' in {language}: {error}") from None
     return protocol
 
 

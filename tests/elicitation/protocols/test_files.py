@@ -3,7 +3,12 @@ import json
 import pytest
 
 from elicitation.errors import InputError
-from elicitation.protocols.files import bundled_protocols, load_protocol, read_protocol
+from elicitation.protocols.files import (
+    bundled_protocols,
+    load_protocol,
+    read_protocol,
+    write_protocol,
+)
 from scoring.methods.fitting import check_options
 from tests.support.sittings import document, protocol
 
@@ -14,7 +19,7 @@ TEMPORARY = {"kind": "temporary", "states": ["2214"], "anchor": "6548"}
 @pytest.mark.parametrize("name", bundled_protocols())
 def test_a_bundled_protocol_survives_saving_and_plans_real_analyses(name):
     bundled = load_protocol(name)
-    assert read_protocol(bundled.model_dump_json().encode(), name) == bundled
+    assert read_protocol(write_protocol(bundled), name) == bundled
     assert all(check_options(each.model, each.options) for each in bundled.analyses)
 
 
@@ -61,8 +66,9 @@ def test_a_faulty_protocol_is_refused_with_the_place_and_the_cause(sections, cau
         (b'{"format": 2}', "newer Chanceboard"),
         (b"[" * 100_000, "not readable as JSON"),
         (b" " * 2_000_001, "at most 2 MB"),
+        (b'{"years": 10, "years": 20}', "'years' is given twice"),
     ],
-    ids=["syntax", "newer", "nested", "large"],
+    ids=["syntax", "newer", "nested", "large", "repeated"],
 )
 def test_a_file_that_is_no_protocol_is_refused(content, cause):
     with pytest.raises(InputError, match=cause):

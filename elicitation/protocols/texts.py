@@ -1,0 +1,107 @@
+"""What there is to translate: a protocol's own texts, and the screens' standard wording."""
+
+import json
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from elicitation.errors import InputError
+from elicitation.protocols.language import standard_wording
+from elicitation.protocols.protocol import Protocol
+
+EXTRA_PLURALS = ("zero", "two", "few", "many")
+"""The forms of Unicode's plural rules that English lacks."""
+
+PLACEHOLDER = re.compile(r"\{[^{}]*\}")
+
+_WORDING = Path(__file__).parent / "wording"
+_LETTERS = "sorting.letters"
+
+
+def texts_of(protocol: Protocol | Mapping[str, Any]) -> dict[str, str]:
+    """Each text that respondents see or hear, once, with the first place where it stands.
+
+    The protocol may also be given as its document, finished or not.
+    """
+    document = protocol.model_dump(mode="json") if isinstance(protocol, Protocol) else protocol
+    found: dict[str, str] = {}
+    for place, holder, key in _slots(document):
+        found.setdefault(holder[key], place)
+    return found
+
+
+def translated(protocol: Protocol, text: Mapping[str, str]) -> Protocol:
+    """The protocol with its own texts replaced. One that has no translation stays as it is."""
+    document = protocol.model_dump(mode="json")
+    for _, holder, key in _slots(document):
+        holder[key] = text.get(holder[key]) or holder[key]
+    attributes = document["system"]["attributes"]
+    if max(Counter(each["name"].strip().casefold() for each in attributes).values()) > 1:
+        # A card must tell its attributes apart, so names that have become alike are not used.
+        for attribute, original in zip(attributes, protocol.system.attributes, strict=True):
+            attribute["name"] = original.name
+    return Protocol.model_validate(document)
+
+
+def _slots(document: Mapping[str, Any]) -> Iterator[tuple[str, Any, str | int]]:
+    yield from _within("The protocol", document, "title")
+    for attribute in document["system"]["attributes"]:
+        yield from _within(attribute["name"], attribute, "name", "levels")
+    for section in document["sections"]:
+        names = ("title", "text", "followed_by", "script")
+        yield from _within(f"Section {section['id']}", section, *names)
+        for question in section.get("questions", ()):
+            place = f"Question {question['name']}"
+            yield from _within(place, question, "text", "options", "explanation")
+
+
+def _within(place: str, holder: Any, *names: str) -> Iterator[tuple[str, Any, str | int]]:
+    for name in names:
+        value = holder.get(name)
+        if isinstance(value, list):
+            items = (n for n, item in enumerate(value) if item)
+            yield from ((f"{place}, {name[:-1]} {n + 1}", value, n) for n in items)
+        elif value:
+            yield f"{place}, {name.replace('_', ' ')}", holder, name
+
+
+def bundled_languages() -> list[str]:
+    """The languages in which the screens' wording ships."""
+    return sorted(path.stem for path in _WORDING.glob("*.json"))
+
+
+@cache
+def bundled_wording(language: str) -> Mapping[str, str]:
+    """Empty where none ships. `fr-CA` has that of `fr`."""
+    base = language.partition("-")[0]
+    if base not in bundled_languages():
+        return {}
+    wording: dict[str, str] = json.loads((_WORDING / f"{base}.json").read_bytes())
+    return wording
+
+
+def original_wording(key: str) -> str | None:
+    """The English that a key translates, or None for a key that no screen uses."""
+    stem, _, form = key.rpartition(".")
+    standard = standard_wording()
+    return standard.get(key) or (standard.get(f"{stem}.other") if form in EXTRA_PLURALS else None)
+
+
+def check_wording(key: str, text: str) -> None:
+    """A translation that lost a placeholder would ask without its years or its chance."""
+    if (original := original_wording(key)) is None:
+        return
+    wanted, given = (set(PLACEHOLDER.findall(each)) for each in (original, text))
+    if lost := wanted - given:
+        raise InputError(f"Keep {' and '.join(sorted(lost))} untranslated, with the braces.")
+    if strange := given - wanted:
+        raise InputError(f"Nothing can be filled in for {' or '.join(sorted(strange))} here.")
+    if not text.strip():
+        raise InputError("It is empty.")
+    if key == _LETTERS:
+        letters, needed = text.split(" "), len(original.split())
+        if len(set(letters) - {""}) < max(needed, len(letters)):
+            raise InputError(f"Give {needed} different letters or numbers, one space apart.")
