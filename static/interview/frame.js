@@ -6,6 +6,7 @@
 import { button, fill, h, icon, setEnabled } from "./dom.js";
 
 const SMALLEST_FIT = 0.72;
+const TIGHT_FIT = 0.82;
 
 export class Frame {
   /** @type {Screen | null} */
@@ -94,15 +95,18 @@ export class Frame {
   }
 
   /**
-   * Shrink the type until the screen needs no scrolling, as far as it stays easy to read.
+   * Find the largest type that needs no scrolling, as far as it stays easy to read.
    * @param {boolean} afresh Start again from full size. Within a step, type never grows back.
    */
   fit(afresh) {
     if (!this.#screen || !this.stage.isConnected) return;
     const { element } = this.#screen;
-    let fit = afresh ? 1 : Number(element.style.getPropertyValue("--fit") || 1);
+    let fit = Number(
+      getComputedStyle(element).getPropertyValue(afresh ? "--largest-fit" : "--fit"),
+    );
     for (; fit >= SMALLEST_FIT - 0.001; fit -= 0.04) {
       element.style.setProperty("--fit", fit.toFixed(2));
+      element.toggleAttribute("data-tight", fit < TIGHT_FIT);
       this.#screen.layout?.();
       if (this.stage.scrollHeight <= this.stage.clientHeight) break;
     }

@@ -70,9 +70,12 @@ export class Runner {
     replay.apply(event);
     this.keepTime();
     this.#saving += 1;
+    this.guard.root.toggleAttribute("data-saving", true);
     await outbox.add(event, replay.current === from && !replay.paused ? GATHER_MS : 0);
     this.#saving -= 1;
-    if (!this.#saving && !this.#stopped) this.#draw(this.#guardNext);
+    if (this.#saving) return;
+    this.guard.root.toggleAttribute("data-saving", false);
+    if (!this.#stopped) this.#draw(this.#guardNext);
   }
 
   /** @param {boolean} guarded */

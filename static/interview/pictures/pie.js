@@ -4,6 +4,9 @@
 import { h, svg } from "../dom.js";
 import { legendRow } from "./legend.js";
 
+/** Large, since browsers measure a small circle's length too roughly for a true slice. */
+const RADIUS = 1000;
+
 /**
  * @param {Context} context
  * @param {{tone: string, text: string}[]} fates One that is certain, or a good and a bad one.
@@ -11,15 +14,15 @@ import { legendRow } from "./legend.js";
 export function chancePie({ words }, fates) {
   const [good, bad = good] = fates;
   // A stroke as wide as its circle is a disc, and a dash of it is a slice that CSS can animate.
-  const ring = { r: 25, pathLength: 100, transform: "rotate(-90)" };
+  const ring = { r: RADIUS / 2, "stroke-width": RADIUS, transform: "rotate(-90)" };
   const slice = svg("circle", { ...ring, class: `slice tone-${good.tone}` });
   const isGamble = fates.length > 1;
   const pie = svg(
     "svg",
-    { class: "pie", viewBox: "-51 -51 102 102", "aria-hidden": true },
-    svg("circle", { r: 50, class: `disc tone-${bad.tone}` }),
+    { class: "pie", viewBox: "-1020 -1020 2040 2040", "aria-hidden": true },
+    svg("circle", { r: RADIUS, class: `disc tone-${bad.tone}` }),
     isGamble && slice,
-    svg("circle", { r: 50, class: "rim" }),
+    svg("circle", { r: RADIUS, class: "rim" }),
   );
   const rows = fates.map(({ tone }) => legendRow(tone));
   return {
@@ -33,7 +36,7 @@ export function chancePie({ words }, fates) {
         rows[0].set(words.say("chance.certain"), good.text);
         return words.say("chance.certain.spoken", { fate: good.text });
       }
-      slice.style.strokeDasharray = `${chance} 100`;
+      slice.style.strokeDasharray = `${(Math.PI * RADIUS * chance) / 100} ${4 * RADIUS}`;
       const [win, lose] = [words.percent(chance), words.percent(100 - chance)];
       rows[0].set(win, words.say("chance.of", { fate: good.text }));
       rows[1].set(lose, words.say("chance.of", { fate: bad.text }));

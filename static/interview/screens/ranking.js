@@ -128,10 +128,16 @@ export function rankingScreen(step, context) {
     desk.announce(words.say(key, { card, place, total: rows.length }));
   }
 
+  /** Show as much of each card as the board holds without growing. */
   function layout() {
-    const count = Object.keys(desk.placed).length;
-    list.style.setProperty("--lines", count > 7 ? "2" : count > 4 ? "3" : "6");
-    list.classList.toggle("crowded", count > 7);
+    /** @param {number} lines */
+    const heightWith = (lines) => {
+      list.style.setProperty("--lines", String(lines));
+      list.classList.toggle("crowded", lines < 6);
+      return board.offsetHeight;
+    };
+    const least = heightWith(2);
+    [6, 4, 3, 2].find((lines) => heightWith(lines) <= least);
   }
 
   return {

@@ -5,15 +5,13 @@ import { button, fill, h, heading, setEnabled } from "../dom.js";
 import { lacking } from "../log/replay.js";
 import { fullHealth, stateCard, summary } from "../states.js";
 
-/** With more whole states than this, the tray shows only their letters. */
-const LONGEST_LIST = 5;
+/** The lines that the tray and the card in hand can share. Past that, the tray shows letters. */
+const LINES = 12;
 
 export class Desk {
   /** @type {string | null} The card in hand. */
   selected = null;
   onSelect = () => {};
-  /** @type {string | null | undefined} */
-  #reading;
 
   /**
    * @param {CardsStep} step
@@ -25,14 +23,17 @@ export class Desk {
     this.step = step;
     this.context = context;
     this.chips = new Map(step.cards.map((card) => [card, this.#chip(card)]));
-    const tiled = !step.attribute && step.cards.length > LONGEST_LIST;
+    const lines = 2 * step.cards.length + context.interview.system.attributes.length;
+    const tiled = !step.attribute && lines > LINES;
     const label = words.say("sorting.tray");
     this.tray = h("div", {
       class: tiled ? "tray tiled" : "tray",
       role: "group",
       "aria-label": label,
     });
-    this.reader = h("div", "reader");
+    const wholes = step.attribute ? [] : step.cards.map((card) => this.#whole(card));
+    const hint = h("p", "reader-hint", words.say("sorting.hint"));
+    this.reader = h("div", { class: "reader", "aria-live": "polite" }, hint, ...wholes);
     this.waiting = h("p", { id: "waiting", class: "waiting-for" });
     this.confirm = button(
       "confirm",
@@ -43,7 +44,8 @@ export class Desk {
     this.confirm.setAttribute("aria-describedby", "waiting");
     this.element = h(
       "div",
-      "screen sorting",
+      // It takes the focus from a press on its background, so that the keys still reach it.
+      { class: `screen sorting ${step.attribute ? "levels" : "states"}`, tabindex: -1 },
       h("div", "asking", heading(title), h("p", "lead", lead)),
       h("div", "hand", this.tray, !step.attribute && this.reader),
       board,
@@ -137,21 +139,21 @@ export class Desk {
   }
 
   #showHand() {
-    const { selected: card, context } = this;
+    const card = this.selected;
     for (const [each, chip] of this.chips) chip.setAttribute("aria-pressed", String(each === card));
-    if (this.step.attribute || card === this.#reading) return;
-    this.#reading = card;
-    if (!card) {
-      fill(this.reader, h("p", "reader-hint", context.words.say("sorting.hint")));
-      return;
+    for (const page of this.reader.children) {
+      page.classList.toggle("open", page.getAttribute("data-card") === card);
     }
-    const lettered = this.letter(card) && !context.interview.card_codes[card];
-    const title = lettered
-      ? context.words.say("sorting.card", { letter: this.letter(card) })
-      : undefined;
-    const full = stateCard(context, card, { title });
-    full.dataset.card = card;
-    fill(this.reader, full);
+  }
+
+  /** @param {string} card */
+  #whole(card) {
+    const { interview, words } = this.context;
+    const letter = !interview.card_codes[card] && this.letter(card);
+    const title = letter ? words.say("sorting.card", { letter }) : undefined;
+    const whole = stateCard(this.context, card, { title });
+    whole.dataset.card = card;
+    return whole;
   }
 
   /** @param {string} card */

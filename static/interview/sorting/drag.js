@@ -39,6 +39,17 @@ export function enableDragging(area, { lift, hover, drop }) {
     hover(event);
   });
 
+  // Chrome makes a quick drag into an unseen fling, and spends the next tap on stopping it.
+  area.addEventListener(
+    "touchmove",
+    (event) => {
+      const source = /** @type {Element} */ (event.target).closest("[data-card]");
+      if (source && event.cancelable && getComputedStyle(source).touchAction === "none")
+        event.preventDefault();
+    },
+    { passive: false },
+  );
+
   /** @param {PointerEvent} event */
   function release(event) {
     if (event.pointerId !== held?.from.pointerId) return;

@@ -1,0 +1,47 @@
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.driver import Runner
+from tests.browser.tour import TOURS
+
+
+@pytest.mark.parametrize("name", TOURS)
+def test_every_screen_is_accessible_and_fits_a_tablet(begin, check_accessible, name):
+    runner, _ = begin(name)
+    for screen in TOURS[name](runner):
+        assert not runner.scrolls(), screen
+        assert "{" not in runner.text(runner.page.locator("#runner")), screen
+        if screen != "assessment":
+            assert runner.text(runner.page.locator(".script-words")), screen
+        check_accessible(runner.page)
+
+
+@pytest.mark.parametrize("name", ["eight-levels", "gafni"])
+def test_a_phone_never_scrolls_sideways(begin, open_page, name):
+    page = open_page(viewport={"width": 360, "height": 740}, has_touch=True)
+    runner, _ = begin(name, page, briefing={"direction": "rtl"})
+    for screen in TOURS[name](runner):
+        assert page.evaluate("document.documentElement.scrollWidth") == 360, screen
+
+
+def test_changes_are_animated_unless_reduced_motion_is_set(begin):
+    runner, _ = begin("torrance", hurried=False)
+    gliding = "() => getComputedStyle(document.querySelector('.spell')).transitionDuration"
+    assert runner.page.evaluate(gliding) == "0.4s"
+    runner.page.emulate_media(reduced_motion="reduce")
+    assert runner.page.evaluate(gliding) == "0s"
+
+
+def test_a_link_that_opens_nothing_says_why(tablet, server, new_interview, check_accessible):
+    interview = new_interview(tablet, "gambles", mode="self")
+    runner = Runner(tablet, f"{server.url}/interview/")
+    assert runner.screen == "no-link"
+    assert tablet.locator("html").get_attribute("translate") == "no"
+    runner.open(interview.url[:-4])
+    assert runner.screen == "not-yours"
+    tablet.route("**/api/**", lambda route: route.abort())
+    runner.open(interview.url)
+    assert runner.screen == "offline"
+    check_accessible(tablet)
+    tablet.unroute("**/api/**")
+    expect(runner.option("accept")).to_be_visible(timeout=10_000)
