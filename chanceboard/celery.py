@@ -6,6 +6,8 @@ from typing import Any
 from celery import Celery
 from kombu import Connection
 
+from chanceboard.operations.pulse import IdlePulse
+
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "chanceboard.settings")
 
 
@@ -21,5 +23,6 @@ class Application(Celery):
 app = Application("chanceboard")
 app.config_from_object("django.conf:settings", namespace="CELERY")
 app.autodiscover_tasks()
+app.steps["worker"].add(IdlePulse)
 # The "current" application is per thread, and the web server has many.
 app.set_default()

@@ -40,6 +40,14 @@ def hand_over(folder: Path) -> None:
             os.chown(path, *ids, follow_symlinks=False)
 
 
+def refuse_to_take(folder: Path) -> None:
+    """Keep a passing command under sudo from locking a user out of their own database."""
+    if (ids := stand_in()) and folder.exists() and folder.stat().st_uid not in (0, ids[0]):
+        raise InputError(
+            f"{folder} belongs to another user. Run this command as that user, not as root."
+        )
+
+
 def can_reach(path: Path) -> bool:
     """Whether the account may enter this folder, or run this program."""
     if not stand_in():

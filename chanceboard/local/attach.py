@@ -9,8 +9,11 @@ from pathlib import Path
 
 import django
 from django.db import OperationalError, connection
+from django.db.migrations.recorder import MigrationRecorder
 
+from chanceboard.local import account
 from chanceboard.local.folder import DataFolder, Running
+from chanceboard.operations.releases import is_behind, refuse_newer
 from elicitation.errors import InputError
 
 LONGEST_WAIT = 60
@@ -20,28 +23,53 @@ LONGEST_WAIT = 60
 class Attached:
     url: str | None
     """The web server's address, with no final slash, or None if there is no server."""
+    folder: DataFolder | None
+    """None for the deployment that DATABASE_URL names."""
+
+    @property
+    def place(self) -> str:
+        return str(self.folder.path) if self.folder else "The database"
 
 
 @contextmanager
-def attach(data: Path | None, *, needs_server: bool = True) -> Iterator[Attached]:
+def attach(
+    data: Path | None, *, needs_server: bool = True, may_be_behind: bool = False
+) -> Iterator[Attached]:
     """Use the server that runs on `data`, or else the deployment that DATABASE_URL names.
 
     Without `needs_server`, a folder with no server gets its database started for the duration.
+    Data from a newer release is refused, and without `may_be_behind` so is data from an older one.
     A process can attach only once, as Django reads its settings only once.
     """
     with ExitStack() as undo:
         if data is None and os.environ.get("DATABASE_URL"):
             os.environ.setdefault("DJANGO_SETTINGS_MODULE", "chanceboard.settings")
-            url = os.environ.get("CHANCEBOARD_URL", "").rstrip("/") or None
+            attached = Attached(os.environ.get("CHANCEBOARD_URL", "").rstrip("/") or None, None)
         else:
-            url = _use_folder(DataFolder(data), needs_server, undo)
+            folder = DataFolder(data)
+            attached = Attached(_use_folder(folder, needs_server, undo), folder)
         django.setup()
         undo.callback(disconnect)
         try:
             connection.ensure_connection()
         except OperationalError as error:
             raise InputError(f"The database does not answer: {error}") from None
-        yield Attached(url)
+        _check_release(attached, may_be_behind)
+        yield attached
+
+
+def _check_release(attached: Attached, may_be_behind: bool) -> None:
+    applied = list(MigrationRecorder(connection).applied_migrations())
+    refuse_newer(applied, attached.place)
+    if is_behind(applied) and not may_be_behind:
+        option = f' --data "{attached.folder.path}"' if attached.folder else ""
+        cure = f"Run `chanceboard migrate{option}`"
+        if attached.folder and attached.url:
+            cure = "Restart its server"
+        raise InputError(
+            f"{attached.place} is not ready for this release of Chanceboard. "
+            f"{cure}, which backs the data up and then upgrades it."
+        )
 
 
 def disconnect() -> None:
@@ -62,9 +90,11 @@ def _use_folder(folder: DataFolder, needs_server: bool, undo: ExitStack) -> str 
     undo.callback(folder.unlock)
     if needs_server:
         raise InputError(f"No server is running on {folder.path}. {_advice(folder)}")
-    folder.prepare(demo=folder.is_demo)
-    folder.end_leftovers()
-    os.environ.update(folder.environment(undo.enter_context(folder.database()).url))
+    with folder.explaining():
+        account.refuse_to_take(folder.path / "postgres")
+        folder.prepare(demo=folder.is_demo)
+        folder.end_leftovers()
+        os.environ.update(folder.environment(undo.enter_context(folder.database()).url))
     return None
 
 

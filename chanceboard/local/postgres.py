@@ -8,6 +8,7 @@ import socket
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, Self
 from urllib.parse import quote
@@ -17,7 +18,7 @@ import psycopg
 from chanceboard.local import account
 from chanceboard.local.leftovers import clear_database
 from chanceboard.local.processes import OWN_GROUP, label_of, last_lines, open_log
-from chanceboard.local.runtime import Runtime
+from chanceboard.local.runtime import VERSION, Runtime
 from elicitation.errors import InputError
 
 USER = "chanceboard"
@@ -31,11 +32,11 @@ class Postgres:
     Only its owner can connect: through a private socket, or on Windows by loopback with a password.
     """
 
-    def __init__(self, folder: Path, log: Path, *, durable: bool = True) -> None:
+    def __init__(self, folder: Path, log: Path, *, durable: bool = True, label: str = "") -> None:
         self.folder = folder
         self.log = log
         self.durable = durable
-        self.label = label_of(folder.parent)
+        self.label = label or label_of(folder.parent)
         self.process: subprocess.Popen[bytes] | None = None
 
     def __enter__(self) -> Self:
@@ -47,6 +48,7 @@ class Postgres:
                 self._use_loopback()
             if not self.folder.exists():
                 self._create()
+            self._refuse_newer()
             self.start()
         except BaseException:
             self.__exit__()
@@ -65,7 +67,7 @@ class Postgres:
 
     def start(self) -> None:
         """Start the server and wait until it takes connections."""
-        clear_database(self.folder, self.label, self._ask_to_stop)
+        self.end_leftovers()
         options = {
             "cluster_name": self.label,
             "port": self.port,
@@ -88,6 +90,9 @@ class Postgres:
                 return
         raise InputError(f"The database did not start. {last_lines(self.log)}")
 
+    def end_leftovers(self) -> None:
+        clear_database(self.folder, self.label, self._ask_to_stop)
+
     def stop(self) -> None:
         if self.process and self.process.poll() is None:
             self._ask_to_stop(self.process.pid)
@@ -99,6 +104,14 @@ class Postgres:
             subprocess.run([self.programs / "pg_ctl", "kill", "INT", str(pid)])
         else:
             os.kill(pid, signal.SIGINT)
+
+    def _refuse_newer(self) -> None:
+        with suppress(FileNotFoundError):
+            made_by = (self.folder / "PG_VERSION").read_bytes().strip()
+            if made_by.isdigit() and int(made_by) > VERSION:
+                raise InputError(
+                    f"{self.folder.parent} was made by a newer Chanceboard. Upgrade to open it."
+                )
 
     def _create(self) -> None:
         # Made aside and renamed, so that an interrupted first start leaves no half cluster.

@@ -11,6 +11,9 @@ from importlib import import_module
 from urllib.parse import urlsplit
 
 import django
+import psycopg
+from django.db import DatabaseError
+from kombu.exceptions import KombuError
 
 from chanceboard.local import children
 from chanceboard.local.address import Address
@@ -47,14 +50,15 @@ def supervise(
         folder.end_leftovers()
         address.check_free()
         folder.prepare(demo=demo)
-        database = undo.enter_context(folder.database())
+        with folder.explaining():
+            database = undo.enter_context(folder.database())
         os.environ.update(folder.environment(database.url), CHANCEBOARD_URL=address.url)
         os.environ["ALLOWED_HOSTS"] = address.allowed_hosts(os.environ.get("ALLOWED_HOSTS", ""))
 
         started: list[Child] = []
         undo.callback(children.stop, started)
         try:
-            _set_up_database()
+            _set_up_database(folder)
             address.check_free()
             started.append(Child("web", children.web(address), folder))
             started.append(Child("live-worker", children.worker("live"), folder))
@@ -89,18 +93,20 @@ def _stop_on_signals() -> None:
             signal.signal(number, stop)
 
 
-def _set_up_database() -> None:
+def _set_up_database(folder: DataFolder) -> None:
     django.setup()
-    from django.core.management import call_command
-
     from chanceboard.operations.actions import forget_heartbeats
     from chanceboard.operations.broker import release_unfinished_tasks
     from chanceboard.operations.tasks import heartbeat
+    from chanceboard.operations.upgrading import upgrade
 
-    call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
-    release_unfinished_tasks()
-    forget_heartbeats()
-    heartbeat.delay()
+    upgrade(place=str(folder.path), backups=folder.backups, tell=_tell)
+    try:
+        release_unfinished_tasks()
+        forget_heartbeats()
+        heartbeat.delay()
+    except (DatabaseError, psycopg.Error, KombuError) as error:
+        raise InputError(f"The database in {folder.path} cannot be written: {error}") from None
 
 
 def _wait_until_healthy(address: Address, started: list[Child]) -> None:

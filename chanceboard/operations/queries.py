@@ -8,7 +8,7 @@ from django.db.models.functions import Now
 
 from chanceboard.operations.models import Heartbeat
 
-# Heartbeats are sent every 2 s, and wait their turn behind live fits.
+# Heartbeats are sent every 2 s, and a worker that is busy with a fit records its own.
 LONGEST_SILENCE = timedelta(seconds=10)
 
 

@@ -1,0 +1,1 @@
+"""Backups: the file's format, and moving a database into and out of it."""
