@@ -1,0 +1,1 @@
+"""Facilitated panels: a room of people valuing states together."""

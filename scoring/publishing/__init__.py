@@ -1,0 +1,1 @@
+"""Published value sets and the study report."""
