@@ -1,11 +1,45 @@
-"""The words of the interview screens that no protocol has to supply."""
+"""The words that ship: the screens' wording, and translations of the bundled texts.
+
+Each folder holds `LANGUAGE.json` and `PART.LANGUAGE.json` files, which are merged by language.
+"""
 
 import json
+from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 
+_WORDING = Path(__file__).parent / "wording"
+_TEXT = Path(__file__).parent / "translations"
+
+
+def standard_wording() -> dict[str, str]:
+    """The English words of the screens, by key."""
+    return _merged(_WORDING, "en")
+
+
+def bundled_languages() -> list[str]:
+    """The languages in which the screens' wording ships."""
+    return sorted({_language_of(path) for path in _WORDING.glob("*.json")})
+
+
+def bundled_wording(language: str) -> Mapping[str, str]:
+    """Empty where none ships. `fr-CA` has that of `fr`."""
+    return _merged(_WORDING, language.partition("-")[0])
+
+
+def bundled_text(language: str) -> Mapping[str, str]:
+    """From each English text of the bundled systems and protocols to its translation."""
+    return _merged(_TEXT, language.partition("-")[0])
+
+
+def _language_of(path: Path) -> str:
+    return path.stem.rpartition(".")[2]
+
 
 @cache
-def standard_wording() -> dict[str, str]:
-    wording: dict[str, str] = json.loads((Path(__file__).parent / "wording/en.json").read_bytes())
-    return wording
+def _merged(folder: Path, language: str) -> dict[str, str]:
+    merged: dict[str, str] = {}
+    for path in sorted(folder.glob("*.json")):
+        if _language_of(path) == language:
+            merged |= json.loads(path.read_bytes())
+    return merged

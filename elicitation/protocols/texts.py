@@ -1,14 +1,13 @@
 """What there is to translate: a protocol's own texts, and the screens' standard wording."""
 
-import json
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from functools import cache
-from pathlib import Path
 from typing import Any
 
 from elicitation.errors import InputError
+from elicitation.protocols.language import bundled_languages as bundled_languages
+from elicitation.protocols.language import bundled_wording as bundled_wording
 from elicitation.protocols.language import standard_wording
 from elicitation.protocols.protocol import Protocol
 
@@ -17,7 +16,6 @@ EXTRA_PLURALS = ("zero", "two", "few", "many")
 
 PLACEHOLDER = re.compile(r"\{[^{}]*\}")
 
-_WORDING = Path(__file__).parent / "wording"
 _LETTERS = "sorting.letters"
 
 
@@ -66,21 +64,6 @@ def _within(place: str, holder: Any, *names: str) -> Iterator[tuple[str, Any, st
             yield from ((f"{place}, {name[:-1]} {n + 1}", value, n) for n in items)
         elif value:
             yield f"{place}, {name.replace('_', ' ')}", holder, name
-
-
-def bundled_languages() -> list[str]:
-    """The languages in which the screens' wording ships."""
-    return sorted(path.stem for path in _WORDING.glob("*.json"))
-
-
-@cache
-def bundled_wording(language: str) -> Mapping[str, str]:
-    """Empty where none ships. `fr-CA` has that of `fr`."""
-    base = language.partition("-")[0]
-    if base not in bundled_languages():
-        return {}
-    wording: dict[str, str] = json.loads((_WORDING / f"{base}.json").read_bytes())
-    return wording
 
 
 def original_wording(key: str) -> str | None:

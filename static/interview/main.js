@@ -40,13 +40,14 @@ async function fetchPatiently(line) {
     const records = await store.all();
     const reply = await line.fetch();
     if (typeof reply !== "string") return { interview: reply, records };
+    if (reply === "withdrawn") await store.erase(line.interview);
     if (reply !== "offline") {
       const signIn = h(
         "a",
         { class: "button primary", href: signInAddress() },
         words.say("sign-in"),
       );
-      cannotOpen(reply, !line.key && reply !== "refused" && signIn);
+      cannotOpen(reply, !line.key && ["signed-out", "not-yours"].includes(reply) && signIn);
       return null;
     }
     await new Promise((wake) => {

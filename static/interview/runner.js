@@ -1,16 +1,19 @@
 /** Runs one interview: an action becomes a saved event, and the replay picks the next screen. */
 
-/** @import {Action, Briefing, Context, Screen} from "./types.js" */
+/** @import {Action, Briefing, Context, Host, Screen} from "./types.js" */
 /** @import {Guard} from "./guard.js" */
 /** @import {Outbox} from "./log/outbox.js" */
 /** @import {Words} from "./wording.js" */
 import { Delivery } from "./delivery.js";
 import { Frame } from "./frame.js";
+import { Gate } from "./gate.js";
 import { Clock } from "./log/clock.js";
 import { doubtIn } from "./log/doubts.js";
 import { Replay } from "./log/replay.js";
+import { explanationScreen } from "./screens/comprehension.js";
+import { endScreen, pausedScreen, withdrawalScreen } from "./screens/endings.js";
 import { screenFor } from "./screens/index.js";
-import { endScreen, handBackScreen, pausedScreen } from "./screens/interludes.js";
+import { handBackScreen } from "./screens/interludes.js";
 
 /** How long an event in the middle of a task waits for others to share its request. */
 const GATHER_MS = 1500;
@@ -20,6 +23,8 @@ export class Runner {
   #screen = null;
   #showing = "";
   #handedBack = false;
+  #withdrawing = false;
+  #explained = -1;
   #stopped = false;
   #saving = 0;
   #guardNext = false;
@@ -29,17 +34,22 @@ export class Runner {
    * @param {Briefing} interview
    * @param {Words} words
    * @param {Outbox} outbox
+   * @param {Host | null} host
    */
-  constructor(guard, interview, words, outbox) {
+  constructor(guard, interview, words, outbox, host = null) {
     this.guard = guard;
     this.interview = interview;
     this.words = words;
     this.outbox = outbox;
     this.replay = new Replay(interview.plan, interview.tables, outbox.log);
+    this.gate = new Gate(outbox, this.replay, host, () => this.#heed());
     this.clock = new Clock(outbox.log.at(-1)?.elapsed_ms ?? 0);
     this.delivery = new Delivery(outbox, words);
     this.frame = new Frame(guard.root, interview, words, (a) => this.act(a), this.delivery);
-    outbox.onChange = () => this.delivery.update();
+    outbox.onChange = () => {
+      this.delivery.update();
+      this.#heed();
+    };
     this.delivery.update();
     this.keepTime();
     this.#draw(true);
@@ -58,7 +68,7 @@ export class Runner {
     const { replay, outbox } = this;
     const from = replay.current;
     const event = outbox.draft({ step: from, ...action, elapsed_ms: this.clock.elapsed });
-    if (this.#stopped || !replay.allows(event)) return;
+    if (this.#stopped || this.gate.shut || !replay.allows(event)) return;
     // A reading or a flag leaves every control where it was, and may be repeated quickly.
     const inPlace =
       event.type === "flag" ||
@@ -78,13 +88,24 @@ export class Runner {
     if (!this.#stopped) this.#draw(this.#guardNext);
   }
 
+  /** Act on what the server, or the tablet in its place, has decided. */
+  #heed() {
+    if (this.#stopped || this.#saving) return;
+    const { gate } = this;
+    if (this.#showing !== this.#screenKey()) this.#draw(true);
+    else if (this.#screenName() === "end") gate.leave();
+    else if (this.#screenName() !== "admission") return;
+    else if (gate.admission === "admitted") this.act({ type: "confirm" });
+    else gate.wait();
+  }
+
   /** @param {boolean} guarded */
   #draw(guarded) {
     const { replay, frame } = this;
     const step = replay.steps[replay.current];
     if (step?.kind !== "assessment") this.#handedBack = false;
     const name = this.#screenName();
-    const showing = `${name} ${replay.current}`;
+    const showing = this.#screenKey();
     const isNew = showing !== this.#showing;
     if (isNew || !this.#screen) {
       this.#showing = showing;
@@ -95,7 +116,7 @@ export class Runner {
     const screen = this.#screen;
     screen.update?.();
 
-    const onStep = name === step?.kind;
+    const onStep = name === step?.kind && name !== "admission";
     const total = replay.steps.filter(({ kind }) => kind !== "assessment").length;
     const practice = onStep && "occasion" in step && step.occasion === "practice";
     frame.setBar({
@@ -118,12 +139,27 @@ export class Runner {
     }
     this.#guardNext = false;
     if (guarded) this.guard.linger();
+    this.#heed();
+  }
+
+  #screenKey() {
+    return `${this.#screenName()} ${this.replay.current} ${this.gate.shut}`;
+  }
+
+  /** The comprehension question that has just been answered wrongly, until it is explained. */
+  #misunderstood() {
+    const last = this.outbox.log.at(-1);
+    if (last?.type !== "answer" || last.step === this.#explained) return null;
+    const step = this.replay.steps[last.step];
+    return step.kind === "comprehension" && last.answer !== step.question.correct ? step : null;
   }
 
   #screenName() {
     const { status, paused, steps, current } = this.replay;
-    if (status !== "in-progress") return "end";
+    if (this.#withdrawing && this.gate.shut !== "withdrawn") return "withdrawal";
+    if (status !== "in-progress" || this.gate.shut) return "end";
     if (paused) return "paused";
+    if (this.#misunderstood()) return "explanation";
     const { kind } = steps[current];
     return kind === "assessment" && !this.#handedBack ? "hand-back" : kind;
   }
@@ -141,12 +177,26 @@ export class Runner {
       announce: (text) => this.frame.announce(text),
       redraw: () => this.#draw(true),
     };
-    if (name === "end") return endScreen(context, this.delivery.sentence);
-    if (name === "paused") return pausedScreen(context, this.delivery.sentence);
-    if (name !== "hand-back") return screenFor(this.replay.steps[number], context);
-    return handBackScreen(context, () => {
-      this.#handedBack = true;
+    /** @param {() => unknown} change */
+    const turn = (change) => () => {
+      change();
       this.#draw(true);
-    });
+    };
+    const { gate, outbox, delivery } = this;
+    const withdraw = outbox.line.key ? turn(() => (this.#withdrawing = true)) : null;
+    if (name === "end") return endScreen(context, delivery.sentence, gate, withdraw);
+    if (name === "paused") return pausedScreen(context, delivery.sentence, withdraw);
+    if (name === "withdrawal") {
+      const back = turn(() => (this.#withdrawing = false));
+      return withdrawalScreen(context, back, () => outbox.withdraw());
+    }
+    if (name === "hand-back") {
+      const proceed = turn(() => (this.#handedBack = true));
+      return handBackScreen(context, proceed, gate.host);
+    }
+    const missed = this.#misunderstood();
+    if (!missed) return screenFor(this.replay.steps[number], context);
+    const proceed = turn(() => (this.#explained = this.replay.steps.indexOf(missed)));
+    return explanationScreen(missed, context, proceed);
   }
 }

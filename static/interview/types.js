@@ -16,8 +16,8 @@
  *
  * @typedef {{section: string, script: string}} Origin
  * @typedef {Origin & {occasion: "first" | "retest" | "practice", years: number}} Task
- * @typedef {Origin & {kind: "consent" | "instructions" | "closing", title: string, text: string,
- *   figure: Figure | null}} PageStep
+ * @typedef {Origin & {kind: "consent" | "instructions" | "admission" | "closing", title: string,
+ *   text: string, figure: Figure | null}} PageStep
  * @typedef {Task & {kind: "thermometer" | "ranking", cards: string[], attribute: number,
  *   top: string | null}} CardsStep
  * @typedef {Task & {kind: "gamble" | "trade-off" | "hye" | "temporary" | "horizon", state: string,
@@ -26,7 +26,12 @@
  *   lifetime: number | null}} SearchStep
  * @typedef {Origin & {kind: "review", of: number[]}} ReviewStep
  * @typedef {Origin & {kind: "question" | "assessment", question: Question}} QuestionStep
- * @typedef {PageStep | CardsStep | SearchStep | ReviewStep | QuestionStep} Step
+ * @typedef {Origin & {kind: "screening", question: Question & {ineligible: number[],
+ *   eligible_from: number | null, eligible_to: number | null}}} ScreeningStep
+ * @typedef {Origin & {kind: "comprehension",
+ *   question: Question & {correct: number, explanation: string}}} ComprehensionStep
+ * @typedef {QuestionStep | ScreeningStep | ComprehensionStep} AnyQuestionStep
+ * @typedef {PageStep | CardsStep | SearchStep | ReviewStep | AnyQuestionStep} Step
  * @typedef {{steps: Step[], offer_side: "left" | "right"}} Plan
  *
  * @typedef {object} Action What a person did.
@@ -41,11 +46,19 @@
  * @typedef {Action & {id: string, seq: number, previous: string | null, step: number,
  *   elapsed_ms: number}} SentEvent
  *
- * @typedef {{id: string, code: string, mode: "guided" | "self", test: boolean, language: string,
+ * @typedef {"pending" | "admitted" | "ineligible" | "over-quota"} Admission
+ * @typedef {{status: string, admission: Admission, redirect_url: string | null}} Standing
+ * @typedef {Standing & {id: string, code: string, mode: "guided" | "self", test: boolean, language: string,
  *   direction: "ltr" | "rtl", title: string, system: System, from_birth: boolean, plan: Plan,
  *   tables: Record<string, Table>, card_codes: Record<string, string>,
  *   wording: Record<string, string>, events: SentEvent[], csrf_token: string, owner: string,
  *   exit_url: string | null}} Briefing
+ *
+ * @typedef {object} Host What an interviewer's tablet adds to an interview that it holds.
+ * @property {(replay: import("./log/replay.js").Replay) => Promise<Admission>} decide Admit or
+ *   turn away without the server. It resolves once the device has stored the decision.
+ * @property {(words: import("./wording.js").Words, proceed: () => void) => HTMLElement | null}
+ *   takeBack What the interviewer must fill in to end a hand-over, if there is one.
  *
  * @typedef {object} Context All that a screen may use. It knows nothing of storage or network.
  * @property {Briefing} interview

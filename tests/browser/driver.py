@@ -179,12 +179,14 @@ class Runner:
         screen = self.screen
         if screen in SEARCHES:
             return self.press("same")
+        if screen == "admission":
+            return expect(self.page.locator("[data-screen=admission]")).to_have_count(0)
         if screen == "thermometer":
             cards = sorted(self.cards())
             self.place({c: 100 - 100 * i // (len(cards) - 1) for i, c in enumerate(cards)})
         elif screen == "ranking":
             self.rank(*([card] for card in sorted(self.cards())))
-        elif screen in ("question", "assessment"):
+        elif screen in ("question", "assessment", "screening", "comprehension"):
             if self.control("decline").count():
                 return self.press("decline")
             return self.answer(1 if self.page.locator(".answer").count() else "1")

@@ -57,7 +57,7 @@ export async function sendLeftovers(runs, store, open, onSetAside) {
     let failures = 0;
     while (events.length) {
       const { result } = await line.send(events.slice(0, MAX_BATCH));
-      if (result === "stored" || result === "conflict") {
+      if (result === "stored" || result === "conflict" || result === "withdrawn") {
         await store.forget(events.splice(0, MAX_BATCH));
         if (isOpen && result === "conflict") onSetAside();
       } else if (result === "offline" || result === "signed-out") {

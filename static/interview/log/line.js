@@ -1,8 +1,8 @@
 /** One interview's requests to the server, and what each reply means for the device. */
 
-/** @import {Briefing, SentEvent} from "../types.js" */
+/** @import {Admission, Briefing, SentEvent, Standing} from "../types.js" */
 
-/** @typedef {"offline" | "signed-out" | "not-yours" | "refused"} Trouble */
+/** @typedef {"offline" | "signed-out" | "not-yours" | "refused" | "withdrawn"} Trouble */
 /** @typedef {{result: "stored" | "conflict" | "gap" | Trouble, stored: number}} Receipt */
 
 export const MAX_BATCH = 500;
@@ -19,6 +19,10 @@ export function backOff(failures) {
 export class Line {
   owner = "";
   csrfToken = "";
+  /** @type {Standing} As the server last reported it. */
+  standing = { status: "in-progress", admission: "pending", redirect_url: null };
+  /** @type {Admission | null} What an interviewer's tablet decided without the server. */
+  ownDecision = null;
 
   /**
    * @param {string} interview
@@ -60,6 +64,12 @@ export class Line {
     return { result: this.#trouble(status, body), stored: 0 };
   }
 
+  /** Ask the server to erase the interview. True once it has. */
+  async withdraw() {
+    await this.#request("/withdrawal", []);
+    return this.standing.status === "withdrawn";
+  }
+
   /**
    * A reply that is not in the server's own form came from a proxy or a Wi-Fi portal.
    * @param {number} status
@@ -68,6 +78,7 @@ export class Line {
    */
   #trouble(status, body) {
     if (!body.error || status >= 500 || status === 429) return "offline";
+    if (status === 410) return "withdrawn";
     if (status === 401 && !this.key) return "signed-out";
     return [401, 403, 404].includes(status) ? "not-yours" : "refused";
   }
@@ -94,7 +105,13 @@ export class Line {
         keepalive: !!body && body.length < 16_000 && document.hidden,
         signal: deadline.signal,
       });
-      return { status: reply.status, body: (await reply.json()) ?? {} };
+      const said = (await reply.json()) ?? {};
+      // A slow reply to an earlier request must not bring a withdrawn interview back.
+      if (said.admission && this.standing.status !== "withdrawn") {
+        const { status, admission, redirect_url } = said;
+        this.standing = { status, admission, redirect_url };
+      }
+      return { status: reply.status, body: said };
     } catch {
       return { status: 0, body: {} };
     } finally {

@@ -6,7 +6,7 @@
 import { backOff, MAX_BATCH } from "./line.js";
 
 /** A version 4 UUID. `crypto.randomUUID` is missing on plain HTTP. */
-function newId() {
+export function newId() {
   const bytes = crypto.getRandomValues(new Uint8Array(16));
   bytes[6] = (bytes[6] & 0x0f) | 0x40;
   bytes[8] = (bytes[8] & 0x3f) | 0x80;
@@ -76,6 +76,20 @@ export class Outbox {
     else await this.#drain();
   }
 
+  /** False if the server could not be told, and then nothing is erased. */
+  async withdraw() {
+    if (!(await this.line.withdraw())) return false;
+    await this.#erase();
+    this.onChange();
+    return true;
+  }
+
+  async #erase() {
+    await this.store.erase(this.line.interview);
+    this.committed = this.log.length;
+    this.trouble = null;
+  }
+
   async #drain() {
     this.#due = Infinity;
     if (this.#sending) return;
@@ -98,6 +112,10 @@ export class Outbox {
   async #sendBatch() {
     const batch = this.log.slice(this.committed, this.committed + MAX_BATCH);
     const { result, stored } = await this.line.send(batch);
+    if (this.line.standing.status === "withdrawn") {
+      await this.#erase();
+      return null;
+    }
     if (result === "gap") {
       // The server was restored from a backup. This page still has what it lost.
       if (stored >= this.committed) return "refused";

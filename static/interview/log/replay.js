@@ -10,6 +10,7 @@
  * @property {Outcome} [outcome]
  * @property {Record<string, number>} placed
  * @property {string[]} flagged
+ * @property {SentEvent["answer"]} [answer]
  */
 
 /** @type {Work} */
@@ -91,6 +92,8 @@ export class Replay {
       const work = this.#answer(event);
       if (work.done && "occasion" in step) this.finished = event.step;
       this.#undo.push(this.#set(new Map([[event.step, work]])));
+      // A place was given, or the right answer shown, on the strength of what was said.
+      if (step.kind === "admission" || step.kind === "comprehension") this.#undo = [];
       if (step.kind === "consent" && event.answer === false) this.status = "declined";
     }
     if (this.finished !== null && !this.work[this.finished].done) this.finished = null;
@@ -142,7 +145,7 @@ export class Replay {
       const others = work.flagged.filter((flagged) => flagged !== card);
       return { ...work, flagged: answer ? [...others, card] : others };
     }
-    if (type !== "choose") return { ...work, done: true };
+    if (type !== "choose") return { ...work, done: true, answer };
     const { table } = /** @type {SearchStep} */ (this.steps[step]);
     const target = this.tables[table].nodes[offer].next[choice];
     if (typeof target === "number") return { ...work, offer: target, last: { offer, choice } };

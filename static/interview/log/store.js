@@ -48,6 +48,12 @@ export class Store {
     await this.#run("readwrite", (unsent) => events.map(({ id }) => unsent.delete(id))[0]);
   }
 
+  /** @param {string} interview */
+  async erase(interview) {
+    const records = (await this.all()).filter((record) => record.interview === interview);
+    await this.forget(records.map(({ event }) => event));
+  }
+
   /**
    * @template T
    * @param {IDBTransactionMode} mode

@@ -2,6 +2,7 @@
 
 /** @import {Context, Screen, Step} from "../types.js" */
 import { gambleScreen, horizonScreen, hyeScreen, temporaryScreen } from "./gamble.js";
+import { admissionScreen } from "./interludes.js";
 import { closingScreen, consentScreen, instructionsScreen } from "./pages.js";
 import { questionScreen } from "./question.js";
 import { rankingScreen } from "./ranking.js";
@@ -24,6 +25,9 @@ const SCREENS = {
   review: reviewScreen,
   question: questionScreen,
   assessment: questionScreen,
+  screening: questionScreen,
+  admission: admissionScreen,
+  comprehension: questionScreen,
 };
 
 /**

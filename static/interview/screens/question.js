@@ -1,6 +1,6 @@
-/** One background question, or one of the interviewer's closing assessment. */
+/** One question: of screening, comprehension, background or the interviewer's assessment. */
 
-/** @import {Context, Question, QuestionStep, Screen} from "../types.js" */
+/** @import {AnyQuestionStep, Context, Question, Screen} from "../types.js" */
 import { button, h, heading } from "../dom.js";
 
 const MAX_LENGTH = 2000;
@@ -76,7 +76,7 @@ function textField({ may_decline }, { words }) {
 
 const FIELDS = { choice: optionsField, rating: optionsField, number: numberField, text: textField };
 
-/** @type {(step: QuestionStep, context: Context) => Screen} */
+/** @type {(step: AnyQuestionStep, context: Context) => Screen} */
 export function questionScreen({ kind, question }, context) {
   const { words, act } = context;
   const field = FIELDS[question.type](question, context);
@@ -90,7 +90,7 @@ export function questionScreen({ kind, question }, context) {
     h(
       "div",
       "prose question",
-      kind === "assessment" && h("p", "eyebrow", words.say("assessment")),
+      (kind === "assessment" || kind === "comprehension") && h("p", "eyebrow", words.say(kind)),
       title,
       field.element,
       problem,

@@ -1,0 +1,67 @@
+/** The ways in and out that are not the respondent's to decide: admission, and a provider's site. */
+
+/** @import {Admission, Host} from "./types.js" */
+/** @import {Outbox} from "./log/outbox.js" */
+/** @import {Replay} from "./log/replay.js" */
+
+/** How long an interviewer's tablet waits for the server before it decides by itself. */
+const PATIENCE_MS = 5000;
+
+export class Gate {
+  #timer = 0;
+  #deciding = false;
+  #leaving = false;
+
+  /**
+   * @param {Outbox} outbox
+   * @param {Replay} replay
+   * @param {Host | null} host
+   * @param {() => void} onDecided
+   */
+  constructor(outbox, replay, host, onDecided) {
+    this.outbox = outbox;
+    this.replay = replay;
+    this.host = host;
+    this.onDecided = onDecided;
+  }
+
+  /** @returns {Admission} What the device decided has been said in the room, so it stands. */
+  get admission() {
+    const { ownDecision, standing } = this.outbox.line;
+    return ownDecision ?? (this.#deciding ? "pending" : standing.admission);
+  }
+
+  /** @returns {"withdrawn" | "ineligible" | "over-quota" | null} Why nothing more is asked. */
+  get shut() {
+    if (this.outbox.line.standing.status === "withdrawn") return "withdrawn";
+    const { admission } = this;
+    return admission === "ineligible" || admission === "over-quota" ? admission : null;
+  }
+
+  /** Where a provider's member goes next. It is known only once the server has everything. */
+  get onward() {
+    const address = this.outbox.line.standing.redirect_url ?? "";
+    return !this.outbox.unsent && /^https?:\/\//i.test(address) ? address : null;
+  }
+
+  /** Call while the admission step waits. Without a host, only the server can answer. */
+  wait() {
+    if (!this.host) return;
+    if (this.outbox.trouble) this.#decide();
+    else this.#timer ||= setTimeout(() => this.#decide(), PATIENCE_MS);
+  }
+
+  leave() {
+    const { onward } = this;
+    if (!onward || this.#leaving) return;
+    this.#leaving = true;
+    location.replace(onward);
+  }
+
+  async #decide() {
+    if (!this.host || this.#deciding || this.admission !== "pending") return;
+    this.#deciding = true;
+    this.outbox.line.ownDecision = await this.host.decide(this.replay);
+    this.onDecided();
+  }
+}

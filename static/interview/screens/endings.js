@@ -1,0 +1,68 @@
+/** Where an interview rests or ends, and where a respondent can withdraw. */
+
+/** @import {Context, Screen} from "../types.js" */
+/** @import {Child} from "../dom.js" */
+/** @import {Gate} from "../gate.js" */
+import { button, fill, h, heading } from "../dom.js";
+import { interlude } from "./interludes.js";
+
+/** @type {(context: Context) => Child} */
+function exit({ interview, words }) {
+  const link = { class: "button quiet", href: interview.exit_url ?? "", "data-action": "exit" };
+  return interview.exit_url && h("a", link, words.say("exit"));
+}
+
+/** @type {(context: Context, ask: (() => void) | null) => Child} */
+function withdrawal({ words }, ask) {
+  return ask && button("withdraw", "quiet", ask, words.say("withdraw"));
+}
+
+/** @type {(context: Context, delivery: HTMLElement, withdraw: (() => void) | null) => Screen} */
+export function pausedScreen(context, delivery, withdraw) {
+  const { words, act } = context;
+  const resume = button("resume", "primary", () => act({ type: "resume" }), words.say("resume"));
+  const ways = [exit(context), withdrawal(context, withdraw)];
+  return interlude(context, "paused", "pause", resume, delivery, ...ways);
+}
+
+/** @type {(context: Context, delivery: HTMLElement, gate: Gate, withdraw: (() => void) | null) => Screen} */
+export function endScreen(context, delivery, gate, withdraw) {
+  const { interview, replay, words } = context;
+  const assessed = replay.steps.at(-1)?.kind === "assessment";
+  const own = replay.status === "declined" ? "declined" : assessed ? "assessed" : "end";
+  const key = gate.shut ?? own;
+  const code = h("p", "reference", words.say("end.code", { code: interview.code }));
+  const rest =
+    key === "withdrawn"
+      ? [exit(context)]
+      : [delivery, code, exit(context), key !== "declined" && withdrawal(context, withdraw)];
+  const screen = interlude(context, key, "tick", ...rest);
+  screen.element.dataset.ending = key;
+  return screen;
+}
+
+/**
+ * @param {Context} context
+ * @param {() => void} back
+ * @param {() => Promise<boolean>} erase False if the server could not be told.
+ * @returns {Screen}
+ */
+export function withdrawalScreen({ words }, back, erase) {
+  const problem = h("p", { class: "problem", role: "alert" });
+  const confirm = async () => {
+    fill(problem);
+    if (!(await erase())) fill(problem, words.say("withdraw.failed"));
+  };
+  const text = h("p", "", words.say("withdraw.sure.text"));
+  const prose = h("div", "prose", heading(words.say("withdraw.sure")), text, problem);
+  const actions = h(
+    "div",
+    "actions",
+    button("back", "", back, words.say("consent.back")),
+    button("erase", "", confirm, words.say("withdraw.erase")),
+  );
+  return {
+    element: h("div", "screen page", h("div", "page-body", prose), actions),
+    script: () => "",
+  };
+}
