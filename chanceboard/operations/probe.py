@@ -19,7 +19,7 @@ def is_healthy() -> bool:
     if path := os.environ.get(PULSE_FILE):
         return time.time() - Path(path).stat().st_mtime < LONGEST_SILENCE
     web = HTTPConnection("127.0.0.1", int(os.environ.get("GRANIAN_PORT", 8000)), timeout=10)
-    web.request("GET", "/healthz", headers={"X-Forwarded-Proto": "https"})
+    web.request("GET", "/healthz")
     return bool(json.load(web.getresponse())["database"] == "ok")
 
 

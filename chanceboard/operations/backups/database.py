@@ -89,11 +89,11 @@ class Database:
     @contextmanager
     def _run(
         self, program: str, flags: tuple[str, ...], failure: str, **pipes: Any
-    ) -> Iterator[subprocess.Popen[bytes]]:
+    ) -> Iterator[subprocess.Popen[Any]]:
         address: dict[str, Any] = conninfo_to_dict(self._url)
         # Any user can read a command line.
         password = {"PGPASSWORD": address.pop("password")} if "password" in address else {}
-        command = [self._find(program), "--no-password", f"--dbname={make_conninfo(**address)}"]
+        command = [str(self._find(program)), "-w", f"--dbname={make_conninfo(**address)}"]
         with tempfile.TemporaryFile() as errors:
             with subprocess.Popen(
                 [*command, *flags], env=os.environ | password, stderr=errors, **pipes

@@ -1,5 +1,8 @@
+import os
+
 import pytest
 
+from chanceboard.local import account
 from chanceboard.local.attach import attach
 from chanceboard.local.folder import DataFolder
 from elicitation.errors import InputError
@@ -50,3 +53,21 @@ def test_a_mistyped_folder_is_named_and_not_created(tmp_path):
     with refusal, attach(tmp_path / "typo", needs_server=False):
         pass
     assert not (tmp_path / "typo").exists()
+
+
+@pytest.mark.parametrize(
+    "name", ["secret-key", "chanceboard.json", "postgres/base/1", "a/../postgres"]
+)
+def test_the_folders_own_files_are_no_place_for_a_backup(tmp_path, name):
+    assert DataFolder(tmp_path).is_own(tmp_path / name)
+    assert not DataFolder(tmp_path).is_own(tmp_path / "backups/march.zip")
+
+
+@pytest.mark.skipif(not account.stand_in(), reason="only root could take the files")
+def test_a_command_run_as_root_does_not_take_a_users_database(tmp_path):
+    DataFolder(tmp_path).prepare(demo=False)
+    (tmp_path / "postgres").mkdir()
+    os.chown(tmp_path / "postgres", 1234, 1234)
+    with pytest.raises(InputError, match="another user"), attach(tmp_path, needs_server=False):
+        pass
+    assert (tmp_path / "postgres").stat().st_uid == 1234

@@ -1,0 +1,1 @@
+"""The fault drill: `python -m drills --help`. Everything that it starts listens on loopback."""

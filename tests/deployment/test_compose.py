@@ -1,0 +1,117 @@
+"""docker-compose.yml and the Caddyfile, with plain processes in place of containers."""
+
+import re
+import sys
+
+import httpx
+import psycopg
+import pytest
+import yaml
+
+from drills import compose_file, stacks
+from drills.compose_file import ROOT
+from drills.faults import Drill
+from tests.support.server import SIGN_IN, run, wait_for
+
+REQUIRED = {"DOMAIN": "localhost", "SECRET_KEY": "key", "POSTGRES_PASSWORD": "password"}
+
+
+@pytest.fixture(scope="module")
+def stack():
+    with stacks.compose() as running:
+        yield running
+        print(running.logs())
+
+
+def test_the_file_follows_the_compose_schema():
+    schema = ("--builtin-schema", "vendor.compose-spec")
+    done = run(sys.executable, "-m", "check_jsonschema", *schema, ROOT / "docker-compose.yml")
+    assert done.returncode == 0, done.stdout + done.stderr
+
+
+@pytest.mark.parametrize("name", REQUIRED)
+def test_no_secret_has_a_default_or_an_example(name):
+    assert f"\n{name}=\n" in (ROOT / ".env.example").read_text()
+    with pytest.raises(KeyError, match=name):
+        compose_file.services(REQUIRED | {name: ""})
+
+
+def test_the_example_names_every_variable():
+    text = (ROOT / "docker-compose.yml").read_text()
+    example = re.findall(r"^#?(\w+)=", (ROOT / ".env.example").read_text(), re.MULTILINE)
+    assert set(re.findall(r"\$\{(\w+)", text)) == set(example)
+
+
+def test_only_caddy_is_exposed_and_our_services_wait_for_one_migration():
+    services = compose_file.services(REQUIRED)
+    declared = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["volumes"]
+    mounted = {v.split(":")[0] for service in services.values() for v in service.get("volumes", [])}
+    assert mounted == {*declared, "./Caddyfile"}
+    assert [name for name, service in services.items() if "ports" in service] == ["caddy"]
+    assert "restart" not in services.pop("migrate")
+    for service in services.values():
+        assert service["restart"] == "unless-stopped"
+        if "build" in service:
+            assert service["depends_on"]["migrate"]["condition"] == "service_completed_successfully"
+    assert re.findall(r"^USER (.*)", (ROOT / "Dockerfile").read_text(), re.M) == ["chanceboard"]
+
+
+def test_it_is_served_over_https_and_passes_djangos_deployment_check(stack):
+    plain = httpx.get(stack.plain_url, trust_env=False, timeout=60)
+    assert plain.headers["Location"].startswith("https://localhost")
+    with stack.client() as client:
+        wait_for(lambda: client.get("/healthz").status_code == 200)
+        page = client.get("/", follow_redirects=True)
+        assert (page.status_code, page.url.scheme) == (200, "https")
+        assert "Secure" in page.headers["Set-Cookie"]
+        assert "max-age" in page.headers["Strict-Transport-Security"]
+        token = re.search(r'name="csrfmiddlewaretoken" value="(\w+)"', page.text)[1]
+        form = client.post(
+            page.url, data={"csrfmiddlewaretoken": token}, headers={"Origin": stack.url}
+        )
+        assert form.status_code == 200
+        assert client.get("/static/tokens.css").status_code == 200
+    stack.python("""
+        from django.core.management import call_command
+        call_command("check", deploy=True, fail_level="WARNING")
+    """)
+
+
+def test_no_answer_is_lost_to_the_short_drill(stack, tmp_path):
+    drill = Drill(stack, tablets=4)
+    with drill.answering():
+        for name in ("web-1", "live-worker", "valkey", "postgres"):
+            drill.kill(name)
+    drill.audit(tmp_path)
+
+    drill.query("DELETE FROM interviews_loggedevent WHERE seq = 9 RETURNING 1")
+    with pytest.raises(AssertionError, match=r"Events lost: [1-9]"):
+        drill.audit_log()
+
+
+def test_a_backup_restores_into_an_empty_database_but_never_one_in_use(stack, tmp_path):
+    backup, (_, session) = tmp_path / "backup.zip", stack.python(SIGN_IN).split()
+    assert stack.cli("backup", "--out", backup).returncode == 0
+    assert "in use" in stack.cli("restore", backup, "--overwrite").stderr
+
+    empty = stack.parts["postgres"].create_database("empty")
+    elsewhere = {"DATABASE_URL": empty, "SECRET_KEY": "another", "CELERY_BROKER_URL": ""}
+    done = stack.cli("restore", backup, env=elsewhere)
+    assert done.returncode == 0, done.stderr
+    assert "set SECRET_KEY" in done.stderr
+    with psycopg.connect(empty) as database:
+        assert (session,) in database.execute("SELECT session_key FROM django_session").fetchall()
+        assert database.execute("SELECT count(*) FROM pgmq.meta").fetchone() == (0,)
+
+
+def test_with_no_web_server_the_checks_fail_and_caddy_logs_no_token(stack):
+    """It leaves the web servers down, so it comes last."""
+    for web in (stack.parts["web-1"], stack.parts["web-2"]):
+        web.kill()
+        assert web.execute(*web.service["healthcheck"]["test"][1:]).returncode == 1
+    log = stack.parts["caddy"].log
+    before = log.read_text().count('"status":502')
+    with stack.client() as client:
+        assert client.get("/hush?token=hush", headers={"Referer": "hush"}).status_code == 502
+    wait_for(lambda: log.read_text().count('"status":502') > before)
+    assert "hush" not in log.read_text()

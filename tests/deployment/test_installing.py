@@ -1,0 +1,88 @@
+"""Chanceboard as a user installs it: in a new environment, with no checkout to fall back on."""
+
+import html
+import re
+import shutil
+import sys
+
+import httpx
+import pytest
+
+from tests.support import server as servers
+from tests.support.server import run, wait_for
+from tests.support.tools import ROOT
+
+SHIPPED = ("chanceboard", "elicitation", "scoring", "static", "templates", "locale")
+
+
+def succeed(*command, **options):
+    done = run(*command, timeout=900, **options)
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+def uv(*args):
+    return succeed(sys.executable, "-m", "uv", "--quiet", *args)
+
+
+@pytest.fixture(scope="module")
+def source(tmp_path_factory):
+    """A git repository of the working tree, edits and all."""
+    copy = tmp_path_factory.mktemp("source")
+    listed = succeed(
+        "git", "ls-files", "-z", "--cached", "--others", "--exclude-standard", cwd=ROOT
+    )
+    for name in filter(lambda name: (ROOT / name).is_file(), listed.split("\0")):
+        (copy / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(ROOT / name, copy / name)
+    author = (
+        "-c",
+        "user.name=test",
+        "-c",
+        "user.email=test@example.org",
+        "-c",
+        "commit.gpgsign=no",
+    )
+    for step in (["init"], ["add", "."], ["commit", "--message=Copy"]):
+        succeed("git", *author, *step, cwd=copy)
+    return copy
+
+
+@pytest.fixture(scope="module")
+def environment(tmp_path_factory):
+    """The locked runtime packages, and none of the development tools."""
+    folder = tmp_path_factory.mktemp("installed") / "environment"
+    uv("venv", "--python", sys.executable, folder)
+    locked = ("--require-hashes", "--requirements", ROOT / "requirements/runtime.txt")
+    uv("pip", "install", "--python", folder, *locked)
+    return folder
+
+
+@pytest.mark.parametrize("form", ["wheel", "git"])
+def test_the_demo_works_once_installed(
+    form, source, environment, start_server, tmp_path, monkeypatch
+):
+    if form == "wheel":
+        uv("build", "--wheel", "--out-dir", tmp_path, source)
+    package = next(tmp_path.glob("*.whl")) if form == "wheel" else f"git+{source.as_uri()}"
+    uv("pip", "install", "--python", environment, "--reinstall-package=chanceboard", package)
+
+    (installed,) = environment.glob("lib/*/site-packages")
+    for file in (file for top in SHIPPED for file in (source / top).rglob("*") if file.is_file()):
+        name = file.relative_to(source)
+        assert (installed / name).exists() or (installed / "chanceboard" / name).exists(), name
+
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("PYTHONPATH", raising=False)
+    monkeypatch.setattr(servers, "COMMAND", [str(environment / "bin/chanceboard")])
+    demo = start_server("demo")
+    assert demo.part("web").cmdline()[0].startswith(str(environment))
+    with httpx.Client(base_url=demo.url, follow_redirects=True, trust_env=False, timeout=60) as web:
+        page = web.get(demo.link)
+        assert "960 health states" in page.text
+        files = re.findall(r'(?:href|src)="(/static/[^"]+)"', page.text)
+        assert {web.get(file).status_code for file in files} == {200}
+        # A chart needs the respondents, their wording, the API, the worker and the drawing.
+        chart = wait_for(lambda: re.search(r'src="(\?[^"]+)"', web.get(page.url).text), 180)
+        drawn = web.get(page.url.join(html.unescape(chart[1])))
+        assert "<svg" in drawn.text
