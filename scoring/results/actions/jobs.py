@@ -39,9 +39,8 @@ def run_due_jobs(*, only: Kind | None = None) -> None:
             run_job(job_id=job_id)
         except Exception:
             logger.exception("Job %s did not finish, and will be tried again", job_id)
-            if only:
-                raise
-            if not connection.in_atomic_block:
+            # Inside another job, a new connection would not hold that job's lock.
+            if not only and not connection.in_atomic_block:
                 connection.close()
 
 

@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple
 Numbers = Sequence[float | None]
 
 WIDTH = 600
+MOST_TICKS = 50
 
 
 @dataclass(frozen=True)
@@ -45,10 +46,17 @@ class Chart:
     """Values that the y axis must reach."""
 
     @property
+    def upright(self) -> int:
+        """The length of the longest tick's name, if the names fit only when turned on end."""
+        longest = min(max(map(len, self.ticks), default=0), 24)
+        crowded = len(self.ticks) * (longest + 1) > 66
+        return longest if crowded and not self.groups and len(self.ticks) <= MOST_TICKS else 0
+
+    @property
     def height(self) -> int:
         if self.sideways:
             return 80 + 30 * max(len(self.ticks), 2) + 24 * (len(self.layers) > 1)
-        return 420 if self.diagonal else 330 + 20 * (len(self.layers) // 3)
+        return 420 if self.diagonal else 330 + 20 * (len(self.layers) // 3) + 5 * self.upright
 
     @cached_property
     def digest(self) -> str:

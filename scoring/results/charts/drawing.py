@@ -15,7 +15,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from scoring.results.charts.chart import WIDTH, Chart, Layer
+from scoring.results.charts.chart import MOST_TICKS, WIDTH, Chart, Layer
 
 _INK, _SOFT, _LINE = "#1b2733", "#505c68", "#e4e2db"
 _COLOURS = ("#17586e", "#c47a10", "#7a4e9c", "#3d9188", "#a32a25", "#505c68")
@@ -24,7 +24,7 @@ _STYLE: Any = {
     "text.parse_math": False,
     "svg.fonttype": "none",
     "svg.hashsalt": "chanceboard",
-    "font.size": 9,
+    "font.size": 9.5,
     "text.color": _INK,
     "axes.labelcolor": _SOFT,
     "axes.edgecolor": "#b9bcbd",
@@ -38,8 +38,7 @@ _STYLE: Any = {
     "ytick.major.size": 0,
     "grid.color": _LINE,
 }
-_MOST_TICKS = 50
-_PAGE_FONT = b"system-ui, 'Segoe UI', Roboto, 'Noto Sans', 'DejaVu Sans'"
+_PAGE_FONT = b"'Segoe UI', Roboto, 'Helvetica Neue', Arial, 'DejaVu Sans'"
 
 # matplotlib's settings and its font objects belong to the whole process.
 _drawing = threading.Lock()
@@ -56,7 +55,7 @@ def draw(chart: Chart, suffix: str, title: Sequence[str] = ()) -> bytes:
         looks = zip(chart.layers, cycle(_COLOURS), cycle(_MARKERS))
         drawn = [(_layer(axes, chart, *look), look[0].label) for look in looks]
         _frame(axes, chart)
-        if named := [(artist, _fit(label, 40)) for artist, label in drawn if label]:
+        if named := [(artist, _fit(label, 38)) for artist, label in drawn if label]:
             handles, labels = zip(*named, strict=True)
             columns = 2 if max(map(len, labels)) > 18 else 3
             figure.legend(handles, labels, loc="outside lower center", ncols=columns, frameon=False)
@@ -92,7 +91,7 @@ def _layer(axes: Axes, chart: Chart, layer: Layer, colour: str, marker: str) -> 
     style: dict[str, Any] = {"linewidth": 1.3, "color": colour}
     style["linestyle"] = {"dots": "", "dashes": "--"}.get(layer.kind, "-")
     if layer.kind in ("dots", "joined"):
-        crowded = len(x) > 100
+        crowded = len(x) > 250
         style |= {"marker": marker, "markersize": 2.5 if crowded else 4.5}
         style |= {"alpha": 0.55 if crowded else 1, "markeredgewidth": 0}
     return axes.plot(*((y, x) if chart.sideways else (x, y)), **style)[0]
@@ -108,7 +107,7 @@ def _frame(axes: Axes, chart: Chart) -> None:
     axes.autoscale_view()
     if chart.layers[0].kind == "bars":
         values.set_major_locator(MaxNLocator(nbins=6, integer=True, steps=[1, 2, 5, 10]))
-        axes.margins(**{"x" if chart.sideways else "y": 0.1})
+        (axes.set_xmargin if chart.sideways else axes.set_ymargin)(0.1)
     if chart.ticks:
         _name_ticks(axes, chart)
     elif all(isinstance(x, int) for x in chart.layers[0].x):
@@ -135,14 +134,15 @@ def _name_ticks(axes: Axes, chart: Chart) -> None:
         return
     axes.set_xlim(-0.7, count - 0.3)
     shown = [(x, _fit(tick, 24)) for x, tick in enumerate(chart.ticks) if tick]
-    if not shown or len(shown) > _MOST_TICKS:
+    if not shown or (len(shown) > MOST_TICKS and not chart.groups):
         axes.set_xticks([])
     else:
-        tight = not chart.groups and count * (max(len(name) for _, name in shown) + 1) > 66
         places, names = zip(*shown, strict=True)
-        axes.set_xticks(places, names, rotation=90 * tight, fontsize=7.5 if count > 30 else 9)
+        axes.set_xticks(
+            places, names, rotation=90 * bool(chart.upright), fontsize=8 if count > 30 else 9
+        )
     narrowest = min((last - first + 2 for _, first, last in chart.groups), default=0)
-    room = 76 * narrowest // count
+    room = 80 * narrowest // count
     slanted = any(len(word) > room for label, *_ in chart.groups for word in label.split())
     for label, first, last in chart.groups:
         axes.annotate(
@@ -155,5 +155,5 @@ def _name_ticks(axes: Axes, chart: Chart) -> None:
             va="top",
             rotation=30 * slanted,
             rotation_mode="anchor",
-            fontsize=8.5,
+            fontsize=9,
         )

@@ -110,13 +110,15 @@ def _states(method: str, answers: Json) -> Panel:
     chart = Chart("States, best first", measure, [dots], names)
     if method != "rank":
         chart = replace(chart, spans=(0, 1), rule=None if method == "vas" else (0, "Dead"))
-    worse = Heading("Worse than dead", "worse_than_dead", "share")
+    if method not in ("hye", "temporary", "horizon"):
+        headings.append(Heading("Worse than dead", "worse_than_dead", "share"))
     return Panel(
         f"states-{method}",
         title,
-        f"Everyone so far, before any exclusion. {about} Whiskers are one standard error.",
+        f"Everyone so far, before any exclusion. {about}"
+        + " Whiskers are one standard error." * (len(rows) > 1),
         chart if len(rows) > 1 else None,
-        Table([STATE, PEOPLE, *headings, worse], rows),
+        Table([STATE, PEOPLE, *headings], rows),
     )
 
 
@@ -143,6 +145,9 @@ def _distribution(found: Json) -> Panel:
         f"Distribution of values: {METHOD_NAMES[found['method']].lower()}",
         "Every final valuation of a state, to the nearest 0.05.",
         Chart("Value", "Valuations", [Layer("bars", column(bars, "value"), column(bars, "count"))]),
-        Table([Heading("Value", "value"), Heading("Valuations", "count", "count")], bars),
+        Table(
+            [Heading("Value", "value"), Heading("Valuations", "count", "count")],
+            [bar for bar in bars if bar["count"]],
+        ),
         facts,
     )

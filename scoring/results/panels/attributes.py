@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator
 
 from elicitation.systems.system import System
 from scoring.methods.arrays import Json
-from scoring.results.charts.chart import Chart, Layer
+from scoring.results.charts.chart import Chart, Group, Layer
 from scoring.results.panels.levels import levels_panel
-from scoring.results.panels.panel import STATE, Heading, Panel, Table, column, worded
+from scoring.results.panels.panel import STATE, Heading, Panel, Table, column, rounded, worded
 
 
 def attribute_panels(system: System, checks: Json) -> Iterator[Panel]:
@@ -15,7 +15,7 @@ def attribute_panels(system: System, checks: Json) -> Iterator[Panel]:
         ("weights", "interaction", "The interaction c, person by person", _interaction),
         ("u1_u2", "u1-u2", "U1 against U2", _u1_against_u2),
         ("mapping", "mapping", "From thermometer to utility", _mapping),
-        ("beyond", "beyond", "Beyond the worst state", _beyond),
+        ("beyond", "beyond", "Beyond the pits", _beyond),
     )
     for check, name, title, build in reports:
         if found := checks.get(check):
@@ -29,16 +29,16 @@ def _weights(name: str, title: str, found: Json) -> Panel:
     weights = found["weights"]
     bands = column(weights[0]["bands"], "band")
     rows = [each | {b["band"]: b["respondents"] for b in each["bands"]} for each in weights]
-    layers = [
-        Layer("joined", range(len(bands)), column(row["bands"], "respondents"), label=row["name"])
-        for row in rows
-    ]
+    ticks = [tick for _ in rows for tick in ("0", "<½", "≥½", "1", "")][:-1]
+    groups = [Group(row["name"], 5 * j, 5 * j + 3) for j, row in enumerate(rows)]
+    places = [x for x, tick in enumerate(ticks) if tick]
+    bars = Layer("bars", places, [row[band] for row in rows for band in bands])
     return Panel(
         name,
         title,
         "The weight cⱼ is the loss from one attribute at its worst, as a share of the loss from "
         "all of them. People who traded nothing have none.",
-        Chart("Weight", "People", layers, bands, spans=(0,)),
+        Chart("", "People", [bars], ticks, groups),
         Table(
             [
                 Heading("Attribute", "name", "text"),
@@ -85,7 +85,7 @@ def _u1_against_u2(name: str, title: str, found: Json) -> Panel:
 
 def _mapping(name: str, title: str, found: Json) -> Panel:
     curve, states = found["curve"], found["states"]
-    layers = [Layer("line", column(curve, "value"), column(curve, "utility"), label="The mapping")]
+    layers = [Layer("line", column(curve, "value"), column(curve, "utility"))]
     if states:
         both = column(states, "value"), column(states, "utility")
         layers.append(Layer("dots", *both, label="States valued both ways"))
@@ -97,7 +97,10 @@ def _mapping(name: str, title: str, found: Json) -> Panel:
         "The curve that turns a thermometer value into a utility.",
         Chart("Thermometer value", "Utility", layers, diagonal=True),
         Table([STATE, *numbers], states + on_curve),
-        {"Mapping": found["mapping"], "Source": "Estimated" if found["estimated"] else "Given"},
+        {
+            "Mapping": rounded(found["mapping"]),
+            "Source": "Estimated" if found["estimated"] else "Given",
+        },
         []
         if found["monotone"]
         else ["This curve falls in places: a better value can score worse."],
@@ -110,6 +113,6 @@ def _beyond(name: str, title: str, found: Json) -> Panel:
         facts |= {key.capitalize(): worded(found[key]) for key in ("mean", "lowest", "highest")}
     about = (
         "Someone who put a level below its attribute's last one has a worst state of their own. "
-        "This is its disutility, with the system's worst state at 1."
+        "This is its disutility, with the pits at 1."
     )
     return Panel(name, title, about, facts=facts)

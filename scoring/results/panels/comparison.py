@@ -6,7 +6,7 @@ from typing import NamedTuple
 from elicitation.systems.system import System
 from scoring.methods.arrays import Json
 from scoring.results.charts.chart import Chart, Layer
-from scoring.results.panels.levels import LADDER_AXIS, LEVEL, level_chart, level_labels
+from scoring.results.panels.levels import LADDER_AXIS, LEVEL, Series, level_chart, level_labels
 from scoring.results.panels.panel import Heading, Panel, Table, column
 
 
@@ -23,7 +23,7 @@ def comparison_panels(system: System, analyses: Sequence[Compared]) -> Iterator[
         "functions",
         "The functions side by side",
         "Models differ in their parameters, so they are compared by the utilities that they give.",
-        level_chart(system, LADDER_AXIS, [(each.name, each.fit["ladder"]) for each in analyses]),
+        level_chart(system, LADDER_AXIS, [Series(a.name, a.fit["ladder"]) for a in analyses]),
         Table(
             [LEVEL, *(Heading(each.name, str(i)) for i, each in enumerate(analyses))],
             [

@@ -5,8 +5,8 @@ from typing import Any
 
 from elicitation.systems.system import System
 from scoring.methods.arrays import Json
-from scoring.results.panels.levels import LADDER_AXIS, LEVEL, level_chart, level_labels
-from scoring.results.panels.panel import METHOD_NAMES, Heading, Panel, Table, worded
+from scoring.results.panels.levels import LADDER_AXIS, LEVEL, Series, level_chart, level_labels
+from scoring.results.panels.panel import METHOD_NAMES, Heading, Panel, Table, rounded, worded
 from scoring.results.panels.reliability import duration_panel
 
 PARAMETER = Heading("Parameter", "label", "text")
@@ -56,12 +56,12 @@ def function_panel(system: System, model: str, content: Json) -> Panel:
     facts["Excluded"] = worded(content["excluded"], "count")
     if content["unfinished"]:
         facts["Unfinished, not used"] = worded(content["unfinished"], "count")
-    facts[f"Worst state, {system.code(system.pits)}"] = worded(content["pits"])
+    facts[f"Pits state, {system.code(system.pits)}"] = worded(content["pits"])
     return Panel(
         "function",
         "The function",
         formula(model, content),
-        level_chart(system, LADDER_AXIS, [("", content["ladder"])]),
+        level_chart(system, LADDER_AXIS, [Series("", content["ladder"])]),
         Table([PARAMETER, *ESTIMATE], parameter_rows(content)),
         facts,
         content["warnings"],
@@ -106,4 +106,4 @@ def _figure(value: Any) -> str:
         return "Yes" if value else "No"
     if isinstance(value, int | float):
         return worded(value, "count" if isinstance(value, int) else "fine")
-    return worded(value, "text")
+    return rounded(worded(value, "text"))

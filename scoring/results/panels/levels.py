@@ -1,6 +1,7 @@
 """Charts and tables with a place for each level of each attribute."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from elicitation.systems.system import System
 from scoring.methods.arrays import Json
@@ -19,6 +20,15 @@ LEVEL = Heading("Level", "label", "text")
 LADDER_AXIS = "Utility, other attributes at their best"
 
 
+class Series(NamedTuple):
+    """A value for each level, with the ends of its whiskers if it has any."""
+
+    label: str
+    values: Numbers
+    low: Numbers = ()
+    high: Numbers = ()
+
+
 def level_labels(system: System) -> list[str]:
     return [
         f"{attribute.name}, level {level}"
@@ -27,10 +37,7 @@ def level_labels(system: System) -> list[str]:
     ]
 
 
-def level_chart(
-    system: System, y_label: str, series: Sequence[tuple[str, *tuple[Numbers, ...]]]
-) -> Chart:
-    """Each series is a label, a value for each level, and optionally the low and high ends."""
+def level_chart(system: System, y_label: str, series: Sequence[Series]) -> Chart:
     ticks: list[str] = []
     groups = []
     for attribute in system.attributes:
@@ -43,10 +50,11 @@ def level_chart(
         return [next(remaining) if tick else None for tick in ticks]
 
     layers = []
-    for label, values, *ends in series:
-        low, high = map(spaced, ends) if ends else ([], [])
+    for label, values, low, high in series:
+        if low:
+            low, high = spaced(low), spaced(high)
         layers.append(Layer("joined", range(len(ticks)), spaced(values), low, high, label))
-    return Chart("", y_label, layers, ticks, groups, spans=(0, 1))
+    return Chart("", y_label, layers, ticks, groups, spans=(1,))
 
 
 def levels_panel(system: System, levels: Sequence[Json], whose: str) -> Panel:
@@ -66,6 +74,8 @@ def levels_panel(system: System, levels: Sequence[Json], whose: str) -> Panel:
         "Level values",
         f"Thermometer readings from {whose}, with each person's level 1 at 1 and their last level "
         "at 0. Whiskers are one standard error.",
-        level_chart(system, "Mean value", [("", column(every, "mean"), *margins(every, "mean"))]),
+        level_chart(
+            system, "Mean value", [Series("", column(every, "mean"), *margins(every, "mean"))]
+        ),
         Table([LEVEL, PEOPLE, Heading("Mean", "mean"), STANDARD_ERROR], rows),
     )

@@ -36,6 +36,11 @@ def worded(value: Any, style: Style = "number") -> str:
     return figure(value, {"count": 0, "fine": 4}.get(style, 3))
 
 
+def rounded(text: str) -> str:
+    """Words with their numbers cut to four places, such as an estimated mapping."""
+    return re.sub(r"\d+\.\d{5,}", lambda number: f"{float(number[0]):.4f}", text)
+
+
 class Heading(NamedTuple):
     label: str
     key: str

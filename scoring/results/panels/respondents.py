@@ -8,8 +8,11 @@ from scoring.results.panels.function import PARAMETER
 from scoring.results.panels.panel import Heading, Panel, Table, column, worded
 
 USED = Heading("Used", "used", "count")
-PITS = Heading("Worst state", "pits")
-SHIFT = Heading("Mean shift", "mean_difference")
+PITS = Heading("Pits state", "pits")
+SHIFTS = tuple(
+    Heading(f"{which.capitalize()} shift", f"{which}_difference")
+    for which in ("mean", "lowest", "highest")
+)
 
 
 def reasons_table(content: Json) -> Table:
@@ -101,9 +104,7 @@ def rule_panels(checks: Json) -> Iterator[Panel]:
                 Heading("Result", "label", "text"),
                 USED,
                 PITS,
-                SHIFT,
-                Heading("Lowest shift", "lowest_difference"),
-                Heading("Highest shift", "highest_difference"),
+                *SHIFTS,
                 Heading("Why there is no fit", "error", "text"),
             ],
             [every, *(each | (each["difference"] or {}) for each in named)],
@@ -127,7 +128,8 @@ def reversals_panel(found: Json) -> Panel:
     if found["cut_off"] is not None:
         facts["Suggested cut-off"] = f"More than {found['cut_off']}"
         facts["People above it"] = worded(found["would_exclude"], "count")
-    layer = Layer("bars", column(bars, "reversals"), column(bars, "respondents"))
+    people = column(bars, "respondents") + [0] * (6 - len(bars))
+    layer = Layer("bars", range(len(people)), people)
     return Panel(
         "reversals",
         "Reversals",

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from scoring.methods.arrays import Json
 from scoring.results.charts.chart import Chart, Layer
 from scoring.results.panels.panel import Heading, Panel, Table, column
-from scoring.results.panels.respondents import PITS, SHIFT, USED, parameters_across
+from scoring.results.panels.respondents import PITS, SHIFTS, USED, parameters_across
 
 
 def subgroup_panels(checks: Json) -> Iterator[Panel]:
@@ -27,7 +27,7 @@ def subgroup_panels(checks: Json) -> Iterator[Panel]:
             division["name"],
             cut if division["of"] > len(rows) else "",
             chart if fitted else None,
-            Table([Heading("Group", "group", "text"), USED, PITS, SHIFT], rows),
+            Table([Heading("Group", "group", "text"), USED, PITS, *SHIFTS], rows),
             extra={
                 "parameters": fitted and parameters_across(checks["labels"], fitted),
                 "failures": [row for row in rows if row["error"]],

@@ -8,7 +8,7 @@ from scoring.methods.arrays import Json
 from scoring.methods.diagnostics.precision import respondents_needed
 from scoring.results.charts.chart import Chart, Layer
 from scoring.results.panels.function import ESTIMATE, PARAMETER, parameter_rows
-from scoring.results.panels.levels import LADDER_AXIS, level_chart, level_labels
+from scoring.results.panels.levels import LADDER_AXIS, Series, level_chart, level_labels
 from scoring.results.panels.panel import (
     STANDARD_ERROR,
     STATE,
@@ -29,7 +29,7 @@ def states_table(rows: list[Json]) -> Table:
 
 def interval_panels(system: System, content: Json) -> Iterator[Panel]:
     ladder = content["ladder_intervals"]
-    series = ("", column(ladder, "utility"), column(ladder, "lower"), column(ladder, "upper"))
+    series = Series("", column(ladder, "utility"), column(ladder, "lower"), column(ladder, "upper"))
     labelled = zip(ladder, level_labels(system), strict=True)
     yield Panel(
         "level-intervals",
@@ -46,9 +46,8 @@ def interval_panels(system: System, content: Json) -> Iterator[Panel]:
     table = Table([PARAMETER, *ESTIMATE, *ends], parameter_rows(content))
     yield Panel("parameter-intervals", "95% intervals for the parameters", table=table)
     rows = sorted(content["states"], key=lambda row: -row["utility"])
-    dots = Layer(
-        "dots", range(len(rows)), *(column(rows, k) for k in ("utility", "lower", "upper"))
-    )
+    utility, lower, upper = (column(rows, key) for key in ("utility", "lower", "upper"))
+    dots = Layer("dots", range(len(rows)), utility, lower, upper)
     yield Panel(
         "state-intervals",
         "95% intervals for the states valued",
@@ -62,7 +61,7 @@ def range_panel(found: Json) -> Panel:
     title = "Torrance's range of uncertainty"
     if "error" in found:
         return Panel("range", title, missing=found["error"])
-    rows = found["states"]
+    rows = list({row["state"]: row for row in found["states"]}.values())
     places = range(len(rows))
     layers = [
         Layer("line", places, column(rows, "utility"), label="Utility"),

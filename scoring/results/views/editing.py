@@ -13,6 +13,7 @@ from django.views.decorators.http import require_http_methods, require_POST
 from elicitation.errors import InputError
 from elicitation.studies.queries import READS_RESULTS, Access
 from elicitation.studies.views.guards import shows_live, study_page
+from scoring.methods.arrays import Json
 from scoring.methods.fitting import MODELS, check_options
 from scoring.methods.options import decimal
 from scoring.results.actions import analyses, outside
@@ -45,7 +46,7 @@ def settings(request: HttpRequest, access: Access, number: int | None = None) ->
     analysis = None if number is None else find_analysis(access, number)
     model = request.GET.get("model", analysis.model if analysis else "")
     live = shows_live(request, access)
-    context = {"access": access, "analysis": analysis, "live": live, "models": MODELS}
+    context: Json = {"access": access, "analysis": analysis, "live": live, "models": MODELS}
     context |= {
         "mode": mode_query(access, live),
         "settings": analysis and describe_settings(analysis),
