@@ -3,11 +3,14 @@
 `chanceboard serve` sets that environment from its data folder; docs/running.md lists the names.
 """
 
+from datetime import timedelta
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlsplit
 
 import environ
 from csp.constants import NONE, SELF
+from django.core.exceptions import ImproperlyConfigured
 from psycopg.conninfo import conninfo_to_dict, make_conninfo
 
 env = environ.Env()
@@ -23,6 +26,39 @@ SECRET_KEY: str = env.ENVIRON.get("SECRET_KEY", "")
 ALLOWED_HOSTS: list[str] = env.list("ALLOWED_HOSTS", default=["localhost", "127.0.0.1", "[::1]"])
 CSRF_TRUSTED_ORIGINS: list[str] = env.list("CSRF_TRUSTED_ORIGINS", default=[])
 
+# Links in e-mails use this address. An https one says that a proxy in front speaks HTTPS for us.
+_public = urlsplit(env.str("PUBLIC_URL", default="").strip())
+PUBLIC_URL = f"{_public.scheme}://{_public.netloc}" if _public.netloc else ""
+if any(_public):
+    if _public.scheme not in ("http", "https") or not _public.hostname or _public.path.strip("/"):
+        raise ImproperlyConfigured("PUBLIC_URL must be like https://survey.example.org")
+    _host = f"[{_public.hostname}]" if ":" in _public.hostname else _public.hostname
+    ALLOWED_HOSTS += [_host, "localhost", "127.0.0.1"]
+    CSRF_TRUSTED_ORIGINS.append(PUBLIC_URL)
+HTTPS = _public.scheme == "https"
+if HTTPS:
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SECURE_SSL_HOST = _public.netloc
+    # Monitors and our own commands reach these inside the deployment, behind the proxy.
+    SECURE_REDIRECT_EXEMPT = [r"^healthz$", r"^api/"]
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+else:
+    # Browsers ignore this header on plain HTTP, and report it as an error.
+    SECURE_CROSS_ORIGIN_OPENER_POLICY = None
+# No path or query ever goes out as a referrer. "no-referrer" would blank the Origin of forms too.
+SECURE_REFERRER_POLICY = "strict-origin"
+
+DATA_UPLOAD_MAX_MEMORY_SIZE = 2 * 2**20
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 5_000
+
+EMAIL_URL: str = env.str("EMAIL_URL", default="")
+if EMAIL_URL:
+    vars().update(env.email_url_config(EMAIL_URL))
+EMAIL_TIMEOUT = 10
+DEFAULT_FROM_EMAIL: str = env.str("EMAIL_FROM", default=f"chanceboard@{_public.hostname}")
+
 INSTALLED_APPS = [
     "django.contrib.auth",
     "django.contrib.contenttypes",
@@ -33,25 +69,37 @@ INSTALLED_APPS = [
     "rest_framework",
     "drf_spectacular",
     "django_htmx",
+    "axes",
+    "django_otp",
+    "django_otp.plugins.otp_totp",
     "elicitation.studies",
     "elicitation.interviews",
     "elicitation.fieldwork",
+    "elicitation.panels",
     "scoring.results",
+    "scoring.publishing",
+    "chanceboard.transfer",
     "chanceboard.design",
     "chanceboard.operations",
 ]
 MIDDLEWARE = [
+    "chanceboard.web.headers.behind_proxy",
+    "chanceboard.web.headers.permissions_policy",
     "django.middleware.security.SecurityMiddleware",
     "chanceboard.operations.compression.CompressText",
     "csp.middleware.CSPMiddleware",
+    "chanceboard.web.failures.plain_failures",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
-    "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "chanceboard.web.limits.request_limits",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "elicitation.studies.sessions.staff_sessions",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
+    "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "chanceboard.urls"
 WSGI_APPLICATION = "chanceboard.wsgi.application"
@@ -97,10 +145,31 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
     for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
 ]
+AUTHENTICATION_BACKENDS = [
+    "axes.backends.AxesStandaloneBackend",
+    "django.contrib.auth.backends.ModelBackend",
+]
+# By the pair: a room shares one address, and a stranger elsewhere must not lock an account.
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_FAILURE_LIMIT = 5
+AXES_COOLOFF_TIME = timedelta(minutes=10)
+AXES_RESET_ON_SUCCESS = True
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+AXES_LOCKOUT_TEMPLATE = "studies/accounts/locked_out.html"
+AXES_DISABLE_ACCESS_LOG = True
+AXES_USERNAME_FORM_FIELD = "username"
+# A failed attempt's other form fields are stored with it.
+AXES_SENSITIVE_PARAMETERS = [
+    *("username", "ip_address", "email", "next", "csrfmiddlewaretoken"),
+    *("new_password1", "new_password2", "code"),
+]
+OTP_TOTP_ISSUER = "Chanceboard"
 
 # Browsers share cookies between the ports of a host, so each installation names its own.
 _instance: str = env.str("CHANCEBOARD_INSTANCE", default="chanceboard")
 SESSION_COOKIE_NAME = f"{_instance}-session"
+# Counted from the last day of use, so that a tablet can be offline for weeks.
+SESSION_COOKIE_AGE = 30 * 24 * 3600
 CSRF_COOKIE_NAME = f"{_instance}-csrf"
 CSRF_COOKIE_HTTPONLY = True
 MESSAGE_STORAGE = "django.contrib.messages.storage.session.SessionStorage"
@@ -118,7 +187,7 @@ CONTENT_SECURITY_POLICY = {
 
 REST_FRAMEWORK = {
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
-    "DEFAULT_PARSER_CLASSES": ["rest_framework.parsers.JSONParser"],
+    "DEFAULT_PARSER_CLASSES": ["elicitation.studies.api.parsing.ShallowJSON"],
     "DEFAULT_AUTHENTICATION_CLASSES": [],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
@@ -165,11 +234,14 @@ LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
     "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
-    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "filters": {"paths": {"()": "chanceboard.web.logs.WithoutPaths"}},
+    "handlers": {
+        "stderr": {"class": "logging.StreamHandler", "formatter": "plain", "filters": ["paths"]}
+    },
     "root": {"handlers": ["stderr"], "level": env.str("LOG_LEVEL", default="WARNING")},
     "loggers": {
         "django": {"handlers": [], "level": "NOTSET"},
-        # Its warnings quote the path of each refused request, and a path may hold a token.
+        # It warns of every refused request.
         "django.request": {"level": "ERROR"},
         # It warns that "pgmq://" names no host, though the address comes from DATABASE_URL.
         "kombu.connection": {"level": "ERROR"},

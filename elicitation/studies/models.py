@@ -1,5 +1,6 @@
 from django.conf import settings
 from django.db import models
+from django.db.models import Exists, OuterRef, Q
 from django.db.models.functions import Now
 from django.urls import reverse
 from django.utils import timezone
@@ -86,7 +87,10 @@ class Change(models.Model):
 
 
 class AuditEntry(models.Model):
-    study = models.ForeignKey(Study, models.CASCADE, related_name="audit")
+    """Who did what. A trigger refuses every update."""
+
+    study = models.ForeignKey(Study, models.CASCADE, null=True, related_name="audit")
+    """Empty for a change to an account."""
     by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
     """Empty for the command line."""
     action = models.CharField()
@@ -102,7 +106,17 @@ class AuditEntry(models.Model):
 
 class TokenQuerySet(models.QuerySet["Token"]):
     def valid(self) -> "TokenQuerySet":
-        return self.exclude(expires_at__lte=timezone.now())
+        """Not expired, and granting no role that its user could not grant today."""
+        member = Member.objects.filter(study=OuterRef("study"), user=OuterRef("user"))
+        backed = (
+            Q(role="")
+            | Q(user__is_superuser=True)
+            | Q(Exists(member.filter(role=Role.ADMINISTRATOR)))
+            | Q(Exists(member.filter(role=OuterRef("role"))), purpose=Token.Purpose.API)
+        )
+        return self.filter(
+            Q(user=None) | Q(backed, user__is_active=True), expires_at__gt=timezone.now()
+        )
 
 
 class Token(models.Model):
@@ -112,6 +126,9 @@ class Token(models.Model):
         FIRST_ADMINISTRATOR = "first-administrator"
         DEMO = "demo"
         API = "api"
+        INVITATION = "invitation"
+        PASSWORD_RESET = "password-reset"
+        RECOVERY_CODE = "recovery-code"
 
     digest = models.CharField(unique=True)
     purpose = models.CharField(choices=Purpose)
@@ -119,6 +136,13 @@ class Token(models.Model):
     study = models.ForeignKey(Study, models.CASCADE, null=True, related_name="tokens")
     role = models.CharField(choices=Role, blank=True)
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, null=True, related_name="+")
+    """Whose rights it carries: the maker's for an invitation or an API token."""
+    made_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.CASCADE, null=True, related_name="+"
+    )
+    """The administrator who made a reset link."""
+    email = models.EmailField(blank=True)
+    """Where it was sent, if it was."""
     created_at = models.DateTimeField(db_default=Now())
     expires_at = models.DateTimeField()
 

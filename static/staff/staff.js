@@ -23,3 +23,59 @@ document.addEventListener("submit", (event) => {
     submittedAt.set(form, event.timeStamp);
   }
 });
+
+// A form or its button may ask first. Captured, so that a refusal is not counted as a first tap.
+document.addEventListener(
+  "submit",
+  (event) => {
+    const source = event.submitter ?? event.target;
+    const question = source instanceof Element && source.closest("[data-confirm]");
+    if (question && !confirm(question.getAttribute("data-confirm") ?? "")) {
+      event.preventDefault();
+      event.stopPropagation();
+    }
+  },
+  true,
+);
+
+const MAX_UPLOAD_MB = 200;
+
+// The server refuses a larger upload unread, which browsers report only as a broken connection.
+document.addEventListener("change", ({ target }) => {
+  if (!(target instanceof HTMLInputElement) || !target.files) return;
+  const bytes = [...target.files].reduce((sum, file) => sum + file.size, 0);
+  const tooLarge = bytes > MAX_UPLOAD_MB * 2 ** 20;
+  target.setCustomValidity(tooLarge ? `This is larger than the limit of ${MAX_UPLOAD_MB} MB.` : "");
+  if (tooLarge) target.reportValidity();
+});
+
+/** An invitation or reset link keeps its secret in the fragment, which is never requested. */
+function openLink() {
+  const field = document.querySelector("[data-from-fragment]");
+  if (!(field instanceof HTMLInputElement) || !location.hash) return;
+  field.value = location.hash;
+  history.replaceState(null, "", location.pathname);
+  field.form?.submit();
+}
+openLink();
+addEventListener("hashchange", openLink);
+
+// Devices are shared, so signing out clears every tab, and Back asks the server again.
+const signOuts = new BroadcastChannel("sign-out");
+const signOut = document.getElementById("sign-out");
+if (signOut) {
+  signOut.addEventListener("submit", () => sessionStorage.setItem("signing-out", "yes"));
+  signOuts.addEventListener("message", () => {
+    document.body.replaceChildren();
+    location.replace("/sign-in/");
+  });
+  addEventListener("pageshow", (event) => {
+    if (!event.persisted) return;
+    document.body.replaceChildren();
+    location.reload();
+  });
+} else if (sessionStorage.getItem("signing-out")) {
+  // Only now has the session ended, so the other tabs cannot load anything of it again.
+  sessionStorage.removeItem("signing-out");
+  signOuts.postMessage(null);
+}

@@ -1,5 +1,6 @@
 """Staff reach the API with their session, and programs with a study's token."""
 
+from collections.abc import Collection
 from typing import Any
 
 from django.conf import settings
@@ -12,7 +13,7 @@ from rest_framework.request import Request
 from rest_framework.views import APIView
 
 from elicitation.studies.models import Token
-from elicitation.studies.queries import valid_token
+from elicitation.studies.queries import Access, access_to, valid_token
 
 
 class Session(SessionAuthentication):
@@ -46,10 +47,21 @@ class Identified(BasePermission):
 
 
 class StaffView(APIView):
-    """Knows who is asking. Each route then finds its study through `access_to`."""
+    """Knows who is asking. A route with a study's `slug` is a StudyView."""
 
     authentication_classes: tuple[type[BaseAuthentication], ...] = (Bearer, Session)
     permission_classes = (Identified,)
+
+
+class StudyView(StaffView):
+    """Lets in only the `roles` of the study in the address, and gives its methods `access`."""
+
+    roles: Collection[str] = ()
+    access: Access
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        self.access = access_to(kwargs["slug"], asker(request), self.roles)
 
 
 def asker(request: Request) -> User | Token:

@@ -11,6 +11,7 @@ from rest_framework.views import exception_handler
 
 from elicitation.errors import InputError, explain
 from elicitation.frozen import Frozen
+from elicitation.studies.api.parsing import TOO_DEEP
 
 
 class Problem(Frozen):
@@ -43,7 +44,7 @@ def handle(error: Exception, context: dict[str, Any]) -> Response | None:
         case InputError():
             return failure(422, Problem(code="invalid", message=str(error)))
         case RecursionError():
-            return failure(400, Problem(code="malformed", message="The JSON is nested too deeply."))
+            return failure(400, Problem(code="malformed", message=TOO_DEEP))
         case django_exceptions.RequestDataTooBig():
             return failure(413, Problem(code="too-large", message="The request is too large."))
         case Http404():

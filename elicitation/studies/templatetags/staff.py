@@ -1,6 +1,10 @@
 """Tags and filters that all staff pages share."""
 
+from urllib.parse import urlsplit
+
+import segno
 from django import template
+from django.conf import settings
 from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.safestring import SafeString, mark_safe
@@ -16,6 +20,25 @@ def tab(context: template.Context, route: str, label: str) -> SafeString:
     current = here == address or (route != "study" and here.startswith(address))
     mark = mark_safe(' aria-current="page"') if current else ""
     return format_html('<a href="{}"{}>{}</a>', address, mark, label)
+
+
+@register.simple_tag(takes_context=True)
+def public_link(context: template.Context, address: str) -> str:
+    """A path on this site as a link to pass on."""
+    if settings.PUBLIC_URL:
+        return f"{settings.PUBLIC_URL}{address}"
+    return str(context["request"].build_absolute_uri(address))
+
+
+@register.filter
+def is_local(link: str) -> bool:
+    return urlsplit(link).hostname in ("localhost", "127.0.0.1", "::1")
+
+
+@register.filter
+def qr_code(text: str) -> str:
+    """The `src` of an image."""
+    return segno.make_qr(text, error="m").svg_data_uri(light="white", omitsize=True)
 
 
 @register.filter

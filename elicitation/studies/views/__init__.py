@@ -1,1 +1,1 @@
-"""Staff pages for signing in and for studies as a whole."""
+"""Staff pages for accounts, people and studies as a whole."""

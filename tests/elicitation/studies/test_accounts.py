@@ -2,13 +2,11 @@ import pytest
 from django.contrib.auth.models import User
 
 from chanceboard.welcome import prepare
-from elicitation.studies.models import Study
 from tests.support.staff import client_of, member
 
 pytestmark = pytest.mark.django_db
 
 ACCOUNT = {"username": "first", "password1": "a long phrase 42", "password2": "a long phrase 42"}
-STUDY = {"title": "A <b>pilot</b>", "slug": "pilot", "protocol": "torrance"}
 
 
 def test_the_first_administrators_link_is_spent_by_using_it_and_not_by_opening_it(client):
@@ -35,11 +33,11 @@ def test_the_demos_link_signs_in_only_to_a_demo(client, settings, demo, status):
     assert not User.objects.get().has_usable_password()
 
 
-def test_only_a_site_administrator_starts_a_study_and_only_members_see_it(client):
-    outsider, owner = client_of(member(None, None)), client_of(User.objects.create_superuser("a"))
-    assert outsider.post("/new-study/", STUDY).status_code == 403
-    assert owner.post("/new-study/", STUDY).url == "/studies/pilot/"
-    assert "already a study called" in owner.post("/new-study/", STUDY).text
-    assert "A &lt;b&gt;pilot" in client_of(member(Study.objects.get(), "analyst")).get("/").text
-    assert "pilot" not in outsider.get("/").text
-    assert client.get("/").url == "/sign-in/?next=/"
+def test_only_members_see_a_study_and_only_administrators_are_offered_a_new_one(new_study):
+    study = new_study("pilot", title="A <b>pilot</b>")
+    outsider, analyst, administrator = (
+        client_of(member(study, role)).get("/").text for role in (None, "analyst", "administrator")
+    )
+    assert "pilot" not in outsider
+    assert "A &lt;b&gt;pilot" in analyst
+    assert ("New study" in analyst, "New study" in administrator) == (False, True)

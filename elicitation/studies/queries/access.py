@@ -1,8 +1,7 @@
-"""Finding studies through whoever asks, and reading their frozen protocols."""
+"""Finding studies through whoever asks."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from dataclasses import dataclass
-from functools import lru_cache
 
 from django.contrib.auth.models import User
 from django.core.exceptions import PermissionDenied
@@ -10,10 +9,8 @@ from django.db.models import OuterRef, QuerySet, Subquery, Value
 from django.http import Http404
 
 from elicitation.errors import InputError
-from elicitation.procedures.table import Table
-from elicitation.protocols.protocol import Protocol
 from elicitation.studies.keys import digest_of
-from elicitation.studies.models import Member, ProtocolVersion, Role, Study, Token
+from elicitation.studies.models import Member, Role, Study, Token
 
 ADMINISTERS = (Role.ADMINISTRATOR,)
 READS_RESULTS = (Role.ADMINISTRATOR, Role.ANALYST)
@@ -64,6 +61,10 @@ def access_to(slug: str, asker: User | Token, roles: Collection[str]) -> Access:
     return Access(study, role, asker.user if isinstance(asker, Token) else asker)
 
 
+def may_start_study(user: User) -> bool:
+    return user.is_superuser or Member.objects.filter(user=user, role__in=ADMINISTERS).exists()
+
+
 def study_named(slug: str) -> Study:
     """For the command line, whose user holds the database itself."""
     if study := Study.objects.filter(slug=slug).first():
@@ -74,25 +75,3 @@ def study_named(slug: str) -> Study:
 
 def valid_token(secret: str, purpose: Token.Purpose) -> Token | None:
     return Token.objects.valid().filter(digest=digest_of(secret), purpose=purpose).first()
-
-
-@dataclass(frozen=True)
-class Published:
-    id: int
-    number: int
-    protocol: Protocol
-    tables: Mapping[str, Table]
-
-
-@lru_cache(maxsize=64)
-def published(version_id: int) -> Published:
-    """A version never changes, so each process parses it once."""
-    version = ProtocolVersion.objects.get(pk=version_id)
-    tables = {name: Table.model_validate(table) for name, table in version.tables.items()}
-    return Published(version_id, version.number, Protocol.model_validate(version.document), tables)
-
-
-def current_version(study: Study) -> Published | None:
-    """None for a study that only holds imported valuations."""
-    newest = study.versions.order_by("-number").values_list("pk", flat=True).first()
-    return None if newest is None else published(newest)

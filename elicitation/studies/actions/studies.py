@@ -1,33 +1,19 @@
 """Every change to a study. `by` is None for the command line."""
 
 import re
-from datetime import timedelta
 
 from django.contrib.auth.models import User
 from django.db import IntegrityError, transaction
-from django.utils import timezone
 
 from elicitation.errors import InputError
 from elicitation.protocols.protocol import Protocol
 from elicitation.protocols.tables import compile_tables
-from elicitation.studies.keys import digest_of, new_secret
-from elicitation.studies.models import (
-    AuditEntry,
-    Change,
-    Member,
-    ProtocolVersion,
-    Role,
-    Study,
-    Token,
-)
+from elicitation.studies.actions.auditing import audit
+from elicitation.studies.models import Change, Member, ProtocolVersion, Role, Study
 from elicitation.studies.signals import study_changed
 from elicitation.systems.system import System
 
 MAX_TARGET = 1_000_000
-
-
-def audit(*, study: Study, by: User | None, action: str, detail: str = "") -> None:
-    AuditEntry.objects.create(study=study, by=by, action=action, detail=detail)
 
 
 def mark_changed(*, study_id: int, live: bool) -> None:
@@ -111,48 +97,3 @@ def set_intake(*, study: Study, intake: Study.Intake, by: User | None) -> None:
         verb = {"open": "Reopened", "paused": "Paused", "closed": "Closed"}[intake]
         audit(study=study, by=by, action=f"{verb} the study")
     study.refresh_from_db()
-
-
-def issue_token(
-    *,
-    purpose: Token.Purpose,
-    lifetime: timedelta,
-    study: Study | None = None,
-    role: str = "",
-    user: User | None = None,
-    name: str = "",
-) -> str:
-    """Return the secret, which cannot be had again."""
-    secret = new_secret()
-    Token.objects.create(
-        digest=digest_of(secret),
-        purpose=purpose,
-        study=study,
-        role=role,
-        user=user,
-        name=name,
-        expires_at=timezone.now() + lifetime,
-    )
-    return secret
-
-
-def revoke_token(*, secret: str) -> None:
-    Token.objects.filter(digest=digest_of(secret)).delete()
-
-
-def revoke_tokens(*, purpose: Token.Purpose) -> None:
-    Token.objects.filter(purpose=purpose).delete()
-
-
-@transaction.atomic
-def create_first_administrator(*, secret: str, user: User) -> None:
-    """Save a site administrator, and spend the link that allowed it."""
-    spent, _ = (
-        Token.objects.valid()
-        .filter(digest=digest_of(secret), purpose=Token.Purpose.FIRST_ADMINISTRATOR)
-        .delete()
-    )
-    if not spent:
-        raise InputError("This link has been used, or has expired.")
-    user.is_superuser = True
-    user.save()

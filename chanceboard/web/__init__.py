@@ -1,0 +1,1 @@
+"""What every request passes through: the proxy, the limits, and replies to failures."""

@@ -1,0 +1,29 @@
+"""Every change to studies and their people. These are the ones that other apps call."""
+
+from elicitation.studies.actions.accounts import create_first_administrator
+from elicitation.studies.actions.auditing import audit
+from elicitation.studies.actions.studies import (
+    MAX_TARGET,
+    create_analysis_study,
+    create_study,
+    go_live,
+    mark_changed,
+    publish,
+    set_intake,
+)
+from elicitation.studies.actions.tokens import issue_token, revoke_token, revoke_tokens
+
+__all__ = [
+    "MAX_TARGET",
+    "audit",
+    "create_analysis_study",
+    "create_first_administrator",
+    "create_study",
+    "go_live",
+    "issue_token",
+    "mark_changed",
+    "publish",
+    "revoke_token",
+    "revoke_tokens",
+    "set_intake",
+]

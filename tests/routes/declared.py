@@ -1,0 +1,102 @@
+"""Who may use each route that does not say so itself, and how to fill in addresses.
+
+A page made by `study_page`, and an API view with `roles`, needs no entry. Keys are route names.
+"""
+
+from datetime import timedelta
+
+from elicitation.interviews.actions.starting import start_interview
+from elicitation.studies.actions import issue_token
+from elicitation.studies.models import Token
+from elicitation.studies.queries import ANY_ROLE, INTERVIEWS, READS_RESULTS
+from scoring.results.actions.analyses import add_analysis
+from tests.support.staff import member
+
+PUBLIC = {
+    "sign-in": "It is how one stops being anonymous.",
+    "sign-in-code": "It needs a session in which the password has just been given.",
+    "sign-out": "It ends only the asker's own session.",
+    "forgotten-password": "It mails the account's own address, and answers everyone alike.",
+    "open-link": "The link's secret is the credential.",
+    "accept-invitation": "It needs a session that has opened an invitation.",
+    "new-password": "It needs a session that has opened a reset link.",
+    "first-administrator": "It needs the secret that the server printed.",
+    "enter-demo": "It needs the secret that the demo printed.",
+    "runner": "An empty shell. The interview comes through the API.",
+    "api-schema": "It describes the API, and holds no data.",
+    "healthz": "Monitors cannot sign in. It says only which part is down.",
+}
+SIGNED_IN = {
+    "home": "It lists the asker's own studies.",
+    "account": "The asker's own account.",
+    "change-password": "The asker's own account.",
+    "change-email": "The asker's own account.",
+    "two-factor": "The asker's own account.",
+}
+SITE = {"site administrator"}
+ONLY = {
+    "new-study": (SITE | {"administrator", "outside administrator"}, "There is no study yet."),
+    "site-accounts": (SITE, "Accounts belong to no study."),
+    "site-account": (SITE, "Accounts belong to no study."),
+    "site-audit": (SITE, "Accounts belong to no study."),
+    "api-briefing": ({"interviewer"}, "Only its own interviewer, or the holder of its key."),
+    "api-events": ({"interviewer"}, "Only its own interviewer, or the holder of its key."),
+}
+"""The askers who are let in, and why the route has no study in its address."""
+
+ROLES = {"api-interviews": INTERVIEWS, "study": ANY_ROLE} | dict.fromkeys(
+    (
+        "answers",
+        "analyses",
+        "analysis",
+        "analysis-respondents",
+        "analysis-validation",
+        "analysis-uncertainty",
+        "analysis-subgroups",
+        "analysis-attributes",
+    ),
+    READS_RESULTS,
+)
+"""Views that check a study's roles, but do not expose them."""
+
+MAY_FIND_NOTHING = {
+    "interview": "A facilitator sees only their own interviews.",
+    "interview-link": "A guided interview has no link.",
+    "analysis-value-set": "Nothing has been fitted.",
+    "design-rehearsal-chart": "Nothing has been rehearsed.",
+    "design-add-question": "Only some kinds of section hold questions.",
+    "revoke-api-token": "An analyst sees only their own tokens.",
+}
+"""Routes that may give 404 to a role that they allow, though every parameter is real."""
+
+
+def _token(world, purpose):
+    day, maker = timedelta(days=1), world.users["administrator"]
+    issue_token(purpose=purpose, lifetime=day, study=world.study, role="analyst", user=maker)
+    return Token.objects.latest("pk").pk
+
+
+def _interview(world):
+    return start_interview(study=world.study, mode="guided", by=world.users["interviewer"]).pk
+
+
+def _analysis(world):
+    return add_analysis(study=world.study, name="Ours", model="ols", options={}, by=None).pk
+
+
+PARAMETERS = {
+    "slug": lambda world: world.study.slug,
+    "interview_id": _interview,
+    "number": _analysis,
+    "version-file:number": lambda world: 1,
+    "section": lambda world: "gambles",
+    "member": lambda world: member(world.study, "analyst", "colleague").memberships.get().pk,
+    "account": lambda world: member(None, None, "someone").pk,
+    "invitation": lambda world: _token(world, Token.Purpose.INVITATION),
+    "api_token": lambda world: _token(world, Token.Purpose.API),
+}
+"""By "parameter", or by "route:parameter" where a name means two things.
+
+Any other parameter gets a value of its type that matches nothing. The route's guard is still
+tested, but what lies behind it is not, so add an entry.
+"""
