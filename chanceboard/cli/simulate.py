@@ -21,6 +21,9 @@ def simulate(
         str | None,
         typer.Option(metavar="VALUESET", help="The value set that they follow on average."),
     ] = None,
+    ineligible: Annotated[
+        float, typer.Option(min=0, max=1, help="The share whom screening should rule out.")
+    ] = 0,
     data: Data = None,
 ) -> None:
     """Play simulated respondents, and return when they are done."""
@@ -48,7 +51,7 @@ def simulate(
         seeds = Random(seed)
         people = (Random(seeds.getrandbits(64)) for _ in range(respondents))
         with (
-            device_for(study, server.url, function) as device,
+            device_for(study, server.url, function, ineligible=ineligible) as device,
             ThreadPoolExecutor(concurrency) as threads,
         ):
             played = track(
@@ -60,7 +63,9 @@ def simulate(
                 disable=not sys.stderr.isatty(),
             )
             endings = Counter(played)
+    away = respondents - endings["complete"]
+    reasons = f" ({endings['ineligible']:,} ineligible, {endings['over-quota']:,} over quota)"
     print(
         f"Simulated respondents following {truth_name}: {endings['complete']:,} complete, "
-        f"{endings['turned away']:,} turned away."
+        f"{away:,} turned away{reasons if away else ''}."
     )

@@ -3,6 +3,7 @@
 import logging
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 from dataclasses import replace
 from random import Random
 
@@ -14,33 +15,44 @@ _AT_ONCE = 8
 """So that the first page has something to show."""
 
 _BRISK_UNTIL = 300
+_INELIGIBLE = 0.1
 
 
 def keep_arriving(slug: str, url: str) -> None:
+    from chanceboard.demo.survey import simulated_interviewers
     from chanceboard.simulator.access import device_for
+    from elicitation.fieldwork.queries.places import count_places
     from elicitation.studies.queries import study_named
 
-    study = study_named(slug)
-    arrived = study.interviews.count()
-    with device_for(study, url, truth_for(study.system)[1]) as device:
+    study, random = study_named(slug), Random()
+    arrived, truth = study.interviews.count(), truth_for(study.system)[1]
+    with ExitStack() as tokens:
+        devices = [
+            tokens.enter_context(device_for(study, url, truth, ineligible=_INELIGIBLE, user=user))
+            for user in [*simulated_interviewers(study)] or [None]
+        ]
         while True:
             pause = 0 if arrived < _AT_ONCE else 0.2 if arrived < _BRISK_UNTIL else 3
             try:
-                ending = replace(device, pause_seconds=pause).interview(Random())
+                ending = replace(random.choice(devices), pause_seconds=pause).interview(random)
             except InputError as error:
                 logging.warning("No simulated respondent for %s: %s", slug, error)
-                ending = "turned away"
+                time.sleep(10)
+                continue
             arrived += 1
-            time.sleep(0 if ending == "complete" else 10)
+            while ending == "over-quota":
+                if count_places(study_named(slug), live=False).overall.needed != 0:
+                    break
+                time.sleep(10)
 
 
 def main() -> None:
     with attach(None) as server:
-        from chanceboard.demo.samples import SAMPLES
+        from chanceboard.demo.samples import SLUGS
 
         assert server.url, "the demo gives its address in CHANCEBOARD_URL"
-        with ThreadPoolExecutor(len(SAMPLES)) as threads:
-            list(threads.map(keep_arriving, SAMPLES, [server.url] * len(SAMPLES)))
+        with ThreadPoolExecutor(len(SLUGS)) as threads:
+            list(threads.map(keep_arriving, SLUGS, [server.url] * len(SLUGS)))
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 from django.contrib.auth.models import User
 from django.db import transaction
 
+from chanceboard.demo import survey
 from elicitation.protocols.files import load_protocol
 from elicitation.studies.actions import create_study
 from elicitation.studies.models import Study
@@ -11,6 +12,7 @@ SAMPLES = {
     "tour": ("short", "A short tour of the three tasks"),
     "torrance": ("torrance", "Valuing 960 health states, with simulated respondents"),
 }
+SLUGS = (*SAMPLES, survey.SLUG)
 
 
 @transaction.atomic
@@ -21,4 +23,6 @@ def prepare_samples() -> tuple[User, Study]:
     for slug, (protocol, title) in SAMPLES.items():
         if not Study.objects.filter(slug=slug).exists():
             create_study(slug=slug, title=title, protocol=load_protocol(protocol), by=visitor)
+    if not Study.objects.filter(slug=survey.SLUG).exists():
+        survey.create_survey(by=visitor)
     return visitor, Study.objects.get(slug="torrance")

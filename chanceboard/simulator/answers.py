@@ -9,6 +9,7 @@ from itertools import pairwise
 from typing import Any
 
 from chanceboard.simulator.person import Person
+from chanceboard.simulator.screening import eligible_answer
 from elicitation.procedures.question import Answer, Question
 from elicitation.procedures.table import Half, Table
 from elicitation.protocols.plan import (
@@ -42,7 +43,11 @@ def moves(person: Person, replay: Replay) -> Iterator[Move]:
             yield {"type": "confirm"}
         case ComprehensionStep() if person.random.random() < 0.95:
             yield {"type": "answer", "answer": step.question.correct}
-        case QuestionStep() | ScreeningStep() | ComprehensionStep():
+        case ScreeningStep() if step.question.name in person.screening:
+            yield {"type": "answer", "answer": person.screening[step.question.name]}
+        case ScreeningStep():
+            yield {"type": "answer", "answer": eligible_answer(step.question, person.random)}
+        case QuestionStep() | ComprehensionStep():
             yield {"type": "answer", "answer": _answer(person, step.question)}
         case _ if step.kind == "consent":
             yield {"type": "answer", "answer": True}

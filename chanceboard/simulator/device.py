@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from random import Random
 from typing import Any, Literal
 from uuid import uuid4
@@ -11,17 +11,18 @@ import httpx
 
 from chanceboard.simulator.answers import moves
 from chanceboard.simulator.person import Person
+from chanceboard.simulator.screening import Crowd
 from chanceboard.simulator.truth import Truth
 from elicitation.errors import InputError
 from elicitation.procedures.table import Table
 from elicitation.protocols.events import SentEvent
-from elicitation.protocols.plan import Plan
+from elicitation.protocols.plan import Plan, ScreeningStep
 from elicitation.protocols.replay import Replay
 from elicitation.systems.system import System
 
 PATIENCE_SECONDS = 60
 
-Ending = Literal["complete", "turned away"]
+Ending = Literal["complete", "ineligible", "over-quota"]
 
 
 class Refused(InputError):
@@ -59,6 +60,7 @@ class Device:
     truth: Truth
     pause_seconds: float = 0
     """Between steps, for an audience."""
+    crowd: Crowd = field(default_factory=Crowd)
 
     def interview(self, random: Random) -> Ending:
         start = {
@@ -71,15 +73,20 @@ class Device:
             started = self._call(f"studies/{self.slug}/interviews", self.token, start)
         except Refused as refusal:
             if refusal.code == "quota-full":
-                return "turned away"
+                return "over-quota"
             raise
         address, key = f"interviews/{started['id']}", started["key"]
         briefing = self._call(address, key)
         tables = {name: Table.model_validate(table) for name, table in briefing["tables"].items()}
         person = Person(System.model_validate(briefing["system"]), self.truth, random)
-        for batch in batches(person, Replay(Plan.model_validate(briefing["plan"]), tables)):
+        plan = Plan.model_validate(briefing["plan"])
+        asked = {x.question.name: x.question for x in plan.steps if isinstance(x, ScreeningStep)}
+        person.screening = self.crowd.answers(asked, random)
+        for batch in batches(person, Replay(plan, tables)):
             time.sleep(self.pause_seconds)
-            self._call(f"{address}/events", key, {"events": batch})
+            stored = self._call(f"{address}/events", key, {"events": batch})
+            if stored["status"] == "turned-away":
+                return "ineligible" if stored["admission"] == "ineligible" else "over-quota"
         return "complete"
 
     def _call(self, path: str, secret: str, body: Mapping[str, object] | None = None) -> Any:

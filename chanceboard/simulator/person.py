@@ -3,6 +3,7 @@
 from random import Random
 
 from chanceboard.simulator.truth import Truth
+from elicitation.procedures.question import Answer
 from elicitation.systems.profiles import is_profile, parse_profile
 from elicitation.systems.system import DEAD, State, System
 
@@ -22,6 +23,8 @@ class Person:
         self.system = system
         self.truth = truth
         self.random = random
+        self.screening: dict[str, Answer] = {}
+        """Answers settled beforehand. Any other screening question gets an eligible one."""
         # Tasks stop at −1, so a wider spread would be cut off on one side and bias the mean.
         room = (1 + truth(system.pits)) / max(1 - truth(system.pits), 1)
         spread = min(_SEVERITY_SPREAD, max(room, 0.05))

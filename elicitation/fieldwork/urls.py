@@ -1,3 +1,42 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from elicitation.fieldwork.api import kit, respondents
+from elicitation.fieldwork.views import board, cases, interviews, links, quality, quotas
+
+_STUDY = "studies/<slug:slug>/"
+_FIELD = f"{_STUDY}fieldwork/"
+_CASE = f"{_FIELD}cases/<uuid:case_id>/"
+_LINK = f"{_FIELD}links/<uuid:link_id>/"
+_INTERVIEW = f"{_STUDY}interviews/<uuid:interview_id>/"
+_API_INTERVIEW = "api/v1/interviews/<uuid:interview_id>/"
+
+urlpatterns = [
+    path("join/", links.join, name="join"),
+    path(_FIELD, board.board, name="fieldwork"),
+    path(f"{_FIELD}quotas/", quotas.quotas, name="quotas"),
+    path(f"{_FIELD}quotas/<int:quota_id>/", quotas.quota, name="quota"),
+    path(f"{_FIELD}quotas/<int:quota_id>/delete/", quotas.remove, name="delete-quota"),
+    path(f"{_FIELD}cases/", cases.cases, name="cases"),
+    path(f"{_FIELD}cases/add/", cases.add, name="add-cases"),
+    path(f"{_FIELD}cases/change/", cases.change_many, name="change-cases"),
+    path(f"{_FIELD}cases/attempt/", cases.attempt, name="attempt"),
+    path(_CASE, cases.case, name="case"),
+    path(f"{_CASE}start/", cases.start, name="start-case"),
+    path(f"{_CASE}attempt/", cases.attempt, name="case-attempt"),
+    path(f"{_FIELD}links/", links.links, name="links"),
+    path(f"{_FIELD}links/open/", links.shared_link, name="new-open-link"),
+    path(f"{_FIELD}links/panel/", links.shared_link, {"panel": True}, name="new-panel-link"),
+    path(_LINK, links.shared_link, name="shared-link"),
+    path(f"{_LINK}members.csv", links.panel_members, name="panel-members"),
+    path(f"{_FIELD}rescue/", interviews.rescue_file, name="rescue"),
+    path(f"{_STUDY}quality/", quality.quality, name="quality"),
+    path(f"{_STUDY}quality/of/<slug:key>/", quality.interviewer, name="interviewer-quality"),
+    path(f"{_STUDY}quality/set-aside/", interviews.set_aside_or_restore, name="set-aside"),
+    path(f"{_INTERVIEW}broke-off/", interviews.broke_off, name="broke-off"),
+    path(f"{_INTERVIEW}withdraw/", interviews.withdrawal, name="withdraw"),
+    path("api/v1/kit", kit.DeviceKit.as_view(), name="api-kit"),
+    path("api/v1/link", respondents.Link.as_view(), name="api-link"),
+    path("api/v1/studies/<slug:slug>/attempts", kit.StudyAttempts.as_view(), name="api-attempts"),
+    path(f"{_API_INTERVIEW}offline", kit.OfflineEvents.as_view(), name="api-offline"),
+    path(f"{_API_INTERVIEW}withdrawal", respondents.Withdrawal.as_view(), name="api-withdrawal"),
+]

@@ -15,23 +15,31 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from elicitation.frozen import Frozen
-from elicitation.interviews.actions.recording import MAX_BATCH, record_events
+from elicitation.interviews.actions.recording import MAX_BATCH, WITHDRAWN, Receipt, record_events
 from elicitation.interviews.actions.starting import StudyFull, issue_key, start_interview
 from elicitation.interviews.links import runner_address
 from elicitation.interviews.models import Interview
-from elicitation.interviews.queries.briefing import Briefing, briefing_for
+from elicitation.interviews.queries.briefing import Briefing, Standing, briefing_for, standing_of
 from elicitation.interviews.queries.finding import guided_by, opened_by
 from elicitation.protocols.events import SentEvent
-from elicitation.studies.api.authentication import Bearer, Session, StaffView, asker
+from elicitation.studies.api.authentication import Bearer, Session, StaffView, StudyView
 from elicitation.studies.api.errors import Failure, Problem, failure
-from elicitation.studies.queries import INTERVIEWS, access_to
+from elicitation.studies.queries import INTERVIEWS
 
-_STATUSES = {"malformed": 400, "illegal": 422, "out-of-order": 409, "conflict": 409}
+_STATUSES = {
+    "malformed": 400,
+    "illegal": 422,
+    "out-of-order": 409,
+    "conflict": 409,
+    "not-admitted": 409,
+    "withdrawn": 410,
+}
 
 
 class Start(Frozen):
     id: UUID | None = Field(default=None, description="Give one, and a retry starts no second.")
     mode: Literal["guided", "self"] = "self"
+    language: str | None = Field(default=None, description="The protocol's own, if left out.")
     simulated: bool = Field(default=False, description="In test mode only.")
     seed: int | None = Field(default=None, ge=0, lt=2**53, description="In test mode only.")
 
@@ -48,18 +56,32 @@ class Batch(Frozen):
     events: Annotated[list[SkipValidation[SentEvent]], Field(max_length=MAX_BATCH)]
 
 
-class Stored(Frozen):
+class Stored(Standing):
     stored: int = Field(description="The length of the log. These events are committed.")
-    status: str
 
 
-class StudyInterviews(StaffView):
+class NotStored(Failure):
+    status: str | None = None
+    admission: str | None = None
+    redirect_url: str | None = None
+
+
+def sync_reply(interview: Interview, receipt: Receipt) -> Response:
+    body = {"stored": receipt.stored, **standing_of(interview)}
+    if refusal := receipt.refusal:
+        problem = Problem(**refusal._asdict()).model_dump(exclude_none=True)
+        return Response({"error": problem, **body}, _STATUSES[refusal.code])
+    return Response(body)
+
+
+class StudyInterviews(StudyView):
+    roles = INTERVIEWS
+
     @extend_schema(
         summary="Start an interview", request=Start, responses={201: Started, "4XX": Failure}
     )
     def post(self, request: Request, slug: str) -> Response:
-        access = access_to(slug, asker(request), INTERVIEWS)
-        start = Start.model_validate(request.data)
+        access, start = self.access, Start.model_validate(request.data)
         try:
             with transaction.atomic():
                 interview = start_interview(
@@ -67,6 +89,7 @@ class StudyInterviews(StaffView):
                     by=access.user,
                     interview_id=start.id,
                     mode=start.mode,
+                    language=start.language,
                     simulated=start.simulated,
                     seed=start.seed,
                 )
@@ -94,7 +117,7 @@ class _KeyScheme(OpenApiAuthenticationExtension):  # type: ignore[no-untyped-cal
         return {"type": "http", "scheme": "bearer"}
 
 
-class _RunnerView(StaffView):
+class RunnerView(StaffView):
     authentication_classes = (InterviewKey, Session)
 
     def interview(self, request: Request, interview_id: UUID) -> Interview:
@@ -107,10 +130,12 @@ class _RunnerView(StaffView):
         return found
 
 
-class InterviewBriefing(_RunnerView):
+class InterviewBriefing(RunnerView):
     @extend_schema(summary="Fetch an interview to run", responses={200: Briefing, "4XX": Failure})
     def get(self, request: Request, interview_id: UUID) -> Response:
         interview = self.interview(request, interview_id)
+        if interview.status == Interview.Status.WITHDRAWN:
+            return sync_reply(interview, Receipt(0, interview.status, WITHDRAWN))
         briefing = briefing_for(interview).model_dump(mode="json")
         if request.user.is_authenticated:
             briefing |= {
@@ -121,14 +146,11 @@ class InterviewBriefing(_RunnerView):
         return Response(briefing, headers={"Cache-Control": "no-store"})
 
 
-class InterviewEvents(_RunnerView):
+class InterviewEvents(RunnerView):
     @extend_schema(
-        summary="Add events to the log", request=Batch, responses={200: Stored, "4XX": Failure}
+        summary="Add events to the log", request=Batch, responses={200: Stored, "4XX": NotStored}
     )
     def post(self, request: Request, interview_id: UUID) -> Response:
         interview = self.interview(request, interview_id)
         batch = Batch.model_validate(request.data).events
-        stored, status, refusal = record_events(interview=interview, batch=batch)
-        if refusal:
-            return failure(_STATUSES[refusal.code], Problem(**refusal._asdict()), stored)
-        return Response({"stored": stored, "status": status})
+        return sync_reply(interview, record_events(interview=interview, batch=batch))

@@ -12,6 +12,13 @@ SIMULATED_PREFIX = "simulated-"
 """Starts a simulated respondent's code, so that they are labelled wherever it shows."""
 
 
+class Admission(models.TextChoices):
+    PENDING = "pending", "Being screened"
+    ADMITTED = "admitted", "Admitted"
+    INELIGIBLE = "ineligible", "Ineligible"
+    OVER_QUOTA = "over-quota", "Over quota"
+
+
 class Interview(models.Model):
     class Mode(models.TextChoices):
         GUIDED = "guided", "Guided"
@@ -21,6 +28,8 @@ class Interview(models.Model):
         IN_PROGRESS = "in-progress", "In progress"
         COMPLETE = "complete", "Complete"
         DECLINED = "declined", "Declined"
+        TURNED_AWAY = "turned-away", "Turned away"
+        WITHDRAWN = "withdrawn", "Withdrawn"
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
     study = models.ForeignKey(Study, models.CASCADE, related_name="interviews")
@@ -41,7 +50,21 @@ class Interview(models.Model):
     plan = models.JSONField()
     started_at = models.DateTimeField(db_default=Now())
 
-    # Derived from the log.
+    from_kit = models.BooleanField(default=False)
+    """It was dealt ahead of time, and begun on a device without asking the server."""
+    in_tally = models.BooleanField(default=True)
+
+    admission = models.CharField(choices=Admission, default=Admission.ADMITTED)
+    screening = models.JSONField(default=dict)
+    """The answers, by question name, on which admission was decided."""
+    kept_despite = models.CharField(choices=Admission, blank=True, default="")
+    """What the server would have decided, where a device admitted someone on its own."""
+    broke_off = models.BooleanField(default=False)
+    """Staff have said so. The next event clears it."""
+    set_aside_reason = models.CharField(blank=True, default="")
+    """While there is one, its valuations reach no fit and no export."""
+
+    # Derived from the log, unless it was turned away or withdrawn.
     status = models.CharField(choices=Status, default=Status.IN_PROGRESS)
     steps_done = models.PositiveIntegerField(default=0)
     step_count = models.PositiveIntegerField()

@@ -2,7 +2,7 @@ from uuid import UUID
 
 from django.contrib import messages
 from django.core.paginator import Paginator
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, OuterRef, Q
 from django.http import HttpRequest, HttpResponse, StreamingHttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.http import content_disposition_header
@@ -20,6 +20,12 @@ from elicitation.studies.queries import ANY_ROLE, INTERVIEWS, READS_RESULTS, Acc
 from elicitation.studies.views.guards import shows_live, study_page
 from elicitation.tables.writer import stream_csv
 
+_KINDS = {
+    **{name: (label, Q(status=name)) for name, label in Interview.Status.choices},
+    "set-aside": ("Set aside", ~Q(set_aside_reason="")),
+    "kept": ("Admitted offline, and marked", ~Q(kept_despite="")),
+}
+
 
 @require_safe
 def runner(request: HttpRequest) -> HttpResponse:
@@ -31,8 +37,10 @@ def runner(request: HttpRequest) -> HttpResponse:
 @require_safe
 def interviews(request: HttpRequest, access: Access) -> HttpResponse:
     live = shows_live(request, access)
+    _, kind = _KINDS.get(request.GET.get("show", ""), ("", Q()))
     found = (
         visible_interviews(access)
+        .filter(kind)
         .filter(live=live, code__icontains=request.GET.get("code", "").strip().replace("\0", ""))
         .annotate(branched=Exists(BranchEvent.objects.filter(interview=OuterRef("pk"))))
         .select_related("interviewer")
@@ -40,7 +48,9 @@ def interviews(request: HttpRequest, access: Access) -> HttpResponse:
         .order_by("-started_at")
     )
     page = Paginator(found, 50).get_page(request.GET.get("page"))
-    return render(request, "interviews/list.html", {"access": access, "live": live, "page": page})
+    kinds = [(name, label) for name, (label, _) in _KINDS.items()]
+    context = {"access": access, "live": live, "page": page, "kinds": kinds}
+    return render(request, "interviews/list.html", context)
 
 
 @study_page(ANY_ROLE)
@@ -61,8 +71,9 @@ def interview(request: HttpRequest, access: Access, interview_id: UUID) -> HttpR
 @require_POST
 def start(request: HttpRequest, access: Access) -> HttpResponse:
     mode = Interview.Mode.SELF if request.POST.get("mode") == "self" else Interview.Mode.GUIDED
+    language = request.POST.get("language")
     try:
-        started = start_interview(study=access.study, mode=mode, by=access.user)
+        started = start_interview(study=access.study, mode=mode, by=access.user, language=language)
     except InputError as error:
         messages.error(request, str(error))
         return redirect("interviews", access.study.slug)
@@ -75,6 +86,7 @@ def start(request: HttpRequest, access: Access) -> HttpResponse:
 @require_POST
 def new_link(request: HttpRequest, access: Access, interview_id: UUID) -> HttpResponse:
     by_link = visible_interviews(access).filter(mode=Interview.Mode.SELF)
+    by_link = by_link.exclude(status=Interview.Status.WITHDRAWN)
     return _show_link(request, access, get_object_or_404(by_link, pk=interview_id))
 
 
@@ -91,6 +103,6 @@ def export(request: HttpRequest, access: Access) -> StreamingHttpResponse:
 
 
 def _show_link(request: HttpRequest, access: Access, found: Interview) -> HttpResponse:
-    link = request.build_absolute_uri(runner_address(found, issue_key(interview=found)))
+    link = runner_address(found, issue_key(interview=found))
     context = {"access": access, "live": found.live, "interview": found, "link": link}
     return render(request, "interviews/link.html", context | {"days": KEY_LIFETIME.days})

@@ -6,6 +6,8 @@ from typing import NamedTuple, Self
 from django.db import transaction
 from django.db.models.functions import Now
 
+from elicitation.interviews.actions.tallying import settle_tally
+from elicitation.interviews.hooks import hooks
 from elicitation.interviews.models import BackgroundAnswer, Interview, Valuation
 from elicitation.interviews.queries.log import log_of, replay_of
 from elicitation.procedures.question import Answer
@@ -51,12 +53,19 @@ def store_derivation(*, interview: Interview, replay: Replay, before: Derivation
         BackgroundAnswer.objects.bulk_create(
             _answer(interview, step, *now.answers[step]) for step in fresh
         )
+    if interview.status != Interview.Status.TURNED_AWAY:
+        interview.status = replay.status
     Interview.objects.filter(pk=interview.pk).update(
-        status=replay.status,
+        status=interview.status,
+        broke_off=False,
         steps_done=replay.current,
         elapsed_ms=replay.step_ms.total(),
         last_event_at=Now(),
     )
+    if now.status != before.status:
+        settle_tally(interview)
+        if now.status == Interview.Status.COMPLETE:
+            hooks().completed(interview, replay)
     if now != before:
         mark_changed(study_id=interview.study_id, live=interview.live)
 
@@ -65,11 +74,13 @@ def store_derivation(*, interview: Interview, replay: Replay, before: Derivation
 def rebuild(*, interview: Interview) -> None:
     """Throw away what was derived, and derive it again from the log."""
     locked = Interview.objects.select_for_update(no_key=True).get(pk=interview.pk)
+    if locked.status == Interview.Status.WITHDRAWN:
+        return
     locked.valuations.all().delete()
     locked.answers.all().delete()
     replay = replay_of(locked, log_of(locked))
     store_derivation(interview=locked, replay=replay, before=Derivation({}, {}, ""))
-    locked.save(update_fields=["last_event_at"])
+    locked.save(update_fields=["last_event_at", "broke_off"])
 
 
 def _differing(these: Mapping[int, object], those: Mapping[int, object]) -> list[int]:

@@ -7,8 +7,10 @@ from django.db import transaction
 from pydantic import ValidationError
 
 from elicitation.errors import InputError, explain
+from elicitation.interviews.actions.admitting import at_admission, decide
 from elicitation.interviews.actions.deriving import Derivation, store_derivation
-from elicitation.interviews.models import BranchEvent, Interview, LoggedEvent
+from elicitation.interviews.actions.tallying import lock_interview
+from elicitation.interviews.models import Admission, BranchEvent, Interview, LoggedEvent
 from elicitation.interviews.queries.log import log_of, replay_of
 from elicitation.protocols.events import Event, SentEvent
 from elicitation.protocols.replay import Replay
@@ -18,9 +20,12 @@ MAX_EVENTS = 10_000
 
 
 class Refusal(NamedTuple):
-    code: Literal["malformed", "illegal", "out-of-order", "conflict"]
+    code: Literal["malformed", "illegal", "out-of-order", "conflict", "not-admitted", "withdrawn"]
     message: str
     seq: int | None = None
+
+
+WITHDRAWN = Refusal("withdrawn", "The respondent has withdrawn. Erase this device's copy.")
 
 
 class Receipt(NamedTuple):
@@ -30,14 +35,23 @@ class Receipt(NamedTuple):
 
 
 @transaction.atomic
-def record_events(*, interview: Interview, batch: Sequence[object]) -> Receipt:
-    """Store the events up to the first that is refused. Those already stored are passed over."""
+def record_events(
+    *, interview: Interview, batch: Sequence[object], own_decision: str | None = None
+) -> Receipt:
+    """Store the events up to the first that is refused. Those already stored are passed over.
+
+    `own_decision` is the admission that an interviewer's device decided without the server.
+    """
     sent, malformed = _parse(batch)
-    Interview.objects.select_for_update(no_key=True).values("pk").get(pk=interview.pk)
+    lock_interview(interview)
+    if interview.status == Interview.Status.WITHDRAWN:
+        return Receipt(0, interview.status, WITHDRAWN)
     log = log_of(interview)
     replay = replay_of(interview, log)
     known, before = len(log), Derivation.of(replay)
-    refusal = _extend(interview, log, replay, sent)
+    refusal = _extend(interview, log, replay, sent, own_decision)
+    if at_admission(replay):
+        decide(interview=interview, replay=replay, own_decision=own_decision)
     if len(log) > known:
         LoggedEvent.objects.bulk_create(
             LoggedEvent(interview=interview, **event._asdict()) for event in log[known:]
@@ -46,7 +60,7 @@ def record_events(*, interview: Interview, batch: Sequence[object]) -> Receipt:
     # A conflict tells the device to forget its branch, so it must not hide an event left unread.
     if malformed and (refusal is None or refusal.code == "conflict"):
         refusal = malformed
-    return Receipt(len(log), replay.status, refusal)
+    return Receipt(len(log), interview.status, refusal)
 
 
 def _parse(batch: Sequence[object]) -> tuple[list[SentEvent], Refusal | None]:
@@ -60,7 +74,11 @@ def _parse(batch: Sequence[object]) -> tuple[list[SentEvent], Refusal | None]:
 
 
 def _extend(
-    interview: Interview, log: list[Event], replay: Replay, sent: list[SentEvent]
+    interview: Interview,
+    log: list[Event],
+    replay: Replay,
+    sent: list[SentEvent],
+    own_decision: str | None,
 ) -> Refusal | None:
     ids = {event.id for event in log}
     for index, arrival in enumerate(sent):
@@ -73,12 +91,28 @@ def _extend(
             return _refuse_stray(interview, len(log), sent[index:])
         if seq > MAX_EVENTS:
             return Refusal("illegal", f"An interview holds at most {MAX_EVENTS:,} events.", seq)
+        if at_admission(replay) and (barred := _bar(interview, replay, event, own_decision)):
+            return barred
         try:
             replay.apply(event)
         except InputError as error:
             return Refusal("illegal", f"Event {seq}: {error}", seq)
         log.append(event)
         ids.add(event.id)
+    return None
+
+
+def _bar(
+    interview: Interview, replay: Replay, event: Event, own_decision: str | None
+) -> Refusal | None:
+    """Only the admitted pass the admission step, and nobody goes back once it is decided."""
+    seq = event.seq
+    if event.type == "confirm":
+        decide(interview=interview, replay=replay, own_decision=own_decision)
+        if interview.admission != Admission.ADMITTED:
+            return Refusal("not-admitted", f"Event {seq}: the respondent was turned away.", seq)
+    if event.type == "undo" and interview.admission != Admission.PENDING:
+        return Refusal("illegal", f"Event {seq}: screening cannot be undone once decided.", seq)
     return None
 
 

@@ -1,7 +1,6 @@
-"""Admitting a respondent and dealing their plan."""
+"""Starting an interview and dealing its plan."""
 
 import secrets
-from collections import Counter
 from datetime import timedelta
 from uuid import UUID, uuid4
 
@@ -10,7 +9,10 @@ from django.db import transaction
 from django.utils import timezone
 
 from elicitation.errors import InputError
-from elicitation.interviews.models import SIMULATED_PREFIX, Interview, Tally
+from elicitation.interviews.actions.tallying import lock_tally, settle_tally
+from elicitation.interviews.hooks import hooks
+from elicitation.interviews.models import SIMULATED_PREFIX, Admission, Interview
+from elicitation.interviews.queries.languages import chosen_language
 from elicitation.protocols.dealing import deal
 from elicitation.studies.actions import mark_changed
 from elicitation.studies.keys import digest_of, new_secret
@@ -27,6 +29,10 @@ class StudyFull(InputError):
     pass
 
 
+def new_code(prefix: str = "R-", length: int = 9) -> str:
+    return prefix + "".join(secrets.choice(_CODE_LETTERS) for _ in range(length))
+
+
 @transaction.atomic
 def start_interview(
     *,
@@ -36,7 +42,10 @@ def start_interview(
     simulated: bool = False,
     seed: int | None = None,
     interview_id: UUID | None = None,
+    language: str | None = None,
+    record_if_full: bool = False,
 ) -> Interview:
+    """With no screening to ask, a full study raises StudyFull, or records someone turned away."""
     version = current_version(study)
     if version is None:
         raise InputError("This study has no protocol: it only holds imported valuations.")
@@ -46,43 +55,55 @@ def start_interview(
         raise InputError(
             "This study is live. Simulated respondents and set seeds are for test mode."
         )
-    # The lock on the tally also lines up entrants, so that the target cannot be overshot.
-    tally, _ = Tally.objects.select_for_update().get_or_create(study=study, live=study.live)
+    language = chosen_language(version.protocol, language)
+    tally = lock_tally(study.pk, live=study.live)
     if interview_id and (earlier := Interview.objects.filter(pk=interview_id).first()):
         same = (earlier.study, earlier.interviewer, earlier.mode) == (study, by, mode)
-        if not same or earlier.last_event_at:
+        if not same or earlier.last_event_at or earlier.status == Interview.Status.WITHDRAWN:
             raise InputError("That id belongs to another interview.")
         return earlier
-    admitted = study.interviews.filter(live=study.live).exclude(status=Interview.Status.DECLINED)
-    if study.target is not None and admitted.count() >= study.target:
-        raise StudyFull(f"The study has reached its target of {study.target}.")
     seed = secrets.randbits(53) if seed is None else seed
     guided = mode == Interview.Mode.GUIDED
     plan = deal(version.protocol, seed=seed, guided=guided, tally=tally.counts)
-    if plan.dealt:
-        tally.counts = Counter(tally.counts) + Counter(plan.dealt)
-        tally.save(update_fields=["counts"])
-    letters = "".join(secrets.choice(_CODE_LETTERS) for _ in range(9))
-    mark_changed(study_id=study.pk, live=study.live)
-    return Interview.objects.create(
+    interview = Interview(
         id=interview_id or uuid4(),
         study=study,
         version_id=version.id,
-        code=(SIMULATED_PREFIX if simulated else "R-") + letters,
+        code=new_code(SIMULATED_PREFIX) if simulated else new_code(),
         mode=mode,
         live=study.live,
         simulated=simulated,
         interviewer=by,
-        language=version.protocol.language,
+        language=language,
         seed=seed,
         plan=plan.model_dump(mode="json"),
-        step_count=len(plan.steps),
     )
+    enrol(interview=interview)
+    if interview.status == Interview.Status.TURNED_AWAY and not record_if_full:
+        raise StudyFull(f"The study has reached its target of {study.target}.")
+    return interview
 
 
-def issue_key(*, interview: Interview) -> str:
+def enrol(*, interview: Interview) -> None:
+    """Save a dealt interview, and admit it if it has no screening. The caller locks the tally."""
+    steps = interview.plan["steps"]
+    if any(step["kind"] == "admission" for step in steps):
+        interview.admission = Admission.PENDING
+    elif not hooks().has_room(interview):
+        if interview.from_kit:
+            interview.kept_despite = Admission.OVER_QUOTA
+        else:
+            interview.admission = Admission.OVER_QUOTA
+            interview.status = Interview.Status.TURNED_AWAY
+    interview.step_count, interview.in_tally = len(steps), False
+    interview.save(force_insert=True)
+    settle_tally(interview)
+    mark_changed(study_id=interview.study_id, live=interview.live)
+
+
+def issue_key(*, interview: Interview, key: str | None = None) -> str:
     """Make the secret that opens an interview without an account. An earlier one stops working."""
-    key = new_secret()
+    key = key or new_secret()
     interview.key_digest = digest_of(key)
     interview.key_expires_at = timezone.now() + KEY_LIFETIME
     interview.save(update_fields=["key_digest", "key_expires_at"])

@@ -6,57 +6,97 @@ from uuid import UUID
 from pydantic import Field
 
 from elicitation.frozen import Frozen
+from elicitation.interviews.hooks import hooks
 from elicitation.interviews.models import Interview
 from elicitation.interviews.queries.log import log_of
 from elicitation.procedures.table import Table
 from elicitation.protocols.cards import card_codes
-from elicitation.protocols.events import SentEvent, as_sent
+from elicitation.protocols.events import Event, SentEvent, as_sent
 from elicitation.protocols.language import standard_wording
 from elicitation.protocols.plan import Plan
-from elicitation.studies.queries import published
+from elicitation.studies.models import Study
+from elicitation.studies.queries import Published, published
 from elicitation.systems.system import System
 
 
-class Briefing(Frozen):
+class Standing(Frozen):
+    """How an interview stands. Briefings and the replies to syncs both carry it."""
+
+    status: str = Field(description="in-progress, complete, declined, turned-away or withdrawn.")
+    admission: str = Field(
+        default="admitted", description="pending, admitted, ineligible or over-quota."
+    )
+    redirect_url: str | None = Field(default=None, description="For a panel's member, at the end.")
+
+
+class SharedPart(Frozen):
+    """What all the interviews on one version of a protocol have in common."""
+
+    direction: Literal["ltr", "rtl"]
+    title: str
+    system: System
+    from_birth: bool
+    tables: dict[str, Table]
+    card_codes: dict[str, str]
+    wording: dict[str, str]
+
+
+class OwnPart(Standing):
     id: UUID
     code: str
     mode: str
     test: bool
     simulated: bool
     language: str
-    direction: Literal["ltr", "rtl"]
-    title: str
-    status: str
-    system: System
-    from_birth: bool
     plan: Plan
-    tables: dict[str, Table]
-    card_codes: dict[str, str]
-    wording: dict[str, str]
     events: list[SentEvent]
+
+
+class Briefing(OwnPart, SharedPart):
     csrf_token: str = ""
     owner: str = Field(default="", description="The id of the staff user asking, if one is.")
     exit_url: str | None = None
 
 
-def briefing_for(interview: Interview) -> Briefing:
-    version = published(interview.version_id)
+def standing_of(interview: Interview) -> dict[str, str | None]:
+    """The fields of a Standing. It costs no query while the interview is in progress."""
+    left = interview.status != Interview.Status.IN_PROGRESS and interview.mode == "self"
+    return {
+        "status": interview.status,
+        "admission": interview.admission,
+        "redirect_url": hooks().redirect_url(interview) if left else None,
+    }
+
+
+def shared_part(study: Study, version: Published) -> SharedPart:
     protocol = version.protocol
-    return Briefing(
+    return SharedPart(
+        direction="ltr",
+        title=study.title,
+        system=protocol.system,
+        from_birth=protocol.from_birth,
+        tables=dict(version.tables),
+        card_codes=card_codes(protocol),
+        wording=standard_wording(),
+    )
+
+
+def own_part(interview: Interview, log: list[Event]) -> OwnPart:
+    return OwnPart(
         id=interview.pk,
         code=interview.code,
         mode=interview.mode,
         test=not interview.live,
         simulated=interview.simulated,
         language=interview.language,
-        direction="ltr",
-        title=interview.study.title,
-        status=interview.status,
-        system=protocol.system,
-        from_birth=protocol.from_birth,
         plan=Plan.model_validate(interview.plan),
-        tables=dict(version.tables),
-        card_codes=card_codes(protocol),
-        wording=standard_wording(),
-        events=as_sent(log_of(interview)),
+        events=as_sent(log),
+        status=interview.status,
+        admission=interview.admission,
+        redirect_url=standing_of(interview)["redirect_url"],
     )
+
+
+def briefing_for(interview: Interview) -> Briefing:
+    shared = shared_part(interview.study, published(interview.version_id))
+    return Briefing(**dict(shared), **dict(own_part(interview, log_of(interview))))

@@ -41,9 +41,14 @@ class Counts(NamedTuple):
     in_progress: int
     declined: int
     simulated: int
+    turned_away: int
+    withdrawn: int
+    set_aside: int
+    """Of those complete or in progress."""
 
 
 def interview_counts(study: Study, *, live: bool) -> Counts:
+    standing = Q(status__in=(Interview.Status.COMPLETE, Interview.Status.IN_PROGRESS))
     return Counts._make(
         study.interviews.filter(live=live)
         .aggregate(
@@ -52,6 +57,9 @@ def interview_counts(study: Study, *, live: bool) -> Counts:
             in_progress=Count("pk", filter=Q(status=Interview.Status.IN_PROGRESS)),
             declined=Count("pk", filter=Q(status=Interview.Status.DECLINED)),
             simulated_count=Count("pk", filter=Q(simulated=True)),
+            turned_away=Count("pk", filter=Q(status=Interview.Status.TURNED_AWAY)),
+            withdrawn=Count("pk", filter=Q(status=Interview.Status.WITHDRAWN)),
+            set_aside=Count("pk", filter=standing & ~Q(set_aside_reason="")),
         )
         .values()
     )

@@ -10,7 +10,9 @@ from elicitation.valuation import ValuationRow
 
 
 def study_valuations(study: Study, *, live: bool) -> QuerySet[Valuation]:
-    return study.valuations.filter(live=live).order_by("pk")
+    """Without those of interviews that have been set aside."""
+    set_aside = study.interviews.exclude(set_aside_reason="")
+    return study.valuations.filter(live=live).exclude(interview__in=set_aside).order_by("pk")
 
 
 def valuation_rows(study: Study, *, live: bool) -> Iterator[ValuationRow]:

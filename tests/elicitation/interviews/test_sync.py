@@ -16,7 +16,12 @@ def stored(interview):
 
 def test_events_become_a_valuation_and_an_outbox_row_together(study, interview, sitting, send):
     study.changes.all().delete()
-    assert send(sitting.sent[:3]).json() == {"stored": 3, "status": "in-progress"}
+    assert send(sitting.sent[:3]).json() == {
+        "stored": 3,
+        "status": "in-progress",
+        "admission": "admitted",
+        "redirect_url": None,
+    }
     assert (stored(interview), study.changes.count()) == ([], 0)
     send(sitting.sent[3:])
     assert (stored(interview), study.changes.count()) == ([("2214", 0.9)], 1)

@@ -1,0 +1,83 @@
+"""Who simulated people are: their answers to the screening questions."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from random import Random
+
+from elicitation.fieldwork.quotas import Condition, Questions, QuotaRule
+from elicitation.procedures.question import Answer
+from elicitation.procedures.screening import ScreeningQuestion
+
+_OPEN_RANGE = 70
+"""How far numbers run where a question sets no end."""
+
+
+@dataclass(frozen=True)
+class Crowd:
+    """People who arrive as the quotas' population would."""
+
+    quotas: Sequence[QuotaRule] = ()
+    ineligible: float = 0
+    """The share who are ruled out, where a question can rule anyone out."""
+
+    def answers(self, questions: Questions, random: Random) -> dict[str, Answer]:
+        said: dict[str, Answer] = {}
+        for rule in self.quotas:
+            if cell := _draw_cell(rule, questions, said, random):
+                said |= {
+                    each.question: eligible_answer(questions[each.question], random, each)
+                    for each in cell
+                    if each.question not in said
+                }
+        if questions and random.random() < self.ineligible:
+            bars = [(name, x) for name, asked in questions.items() for x in _barring(asked)]
+            said |= dict(random.sample(bars, min(1, len(bars))))
+        return said
+
+
+def eligible_answer(
+    question: ScreeningQuestion, random: Random, within: Condition | None = None
+) -> Answer:
+    """Evenly among those that meet the condition or, if none does, among all that are eligible."""
+    eligible = _eligible(question)
+    return random.choice([x for x in eligible if within and within.holds(x)] or eligible)
+
+
+def _draw_cell(
+    rule: QuotaRule, questions: Questions, said: dict[str, Answer], random: Random
+) -> tuple[Condition, ...]:
+    cells = rule.cells(questions)
+    if not cells.all_reachable:
+        return ()
+    unknown = 0.1 / rule.size
+    possible = [
+        (cell, unknown if share is None else share)
+        for cell, share in zip(cells.conditions, rule.shares, strict=True)
+        if share != 0 and all(x.holds(said[x.question]) for x in cell if x.question in said)
+    ]
+    if not possible:
+        return ()
+    return random.choices([cell for cell, _ in possible], [share for _, share in possible])[0]
+
+
+def _eligible(question: ScreeningQuestion) -> list[float]:
+    if question.type == "choice":
+        return [n for n in range(1, len(question.options) + 1) if question.admits(n)]
+    floors = [x for x in (question.minimum, question.eligible_from) if x is not None]
+    ceilings = [x for x in (question.maximum, question.eligible_to) if x is not None]
+    low = max(floors, default=min(0, min(ceilings, default=1) - 1))
+    high = min(ceilings, default=low + _OPEN_RANGE)
+    whole = range(math.ceil(low), math.floor(high) + 1)
+    return [*whole[:: len(whole) // 1000 + 1]] or [low]
+
+
+def _barring(question: ScreeningQuestion) -> list[float]:
+    """Answers that the question accepts, and that rule someone out."""
+    low, high = question.eligible_from, question.eligible_to
+    answers: list[float] = list(question.ineligible)
+    if low is not None:
+        answers.append(low - 1 if question.minimum is None else max(low - 1, question.minimum))
+    if high is not None:
+        answers.append(high + 1 if question.maximum is None else min(high + 1, question.maximum))
+    return [answer for answer in answers if not question.admits(answer)]

@@ -1,0 +1,45 @@
+"""Withdrawal, the one deletion of answers."""
+
+from django.contrib.auth.models import User
+from django.db import transaction
+
+from elicitation.fieldwork.models import Contact, Entry, Measurement
+from elicitation.fieldwork.queries.links import redirect_url
+from elicitation.interviews.actions.tallying import lock_interview, settle_tally
+from elicitation.interviews.models import Interview
+from elicitation.studies.actions import audit, mark_changed
+
+
+@transaction.atomic
+def withdraw(*, interview: Interview, by: User | None) -> str | None:
+    """Erase a respondent's answers and details, and free their place. None is the respondent.
+
+    The emptied interview stays, to turn back a device that sends its copy again. Returns where
+    a panel's member goes next, which cannot be worked out once their id is erased.
+    """
+    lock_interview(interview)
+    if interview.status == Interview.Status.WITHDRAWN:
+        return None
+    for rows in (
+        interview.events,
+        interview.branch_events,
+        interview.valuations,
+        interview.answers,
+    ):
+        rows.all().delete()
+    Measurement.objects.filter(interview=interview).delete()
+    # A trial interview must not cost a live study one of its real cases.
+    if interview.live == interview.study.live:
+        Contact.objects.filter(case__entries__interview=interview).delete()
+    interview.status, interview.screening = Interview.Status.WITHDRAWN, {}
+    interview.steps_done = interview.elapsed_ms = 0
+    interview.set_aside_reason = interview.kept_despite = ""
+    emptied = ("screening", "steps_done", "elapsed_ms", "set_aside_reason", "kept_despite")
+    interview.save(update_fields=["status", *emptied])
+    settle_tally(interview)
+    onward = redirect_url(interview)
+    Entry.objects.filter(interview=interview).update(provider_id="", address_digest="")
+    detail = interview.code if by else f"{interview.code}, by the respondent through their link"
+    audit(study=interview.study, by=by, action="Erased a withdrawn respondent", detail=detail)
+    mark_changed(study_id=interview.study_id, live=interview.live)
+    return onward

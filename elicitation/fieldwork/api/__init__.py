@@ -1,0 +1,1 @@
+"""The routes for interviewers' kits, links and withdrawal."""

@@ -1,0 +1,116 @@
+"""An interviewer's device: its kit, and the work that it did with no network."""
+
+from typing import Annotated
+from uuid import UUID
+
+from django.contrib.auth.models import User
+from django.db.models import Q
+from django.http import Http404
+from django.middleware.csrf import get_token
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from pydantic import Field, SkipValidation
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from elicitation.fieldwork.actions.cases import record_attempts
+from elicitation.fieldwork.actions.reserving import MAX_STOCK, top_up
+from elicitation.fieldwork.actions.uploading import upload
+from elicitation.fieldwork.queries.kit import Kit, kit_for, studies_to_interview_in
+from elicitation.fieldwork.unsent import SentAttempt, Upload
+from elicitation.frozen import Frozen
+from elicitation.interviews.actions.recording import MAX_BATCH
+from elicitation.interviews.api import NotStored, Stored, sync_reply
+from elicitation.protocols.events import SentEvent
+from elicitation.studies.api.authentication import Session, StaffView, StudyView
+from elicitation.studies.api.errors import Failure
+from elicitation.studies.queries import INTERVIEWS, studies_of
+
+
+class Restock(Frozen):
+    device: UUID = Field(description="Made once by the device, which keeps it with its kit.")
+    stock: int = Field(default=10, ge=0, le=MAX_STOCK, description="To hold for each study.")
+
+
+class UploadedBatch(Upload):
+    events: Annotated[list[SkipValidation[SentEvent]], Field(max_length=MAX_BATCH)]
+
+
+class Attempts(Frozen):
+    attempts: list[SentAttempt] = Field(max_length=MAX_BATCH)
+
+
+class AttemptsStored(Frozen):
+    new: int
+
+
+class _Device(Frozen):
+    device: UUID | None
+
+
+class _SignedIn(StaffView):
+    """A kit belongs to a person, so no token will do."""
+
+    authentication_classes = (Session,)
+
+    def get_authenticate_header(self, request: Request) -> str:
+        return "Session"
+
+    def user(self, request: Request) -> User:
+        assert isinstance(request.user, User)
+        return request.user
+
+
+class DeviceKit(_SignedIn):
+    @extend_schema(
+        summary="Read the kit",
+        parameters=[OpenApiParameter("device", UUID)],
+        responses={200: Kit, "4XX": Failure},
+    )
+    def get(self, request: Request) -> Response:
+        asked = _Device.model_validate({"device": request.query_params.get("device")})
+        return self._kit(request, asked.device)
+
+    @extend_schema(
+        summary="Reserve interviews, and read the kit",
+        request=Restock,
+        responses={200: Kit, "4XX": Failure},
+    )
+    def post(self, request: Request) -> Response:
+        asked, user = Restock.model_validate(request.data), self.user(request)
+        for study, version in studies_to_interview_in(user):
+            top_up(study=study, version=version, by=user, device=asked.device, stock=asked.stock)
+        return self._kit(request, asked.device)
+
+    def _kit(self, request: Request, device: UUID | None) -> Response:
+        kit = kit_for(self.user(request), device, get_token(request))
+        return Response(kit.model_dump(mode="json"), headers={"Cache-Control": "no-store"})
+
+
+class OfflineEvents(_SignedIn):
+    @extend_schema(
+        summary="Add events, with what the device settled on its own",
+        request=UploadedBatch,
+        responses={200: Stored, "4XX": NotStored},
+    )
+    def post(self, request: Request, interview_id: UUID) -> Response:
+        sent, user = UploadedBatch.model_validate(request.data), self.user(request)
+        studies = studies_of(user).filter(role__in=INTERVIEWS).values("pk")  # type: ignore[misc]
+        scope = Q(interviewer=user, study__in=studies)
+        stored = upload(interview_id=interview_id, sent=sent, scope=scope, guided_only=True)
+        if stored is None:
+            raise Http404("There is no such interview, or it is someone else's.")
+        return sync_reply(*stored)
+
+
+class StudyAttempts(StudyView):
+    roles = INTERVIEWS
+
+    @extend_schema(
+        summary="Record approaches that led to no complete interview",
+        request=Attempts,
+        responses={200: AttemptsStored, "4XX": Failure},
+    )
+    def post(self, request: Request, slug: str) -> Response:
+        access, attempts = self.access, Attempts.model_validate(request.data).attempts
+        new = record_attempts(study=access.study, attempts=attempts, by=access.user)
+        return Response({"new": new})

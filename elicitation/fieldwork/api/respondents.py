@@ -1,0 +1,124 @@
+"""What a respondent does with no account: come in through a link, and withdraw."""
+
+from uuid import UUID
+
+from django.http import Http404
+from drf_spectacular.utils import extend_schema
+from pydantic import Field
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.throttling import BaseThrottle
+
+from elicitation.fieldwork.actions.entering import (
+    Entrant,
+    KeptOut,
+    enter_by_personal_link,
+    enter_by_shared_link,
+)
+from elicitation.fieldwork.actions.withdrawing import withdraw
+from elicitation.fieldwork.models import Case, SharedLink
+from elicitation.fieldwork.queries.links import opened_by_link
+from elicitation.fieldwork.wording import JOIN_WORDING, join_wording
+from elicitation.frozen import Frozen
+from elicitation.interviews.api import InterviewKey, RunnerView
+from elicitation.interviews.queries.briefing import Standing, standing_of
+from elicitation.interviews.queries.languages import Language, languages_of
+from elicitation.studies.api.authentication import StaffView
+from elicitation.studies.api.errors import Failure, Problem, failure
+from elicitation.studies.models import Study
+from elicitation.studies.queries import current_version
+
+_STATUSES = {"rate-limited": 429, "withdrawn": 410, "no-id": 422}
+
+
+class OfferedLanguage(Language):
+    wording: dict[str, str]
+
+
+class Welcome(Frozen):
+    kind: str = Field(description="personal, open or panel.")
+    title: str
+    test: bool
+    open: bool = Field(description="Whether someone new may begin.")
+    begun: str | None = Field(description="The language of a personal link's interview, if any.")
+    id_parameter: str
+    languages: list[OfferedLanguage]
+
+
+class Enter(Frozen):
+    language: str | None = None
+    ticket: str = Field(default="", pattern=r"^([A-Za-z0-9_-]{22,64})?$")
+    provider_id: str = Field(default="", max_length=200, pattern=r"^[^\x00-\x1f]*$")
+
+
+class Entered(Frozen):
+    url: str
+
+
+class Link(StaffView):
+    """The bearer is the link's secret."""
+
+    authentication_classes = (InterviewKey,)
+
+    @extend_schema(summary="See what a link is for", responses={200: Welcome, "4XX": Failure})
+    def get(self, request: Request) -> Response:
+        link = self._link(request)
+        study, shared = link.study, link if isinstance(link, SharedLink) else None
+        if (version := current_version(study)) is None:
+            raise Http404(JOIN_WORDING["join.closed"])
+        begun = None
+        if isinstance(link, Case):
+            own = study.interviews.filter(entry__case=link, live=study.live, mode="self")
+            begun = own.values_list("language", flat=True).first()
+        welcome = Welcome(
+            kind="personal" if shared is None else "panel" if shared.provider else "open",
+            title=study.title,
+            test=not study.live,
+            open=study.intake == Study.Intake.OPEN and (shared is None or shared.is_open),
+            begun=begun,
+            id_parameter=shared.id_parameter if shared else "",
+            languages=[
+                OfferedLanguage(**dict(each), wording=join_wording(version.protocol, each.code))
+                for each in languages_of(version.protocol)
+            ],
+        )
+        return Response(welcome.model_dump(mode="json"), headers={"Cache-Control": "no-store"})
+
+    @extend_schema(
+        summary="Begin or resume through a link",
+        request=Enter,
+        responses={200: Entered, "4XX": Failure},
+    )
+    def post(self, request: Request) -> Response:
+        link, given = self._link(request), Enter.model_validate(request.data)
+        try:
+            if isinstance(link, Case):
+                secret = str(request.auth)
+                url = enter_by_personal_link(case=link, secret=secret, language=given.language)
+            else:
+                address = BaseThrottle().get_ident(request) or ""
+                entrant = Entrant(given.language, given.ticket, given.provider_id.strip(), address)
+                url = enter_by_shared_link(link=link, entrant=entrant)
+        except KeptOut as error:
+            problem = Problem(code=error.reason, message=JOIN_WORDING[f"join.{error.reason}"])
+            return failure(_STATUSES.get(error.reason, 409), problem)
+        return Response({"url": url})
+
+    def _link(self, request: Request) -> Case | SharedLink:
+        if link := opened_by_link(str(request.auth)):
+            return link
+        raise Http404(JOIN_WORDING["join.not-found"])
+
+
+class Withdrawal(RunnerView):
+    authentication_classes = (InterviewKey,)  # type: ignore[assignment]
+
+    @extend_schema(
+        summary="Withdraw, erasing every answer",
+        request=None,
+        responses={200: Standing, "4XX": Failure},
+    )
+    def post(self, request: Request, interview_id: UUID) -> Response:
+        interview = self.interview(request, interview_id)
+        onward = withdraw(interview=interview, by=None)
+        return Response(standing_of(interview) | {"redirect_url": onward})

@@ -1,0 +1,123 @@
+"""Who holds a place, in the study as a whole and in each cell of its quotas."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import NamedTuple
+from uuid import UUID
+
+from django.db.models import Count
+
+from elicitation.fieldwork.models import Disposition
+from elicitation.fieldwork.queries.dispositions import disposed_interviews
+from elicitation.fieldwork.quotas import Cells, QuotaRule, screening_questions
+from elicitation.interviews.models import Admission, Interview
+from elicitation.procedures.question import Answer
+from elicitation.studies.models import Study
+from elicitation.studies.queries import published
+
+
+@dataclass
+class Places:
+    label: str
+    target: int | None
+    population: float | None = None
+    complete: int = 0
+    in_progress: int = 0
+    sample: float | None = None
+    """Its share of the completes who are in cells with a share of the population."""
+
+    @property
+    def needed(self) -> int | None:
+        if self.target is None:
+            return None
+        return max(0, self.target - self.complete - self.in_progress)
+
+    @property
+    def surplus(self) -> int:
+        return 0 if self.target is None else max(0, self.complete + self.in_progress - self.target)
+
+
+@dataclass
+class QuotaPlaces:
+    id: int
+    rule: QuotaRule
+    cells: list[Places]
+    in_no_cell: int = 0
+
+    @cached_property
+    def limits(self) -> bool:
+        return self.rule.enforced and any(cell.target is not None for cell in self.cells)
+
+
+class Board(NamedTuple):
+    overall: Places
+    quotas: list[QuotaPlaces]
+
+
+@lru_cache(maxsize=256)
+def cells_of(rule: QuotaRule, version_id: int) -> Cells:
+    return rule.cells(screening_questions(published(version_id).protocol))
+
+
+def has_room(interview: Interview) -> bool:
+    study = interview.study
+    overall, quotas = board = _empty_board(study)
+    if overall.target is None and not any(quota.limits for quota in quotas):
+        return True
+    _fill(board, _holders(study, interview.live, without=interview.pk))
+    theirs = [
+        quota.cells[cell]
+        for quota in quotas
+        if quota.limits
+        and (cell := cells_of(quota.rule, interview.version_id).find(interview.screening))
+        is not None
+    ]
+    return all(places.needed != 0 for places in (overall, *theirs))
+
+
+def count_places(study: Study, *, live: bool) -> Board:
+    board = _empty_board(study)
+    _fill(board, _holders(study, live))
+    for quota in board.quotas:
+        compared = [cell for cell in quota.cells if cell.population is not None] or quota.cells
+        if total := sum(cell.complete for cell in compared):
+            for cell in compared:
+                cell.sample = cell.complete / total
+    return board
+
+
+def _empty_board(study: Study) -> Board:
+    quotas = []
+    for quota in study.quotas.all():
+        rule = quota.rule
+        cells = map(Places, rule.labels, rule.targets(study.target), rule.shares)
+        quotas.append(QuotaPlaces(quota.pk, rule, list(cells)))
+    return Board(Places("Everyone", study.target), quotas)
+
+
+_Alike = tuple[int, Mapping[str, Answer], str, int]
+
+
+def _holders(study: Study, live: bool, without: UUID | None = None) -> Iterable[_Alike]:
+    holding = disposed_interviews(study, live=live).filter(  # type: ignore[misc]
+        admission=Admission.ADMITTED,
+        disposition__in=(Disposition.COMPLETE, Disposition.IN_PROGRESS),
+    )
+    others = holding.exclude(pk=without) if without else holding
+    return others.values_list("version", "screening", "status").annotate(Count("pk"))
+
+
+def _fill(board: Board, holders: Iterable[_Alike]) -> None:
+    for version_id, answers, status, count in holders:
+        held = [board.overall]
+        for quota in board.quotas:
+            if (cell := cells_of(quota.rule, version_id).find(answers)) is None:
+                quota.in_no_cell += count
+            else:
+                held.append(quota.cells[cell])
+        for places in held:
+            if status == Interview.Status.COMPLETE:
+                places.complete += count
+            else:
+                places.in_progress += count

@@ -1,0 +1,29 @@
+"""Raking weights for a study's respondents."""
+
+from django.db.models import Exists, OuterRef
+
+from elicitation.fieldwork.queries.places import cells_of
+from elicitation.fieldwork.raking import Margin, Raked, rake
+from elicitation.interviews.models import Valuation
+from elicitation.studies.models import Study
+
+
+def raked_sample(study: Study, *, live: bool) -> tuple[list[str], Raked]:
+    """The codes of the interviews that have a valuation to weight, and their weights."""
+    valued = Valuation.objects.filter(interview=OuterRef("pk")).exclude(occasion="practice")
+    sample = study.interviews.filter(Exists(valued), live=live, set_aside_reason="")
+    people = list(sample.order_by("code").values_list("code", "version", "screening"))
+    margins = [
+        Margin([cells_of(rule, version).find(said) for _, version, said in people], rule.shares)
+        for rule in (quota.rule for quota in study.quotas.all())
+    ]
+    return [code for code, _, _ in people], rake(len(people), margins)
+
+
+def raking_weights(study: Study, *, live: bool) -> dict[str, float]:
+    """By respondent, averaging 1. Anyone absent, such as an imported respondent, weighs 1.
+
+    They change only with the valuations or the quotas, and either marks the study as changed.
+    """
+    codes, raked = raked_sample(study, live=live)
+    return dict(zip(codes, raked.weights, strict=True))

@@ -1,0 +1,78 @@
+"""Small charts for the pages of fieldwork. Each stands beside the numbers that it shows."""
+
+from typing import Any
+
+from django import template
+
+from elicitation.fieldwork.models import Disposition
+from elicitation.fieldwork.queries.places import Places
+from elicitation.fieldwork.queries.quality import Group
+from elicitation.fieldwork.summary import BATCH, HEAPS, Summary
+
+register = template.Library()
+
+_MOST_DOTS = 200
+
+
+@register.filter
+def percent(share: float | None, places: int = 0) -> str:
+    return "–" if share is None else f"{share:.{places}%}"
+
+
+@register.filter
+def disposition(name: str) -> str:
+    return Disposition(name).label
+
+
+@register.inclusion_tag("fieldwork/charts/filling.html")
+def filling(places: Places) -> dict[str, str]:
+    whole = max(places.target or 0, places.complete + places.in_progress, 1)
+    return {
+        "complete": percent(places.complete / whole, 2),
+        "held": percent((places.complete + places.in_progress) / whole, 2),
+    }
+
+
+@register.inclusion_tag("fieldwork/charts/beside.html")
+def beside(places: Places, cells: list[Places]) -> dict[str, str | None]:
+    """The sample's share as a bar, and the population's as a mark across it."""
+    whole = 1.05 * max(max(cell.sample or 0, cell.population or 0) for cell in cells) or 1
+    return {
+        "sample": percent((places.sample or 0) / whole, 2),
+        "population": None if places.population is None else percent(places.population / whole, 2),
+    }
+
+
+@register.inclusion_tag("fieldwork/charts/histogram.html")
+def histogram(summary: Summary, axis: bool = False) -> dict[str, Any]:
+    counts = summary.histogram
+    tallest, heaps = max(counts) or 1, {round((heap + 1) * 20) for heap in HEAPS}
+    bars = [
+        (i, f"{100 - 100 * count / tallest:.1f}", f"{100 * count / tallest:.1f}", i in heaps)
+        for i, count in enumerate(counts)
+        if count
+    ]
+    return {"bars": bars, "axis": axis}
+
+
+@register.inclusion_tag("fieldwork/charts/timeline.html")
+def timeline(group: Group) -> dict[str, Any]:
+    """How long each of the latest interviews took, in the order in which they began."""
+    skipped = max(0, len(group.interviews) - _MOST_DOTS)
+    shown = group.interviews[skipped:]
+    minutes = [each.measures.elapsed_ms / 60_000 for each in shown]
+    top = 10 * (int(max(minutes) / 10) + 1)
+    slots = max(len(shown), BATCH)
+    dots = [
+        (percent((i + 0.5) / slots, 2), percent(1 - taken / top, 2), bool(each.measures.flags))
+        for i, (each, taken) in enumerate(zip(shown, minutes, strict=True))
+    ]
+    edges = (i for i in range(1, len(shown)) if (i + skipped) % BATCH == 0)
+    return {
+        "dots": dots,
+        "top": top,
+        "middle": top // 2,
+        "edges": [percent(i / slots, 2) for i in edges],
+        "first": skipped + 1,
+        "last": skipped + slots,
+    }

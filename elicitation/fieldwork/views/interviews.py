@@ -1,0 +1,83 @@
+"""What staff can do to interviews: set aside, give up on, erase and rescue them."""
+
+from uuid import UUID
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.http import url_has_allowed_host_and_scheme
+from django.views.decorators.http import require_POST
+
+from elicitation.errors import InputError
+from elicitation.fieldwork.actions.cases import break_off
+from elicitation.fieldwork.actions.quality import restore, set_aside
+from elicitation.fieldwork.actions.uploading import rescue
+from elicitation.fieldwork.actions.withdrawing import withdraw
+from elicitation.fieldwork.forms.fields import FileForm, ticked
+from elicitation.fieldwork.unsent import read_rescue_file
+from elicitation.interviews.queries.finding import visible_interviews
+from elicitation.studies.queries import ADMINISTERS, INTERVIEWS, Access
+from elicitation.studies.views.guards import form_methods, study_page
+from elicitation.tables.findings import counted
+
+_MAX_REASON = 300
+
+
+@study_page(ADMINISTERS)
+@require_POST
+def set_aside_or_restore(request: HttpRequest, access: Access) -> HttpResponse:
+    study, by, ids = access.study, access.user, ticked(request.POST.getlist("interview"))
+    reason = request.POST.get("reason", "").replace("\0", "")
+    try:
+        if not ids:
+            raise InputError("Tick at least one interview.")
+        if request.POST.get("do") == "restore":
+            verb, count = "Restored", restore(study=study, interviews=ids, by=by)
+        elif len(reason) > _MAX_REASON:
+            raise InputError(f"Keep the reason to {_MAX_REASON} characters.")
+        else:
+            verb, count = "Set aside", set_aside(study=study, interviews=ids, reason=reason, by=by)
+    except InputError as error:
+        messages.error(request, str(error))
+    else:
+        messages.success(request, f"{verb} {counted(count, 'interview')}.")
+    back = request.POST.get("next", "")
+    is_ours = back.startswith("/") and url_has_allowed_host_and_scheme(back, None)
+    return redirect(back) if is_ours else redirect("quality", study.slug)
+
+
+@study_page(INTERVIEWS)
+@require_POST
+def broke_off(request: HttpRequest, access: Access, interview_id: UUID) -> HttpResponse:
+    found = get_object_or_404(visible_interviews(access), pk=interview_id)
+    break_off(interviews=[found.pk])
+    return redirect(found)
+
+
+@study_page(ADMINISTERS)
+@form_methods
+def withdrawal(request: HttpRequest, access: Access, interview_id: UUID) -> HttpResponse:
+    found = get_object_or_404(access.study.interviews, pk=interview_id)
+    if request.method == "POST":
+        withdraw(interview=found, by=access.user)
+        return redirect(found)
+    context = {"access": access, "live": found.live, "interview": found}
+    return render(request, "fieldwork/withdrawal.html", context)
+
+
+@study_page(ADMINISTERS)
+@form_methods
+def rescue_file(request: HttpRequest, access: Access) -> HttpResponse:
+    form = FileForm(request.POST, request.FILES) if request.method == "POST" else FileForm()
+    context: dict[str, object] = {"access": access, "form": form}
+    if form.is_valid():
+        given = form.cleaned_data["file"]
+        try:
+            file = read_rescue_file(given, given.name)
+        except InputError as error:
+            form.add_error(None, str(error))
+        else:
+            rescued, new = rescue(study=access.study, file=file, name=given.name, by=access.user)
+            elsewhere = sum(each.study != access.study.slug for each in file.attempts)
+            context |= {"name": given.name, "rescued": rescued, "new": new, "elsewhere": elsewhere}
+    return render(request, "fieldwork/rescue.html", context)

@@ -1,0 +1,31 @@
+"""The count of what has been dealt, and the two locks: first an interview's, then the tally's."""
+
+from collections import Counter
+
+from elicitation.interviews.models import Interview, Tally
+
+
+def lock_interview(interview: Interview) -> None:
+    """Wait for other writers, and take up what they changed."""
+    locked = Interview.objects.select_for_update(no_key=True)
+    fresh = locked.values("status", "admission", "set_aside_reason", "in_tally")
+    vars(interview).update(fresh.get(pk=interview.pk))
+
+
+def lock_tally(study_id: int, *, live: bool) -> Tally:
+    """Its lock also lines up entrants, so that no quota can be overshot."""
+    return Tally.objects.select_for_update().get_or_create(study_id=study_id, live=live)[0]
+
+
+def settle_tally(interview: Interview) -> None:
+    """Count a locked interview's states only while its answers can reach a fit."""
+    standing = interview.status in (Interview.Status.IN_PROGRESS, Interview.Status.COMPLETE)
+    counts = standing and not interview.set_aside_reason
+    if counts == interview.in_tally:
+        return
+    interview.in_tally = counts
+    interview.save(update_fields=["in_tally"])
+    if dealt := Counter(interview.plan["dealt"]):
+        tally = lock_tally(interview.study_id, live=interview.live)
+        tally.counts = Counter(tally.counts) + dealt if counts else Counter(tally.counts) - dealt
+        tally.save(update_fields=["counts"])
