@@ -1,0 +1,1 @@
+"""Every change that the design pages make."""

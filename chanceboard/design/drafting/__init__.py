@@ -1,0 +1,1 @@
+"""A draft protocol as a document: changing it, describing it and finding its faults."""

@@ -1,0 +1,134 @@
+"""A language's lines, each with its original and its translation, and the table of them."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, Literal, NamedTuple
+
+from chanceboard.design.drafting.documents import Document, Missing, fingerprint
+from elicitation.errors import InputError
+from elicitation.protocols.language import standard_wording
+from elicitation.protocols.texts import (
+    EXTRA_PLURALS,
+    PLACEHOLDER,
+    bundled_wording,
+    check_wording,
+    original_wording,
+    texts_of,
+)
+from elicitation.tables.cells import quote
+from elicitation.tables.columns import Column
+from elicitation.tables.fields import Field
+from elicitation.tables.findings import counted
+from elicitation.tables.reader import read_table
+from elicitation.tables.sources import Source
+
+Part = Literal["text", "wording"]
+
+NAMES = {"en": "English", "fr": "Français"}
+COLUMNS = (
+    Column("key", "Leave as it is"),
+    Column("place", "Where the text stands"),
+    Column("original", "What to translate"),
+    Column("translation", "Keep each {placeholder} untranslated"),
+)
+_FIELDS = (Field("key", required=True, if_missing="refuse"), Field("translation", required=True))
+
+
+class Line(NamedTuple):
+    part: Part
+    entry: str
+    """Its key in that part of the protocol's translation."""
+    place: str
+    original: str
+    own: str
+    bundled: str = ""
+    optional: bool = False
+
+    @property
+    def key(self) -> str:
+        return self.entry if self.part == "wording" else f"text.{fingerprint(self.entry)}"
+
+    @property
+    def untranslated(self) -> bool:
+        return not (self.own or self.bundled or self.optional)
+
+    def checked(self, typed: str) -> str:
+        """What to store: nothing where the bundled words stand."""
+        if not typed or typed == self.bundled.strip():
+            return ""
+        if self.part == "text":
+            return typed
+        check_wording(self.entry, typed)
+        # Forms and spreadsheets trim their text, and a separator needs its spaces.
+        return self.original.replace(self.original.strip(), typed)
+
+
+def language_in(document: Document, code: str) -> Document:
+    """The protocol's own language needs no entry until its screens are reworded."""
+    if code in document["translations"]:
+        return dict(document["translations"][code])
+    if code != document["language"]:
+        raise Missing("language")
+    return {"name": NAMES.get(code, code), "direction": "ltr", "text": {}, "wording": {}}
+
+
+def lines_of(document: Document, code: str) -> list[Line]:
+    language, lines = language_in(document, code), []
+    if code != document["language"]:
+        for text, place in texts_of(document).items():
+            lines.append(Line("text", text, place, text, language["text"].get(text, "")))
+    bundled = bundled_wording(code)
+    for key in _wording_keys(plurals=code != "en"):
+        original = original_wording(key) or ""
+        extra = key not in standard_wording()
+        place = f"{key}, if your language has this plural" if extra else key
+        optional = extra or not any(map(str.isalpha, PLACEHOLDER.sub("", original)))
+        own = language["wording"].get(key, "")
+        lines.append(Line("wording", key, place, original, own, bundled.get(key, ""), optional))
+    return lines
+
+
+def _wording_keys(*, plurals: bool) -> Iterator[str]:
+    standard = standard_wording()
+    yield from standard
+    for stem in (key.removesuffix(".one") for key in standard if plurals and key.endswith(".one")):
+        yield from (f"{stem}.{form}" for form in EXTRA_PLURALS)
+
+
+def store_lines(document: Document, code: str, texts: Mapping[Line, str]) -> None:
+    language = language_in(document, code)
+    for line, text in texts.items():
+        if text:
+            language[line.part][line.entry] = text
+        else:
+            language[line.part].pop(line.entry, None)
+    if language["wording"] or code in document["translations"]:
+        document["translations"][code] = language
+
+
+def table_rows(lines: list[Line]) -> list[tuple[str, ...]]:
+    return [(line.key, line.place, line.original, line.own or line.bundled) for line in lines]
+
+
+def read_lines(source: Source, lines: list[Line]) -> tuple[dict[Line, str], list[str]]:
+    """The translations that a table fills in, and notes on it. An empty cell changes nothing."""
+    known = {line.key: line for line in lines}
+    found: dict[Line, str] = {}
+    strays = []
+
+    def take(row: dict[str, Any]) -> None:
+        if not row["translation"]:
+            return
+        if not (line := known.get(row["key"].casefold())):
+            strays.append(quote(row["key"]))
+        elif found.setdefault(line, text := line.checked(row["translation"])) != text:
+            raise InputError(f"{quote(line.key)} is translated twice, in different words.")
+
+    notes = [note for note in read_table(source, _FIELDS, check=take).notes if "empty" not in note]
+    if not found:
+        raise InputError("No row has both a key from this draft's table and a translation.")
+    if strays:
+        notes.append(
+            f"Left out {counted(len(strays), 'row')} with a key that the draft does not have, "
+            f"such as {strays[0]}. The original may have changed since the table was downloaded."
+        )
+    return found, notes

@@ -1,0 +1,1 @@
+"""Forms that each edit one part of a draft."""

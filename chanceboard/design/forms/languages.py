@@ -1,0 +1,126 @@
+"""Adding a language, and translating it side by side or in a table."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from django import forms
+from django.http import HttpRequest
+
+from chanceboard.design.drafting.documents import Document
+from chanceboard.design.drafting.languages import (
+    Line,
+    language_in,
+    lines_of,
+    read_lines,
+    store_lines,
+)
+from chanceboard.design.forms import fields
+from chanceboard.design.forms.base import DraftForm
+from elicitation.errors import InputError
+
+_RIGHT_TO_LEFT = {"ar", "ckb", "dv", "fa", "he", "ps", "sd", "ug", "ur", "yi"}
+_DIRECTIONS = [("ltr", "Left to right"), ("rtl", "Right to left")]
+
+
+class NewLanguageForm(DraftForm):
+    name = forms.CharField(
+        max_length=80,
+        help_text="In the language itself, as respondents will see it: Deutsch, العربية.",
+        widget=fields.box(0, "medium"),
+    )
+    code = forms.CharField(
+        max_length=21,
+        help_text="Such as de, ar or pt-BR. It sets how numbers and plurals are written.",
+        widget=fields.box(0, "short"),
+    )
+    direction = forms.ChoiceField(
+        choices=[("", "As usual for the language"), *_DIRECTIONS], required=False
+    )
+
+    def clean_code(self) -> str:
+        code = self.cleaned_data["code"].replace("_", "-").casefold()
+        if not re.fullmatch(r"[a-z]{2,3}(-[a-z0-9]{2,8}){0,2}", code):
+            raise forms.ValidationError("Give two or three letters, then any region: de, pt-BR.")
+        base, *tags = code.split("-")
+        code = "-".join([base, *({2: t.upper(), 4: t.title()}.get(len(t), t) for t in tags)])
+        self.what = f"Added the language {code}"
+        return code
+
+    def apply(self, document: Document) -> None:
+        code, name, direction = (self.cleaned_data[each] for each in ("code", "name", "direction"))
+        if code in (document["language"], *document["translations"]):
+            raise InputError(f"The protocol already has the language '{code}'.")
+        direction = direction or ("rtl" if code.partition("-")[0] in _RIGHT_TO_LEFT else "ltr")
+        added = {"name": name, "direction": direction, "text": {}, "wording": {}}
+        document["translations"][code] = added
+
+
+class _LanguageForm(DraftForm):
+    def __init__(
+        self, request: HttpRequest, document: Document, code: str, prefix: str | None = None
+    ) -> None:
+        self.code, self.what = code, f"The language {code}"
+        self.language = language_in(document, code)
+        super().__init__(request, document, prefix=prefix)
+
+
+class LanguageForm(_LanguageForm):
+    name = forms.CharField(max_length=80, widget=fields.box(0, "medium"))
+    direction = forms.ChoiceField(choices=_DIRECTIONS)
+
+    def add_fields(self) -> None:
+        self.initial = self.language
+
+    def part(self, document: Document) -> object:
+        return [language_in(document, self.code)[name] for name in ("name", "direction")]
+
+    def apply(self, document: Document) -> None:
+        document["translations"][self.code] = language_in(document, self.code) | self.values
+
+
+class LinesUploadForm(_LanguageForm):
+    file = fields.Upload(
+        label="Filled-in table", help_text="An empty cell leaves that translation as it is."
+    )
+
+    def clean_file(self) -> dict[Line, str]:
+        try:
+            lines = lines_of(self.document, self.code)
+            found, self.notes = read_lines(self.cleaned_data["file"], lines)
+        except InputError as error:
+            raise forms.ValidationError(str(error)) from None
+        return found
+
+    def part(self, document: Document) -> object:
+        return language_in(document, self.code)
+
+    def apply(self, document: Document) -> None:
+        store_lines(document, self.code, self.cleaned_data["file"])
+
+
+class LinesForm(_LanguageForm):
+    """Only its own lines can clash, so two translators can work on different pages."""
+
+    def __init__(
+        self, request: HttpRequest, document: Document, code: str, lines: Sequence[Line]
+    ) -> None:
+        self.lines = {f"line-{line.key}": line for line in lines}
+        super().__init__(request, document, code)
+
+    def add_fields(self) -> None:
+        for name, line in self.lines.items():
+            widget = fields.box(min(8, 1 + len(line.original) // 55 + line.original.count("\n")))
+            widget.attrs |= {"lang": self.code, "dir": self.language["direction"]}
+            initial = line.own or line.bundled
+            self.fields[name] = fields.Typed(line.checked, widget=widget, initial=initial)
+
+    def rows(self) -> Iterator[tuple[Line, forms.BoundField]]:
+        return ((line, self[name]) for name, line in self.lines.items())
+
+    def part(self, document: Document) -> object:
+        language = language_in(document, self.code)
+        return {line.key: language[line.part].get(line.entry) for line in self.lines.values()}
+
+    def apply(self, document: Document) -> None:
+        typed = {line: self.cleaned_data[name] for name, line in self.lines.items()}
+        store_lines(document, self.code, typed)

@@ -1,0 +1,91 @@
+"""One question of a screening, a comprehension check, the background or an assessment."""
+
+import re
+from typing import Any, get_args
+
+from django import forms
+from django.http import HttpRequest
+from django.utils.text import slugify
+
+from chanceboard.design.drafting.documents import (
+    Document,
+    Missing,
+    question_in,
+    question_names,
+    section_in,
+    unused,
+)
+from chanceboard.design.drafting.kinds import MODELS
+from chanceboard.design.forms.base import DraftForm
+from chanceboard.design.forms.schema import described, fields_for
+from elicitation.errors import InputError
+
+_LISTED, _NUMBER = "type:choice,rating", "type:number"
+
+
+class QuestionForm(DraftForm):
+    shown_when = dict.fromkeys(("options", "ineligible"), _LISTED) | dict.fromkeys(
+        ("minimum", "maximum", "eligible_from", "eligible_to"), _NUMBER
+    )
+
+    def __init__(
+        self, request: HttpRequest, document: Document, section: str, name: str | None
+    ) -> None:
+        """Without a name, it adds a question."""
+        holder = MODELS[section_in(document, section)["kind"]].model_fields.get("questions")
+        if holder is None:
+            raise Missing("section of questions")
+        self.model = get_args(holder.annotation)[0]
+        self.section, self.name = section, name
+        self.what = f"Question {name}" if name else f"Added a question to {section}"
+        super().__init__(request, document)
+
+    def add_fields(self) -> None:
+        question = self.part(self.document) or {}
+        self.fields |= fields_for(self.model, question)
+        if "type" not in self.fields:
+            del self.fields["minimum"], self.fields["maximum"]
+        options = question.get("options", ())
+        if self.sent is not None:
+            options = self.fields["options"].clean(self.sent.get("options", "").replace("\0", ""))
+        picks: dict[str, tuple[Any, Any, Any]] = {
+            "ineligible": (forms.TypedMultipleChoiceField, forms.CheckboxSelectMultiple, []),
+            "correct": (forms.TypedChoiceField, forms.RadioSelect, None),
+        }
+        for name, (field, widget, empty) in picks.items():
+            if name in self.model.model_fields:
+                self.fields[name] = field(
+                    choices=list(enumerate(options, 1)),
+                    coerce=int,
+                    empty_value=empty,
+                    widget=widget,
+                    initial=question.get(name),
+                    **described(self.model, name),
+                )
+        first = ["text", "name", "type", "options", "correct", "explanation", "ineligible"]
+        self.order_fields(first)
+
+    def clean_name(self) -> str:
+        name = re.sub(r"[\s-]+", "_", self.cleaned_data["name"].casefold())
+        if name and not re.fullmatch(r"[a-z][a-z0-9_]{0,31}", name):
+            raise forms.ValidationError("Start with a letter, and use up to 32 of a to z, 0–9, _.")
+        return name
+
+    def part(self, document: Document) -> Document | None:
+        return question_in(document, self.section, self.name) if self.name else None
+
+    def apply(self, document: Document) -> None:
+        values: Document = {"type": "choice"} | self.values
+        for name, when in self.shown_when.items():
+            if name in values and values["type"] not in when:
+                values[name] = [] if when == _LISTED else None
+        others = [name for name in question_names(document) if name != self.name]
+        if values["name"] in others:
+            raise InputError(f"Another question has the short name '{values['name']}'.")
+        words = re.findall(r"[a-z]+", slugify(values["text"]))
+        made_up = "_".join(words[:4])[:28] or "question"
+        self.saved_as = values["name"] = values["name"] or unused(made_up, others, "_")
+        if question := self.part(document):
+            question |= values
+        else:
+            section_in(document, self.section)["questions"].append(values)

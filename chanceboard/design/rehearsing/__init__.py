@@ -1,0 +1,1 @@
+"""Trying a protocol on simulated respondents, in memory."""

@@ -1,0 +1,1 @@
+"""The design pages. All are for a study's administrators."""

@@ -1,0 +1,68 @@
+import math
+from itertools import islice
+from statistics import stdev
+
+import pytest
+from celery import current_app
+
+from chanceboard.design.actions.rehearsals import run_rehearsal
+from chanceboard.design.models import Rehearsal
+from chanceboard.design.rehearsing.playing import play
+from chanceboard.design.rehearsing.report import rehearse
+from chanceboard.simulator.truth import truth_for
+from elicitation.systems.system import System
+from tests.support.sittings import protocol
+
+ONE_STATE = protocol(
+    {"kind": "gamble", "states": ["2"], "grid": [0, 100, 50], "search": "titration"},
+    system=System.from_counts((2,)).model_dump(),
+    analyses=[{"name": "Mean", "model": "ols"}, {"name": "Unfit", "model": "maut-mean"}],
+)
+
+
+def test_the_width_for_one_state_is_that_of_the_mean_of_its_values():
+    shares = []
+    report = rehearse(ONE_STATE, respondents=400, noise=0.4, progress=shares.append)
+    people = islice(play(ONE_STATE, truth_for(ONE_STATE.system)[1], 0.4), 400)
+    error = stdev(each.valuations[0].value for each in people) / math.sqrt(400)
+    mean, unfit = report.analyses
+    assert mean.width == pytest.approx(2 * 1.96 * error, rel=0.15)
+    assert report.width_with(mean, 1600) == pytest.approx(mean.width / 2)
+    assert "thermometer" in unfit.lacks
+    assert shares == sorted(shares)
+
+
+def test_choices_and_cards_are_counted_for_one_interview():
+    sections = [{"kind": "ranking", "states": ["2"]}, ONE_STATE.sections[0].model_dump()]
+    both = protocol(sections[0] | {"id": "order"}, sections[1], system=ONE_STATE.system)
+    # At 0.5, titration asks 100 and then 50, which is about the same. Some go on to ask 0.
+    people = list(islice(play(both, lambda state: 0.5 if state == (2,) else 1), 30))
+    assert {each.choices for each in people} == {2, 3}
+    assert {(each.cards, each.screens) for each in people} == {(3, 3)}
+
+
+def test_a_rehearsal_adds_nothing_to_the_study_and_is_marked_once_the_draft_changes(short):
+    send = short.open("design-rehearsal", form="respondents")
+    assert "whole number from 10 to 3000" in send(respondents="1000000").text
+    send(respondents="10")
+    replaced = Rehearsal.objects.get().pk
+    send(respondents="20", noise="0.05")
+    run_rehearsal(rehearsal_id=replaced)
+    assert "Waiting for the server" in short.get("design-rehearsal-progress").text
+    run_rehearsal(rehearsal_id=Rehearsal.objects.get().pk)
+    page = short.get("design-rehearsal").text
+    assert "Rehearsed with 20" in page
+    assert "has changed" not in page
+    assert not short.study.interviews.exists()
+    short.open("design-basics")(years="60")
+    assert "has changed since this rehearsal" in short.get("design-rehearsal").text
+
+
+def test_a_broker_that_is_down_is_reported(short, monkeypatch, django_capture_on_commit_callbacks):
+    def refuse(*args, **options):
+        raise ConnectionError
+
+    monkeypatch.setattr(current_app._get_current_object(), "send_task", refuse)
+    with django_capture_on_commit_callbacks(execute=True):
+        short.open("design-rehearsal", form="respondents")()
+    assert "queue did not answer" in short.get("design-rehearsal").text
