@@ -26,6 +26,7 @@ def check_sections(sections: Sequence[Section], system: System, years: float) ->
             if section.id in earlier:
                 raise InputError("An earlier section has the same id.")
             _check_links(section, earlier)
+            _check_group(section, earlier)
             if isinstance(section, kinds.StateTask):
                 _check_states(section, system, earlier)
             if isinstance(section, kinds.Task):
@@ -72,6 +73,17 @@ def _check_links(section: Section, earlier: Mapping[str, Section]) -> None:
                 raise InputError(
                     f"'{name}' is practice, so there is nothing to compare a retest with."
                 )
+
+
+def _check_group(section: Section, earlier: Mapping[str, Section]) -> None:
+    if section.kind in ("consent", "assessment") and kinds.is_group(section):
+        raise InputError(f"Each person's {section.kind} is private, so it cannot be for a group.")
+    if section.kind in ("consent", "screening") and any(map(kinds.is_group, earlier.values())):
+        raise InputError(f"Put {section.kind} before the first group section.")
+    if isinstance(section, kinds.StateTask) and kinds.is_discussed(section):
+        states = section.states
+        if states.blocks or states.pool or states.same_as:
+            raise InputError("A group discusses the same states, so list them all as fixed.")
 
 
 def _check_states(section: kinds.StateTask, system: System, earlier: Mapping[str, Section]) -> None:

@@ -44,6 +44,17 @@ def deal(
     )
 
 
+def with_second_sitting(plan: Plan) -> Plan:
+    """The plan, then its discussed steps again as a retest. Earlier steps keep their numbers."""
+    again = [
+        step.model_copy(update={"occasion": "retest", "section": f"{step.section}:retest"})
+        for step in plan.steps
+        if isinstance(step, SearchStep) and step.discussed
+    ]
+    steps = (*plan.steps, *again, PageStep(kind="closing", section=""))
+    return plan.model_copy(update={"steps": steps, "recalled_at": len(plan.steps)})
+
+
 class _Planner:
     def __init__(self, protocol: Protocol, dealer: Dealer) -> None:
         self.protocol = protocol
@@ -53,6 +64,9 @@ class _Planner:
 
     def add(self, section: kinds.Section) -> None:
         origin: dict[str, Any] = {"section": section.id, "script": section.script}
+        origin["group"] = kinds.is_group(section)
+        if kinds.is_discussed(section):
+            origin["discussed"] = True
         match section:
             case kinds.Page():
                 page = section.model_dump(include={"kind", "title", "text", "figure"})
@@ -75,7 +89,9 @@ class _Planner:
             case kinds.Retest():
                 for name in section.of:
                     repeated = self.steps[self.dealer.random.choice(self._from(name))]
-                    changes = {"section": section.id, "occasion": "retest"}
+                    changes = {"section": section.id, "occasion": "retest", "group": False}
+                    if isinstance(repeated, SearchStep):
+                        changes["discussed"] = False
                     self.steps.append(repeated.model_copy(update=changes))
             case _:
                 example = isinstance(section, kinds.TradeOff) and section.example
@@ -141,7 +157,11 @@ class _Planner:
                 self.steps += [SearchStep(**common, state=state, anchor=anchor) for state in hand]
 
     def _hand(self, section: kinds.StateTask) -> list[str]:
-        hand = self.dealer.deal(section.id, section.states)
+        states = section.states
+        if kinds.is_discussed(section):
+            # A room discusses one state at a time, so everyone takes them as they are listed.
+            states = states.model_copy(update={"shuffle": False})
+        hand = self.dealer.deal(section.id, states)
         return list(dict.fromkeys(state_code(state, self.system) for state in hand))
 
     def _shuffled(self, cards: list[str], shuffle: bool = True) -> tuple[str, ...]:

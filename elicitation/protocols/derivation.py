@@ -7,8 +7,11 @@ from elicitation.procedures.gamble import chained_utility
 from elicitation.procedures.ranking import places
 from elicitation.protocols.plan import CardsStep, ReviewStep, SearchStep
 from elicitation.protocols.replay import Replay
+from elicitation.protocols.work import Given
 
 MISPLACED = "misplaced"
+ON_PAPER = "paper"
+BEFORE_DISCUSSION = "before-discussion"
 
 _METHODS = {"thermometer": "vas", "ranking": "rank", "gamble": "sg", "trade-off": "tto"}
 
@@ -47,9 +50,9 @@ def derive(replay: Replay) -> dict[int, tuple[Derived, ...]]:
     for number, step in enumerate(steps):
         if isinstance(step, CardsStep) and replay.work[number].done:
             found[number] = tuple(_from_cards(replay, number, step))
-        elif isinstance(step, SearchStep) and (row := _from_search(replay, number, step)):
+        elif isinstance(step, SearchStep) and (rows := _from_search(replay, number, step)):
             flags = (MISPLACED,) if (number, step.state) in misplaced else ()
-            found[number] = (row._replace(flags=row.flags + flags),)
+            found[number] = tuple(row._replace(flags=row.flags + flags) for row in rows)
     return found
 
 
@@ -70,10 +73,24 @@ def _from_cards(replay: Replay, number: int, step: CardsStep) -> Iterator[Derive
             yield row._replace(state=card, card_order=order)
 
 
-def _from_search(replay: Replay, number: int, step: SearchStep) -> Derived | None:
-    outcome = replay.outcome(number)
-    if outcome is None:
-        return None
+def _from_search(replay: Replay, number: int, step: SearchStep) -> list[Derived]:
+    """The one answer, or the answers before and after a discussion, in that order."""
+    work = replay.work[number]
+    given = [work.first] if work.first else []
+    if outcome := replay.outcome(number):
+        given.append(Given(outcome, work.choices, work.on_paper))
+    rows = [row for each in given if (row := _row(replay, number, step, each))]
+    if len(rows) < 2:
+        return rows
+    first, final = rows
+    if step.occasion == "first":
+        return [first, final._replace(occasion="revised")]
+    # Sittings are compared by their final answers, so a retest's first one must not count as well.
+    return [first._replace(occasion="practice", flags=(*first.flags, BEFORE_DISCUSSION)), final]
+
+
+def _row(replay: Replay, number: int, step: SearchStep, given: Given) -> Derived | None:
+    outcome = given.outcome
     value = outcome.value
     if step.anchor_step is not None:
         anchor = replay.outcome(step.anchor_step)
@@ -86,7 +103,7 @@ def _from_search(replay: Replay, number: int, step: SearchStep) -> Derived | Non
         form=outcome.form,
         raw_value=outcome.raw_value,
         censored=outcome.censored,
-        flags=outcome.flags,
+        flags=outcome.flags + (ON_PAPER,) * given.on_paper,
         search=step.search,
-        choices=replay.work[number].choices,
+        choices=given.choices,
     )

@@ -11,14 +11,19 @@ from elicitation.procedures.question import MAX_ANSWER_LENGTH, Answer
 from elicitation.procedures.table import Choice
 
 EventType = Literal[
-    "choose", "place", "answer", "flag", "confirm", "undo", "redo", "keep", "pause", "resume"
-]
+    "choose", "place", "answer", "flag", "confirm", "undo", "redo", "keep", "pause", "resume",
+    "go", "stand", "revise", "enter",
+]  # fmt: skip
+"""The last four are a panel's. `go` follows the room to a step. After a discussion, `stand` keeps
+the first answer and `revise` asks again. `enter` is an answer from paper: the offer and choice
+that end its search, and whether it is the answer after the discussion."""
 
 _DETAILS: dict[str, set[str]] = {
     "choose": {"offer", "choice"},
     "place": {"card", "position"},
     "answer": {"answer"},
     "flag": {"card", "answer"},
+    "enter": {"offer", "choice", "answer"},
 }
 
 _Count = Annotated[int, Field(strict=True, ge=0, lt=2**31)]
@@ -49,7 +54,7 @@ class SentEvent(Frozen):
     seq: _Count = Field(ge=1, description="Its place in the log, from 1.")
     previous: UUID | None = Field(description="The id of the event before; null for the first.")
     type: EventType
-    step: _Count = Field(description="The step on screen; for redo and keep, the step meant.")
+    step: _Count = Field(description="The step on screen, or the one that the event goes to.")
     elapsed_ms: _Count = Field(description="Monotonic time since the start, without pauses.")
     offer: _Count | None = Field(default=None, description="The node that a choice answers.")
     choice: Choice | None = None

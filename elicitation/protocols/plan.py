@@ -16,6 +16,8 @@ Occasion = Literal["first", "retest", "practice"]
 class _Step(Frozen):
     section: str
     script: str = ""
+    group: bool = False
+    """In a panel, it waits for the facilitator."""
 
 
 class PageStep(_Step):
@@ -61,6 +63,8 @@ class SearchStep(_Step):
     """Where that state was valued against death."""
     followed_by: str = ""
     lifetime: float | None = None
+    discussed: bool = False
+    """In a panel, the room's answers are shown, and each can then be kept or revised."""
 
 
 class ReviewStep(_Step):
@@ -97,3 +101,11 @@ class Plan(Frozen):
     """Where the option that varies is drawn, all through the interview."""
     dealt: tuple[str, ...] = ()
     """The blocks and pool states that this person took from the tally."""
+    recalled_at: int | None = None
+    """Where the steps of a panel's second sitting begin, once it has been called back."""
+
+    @property
+    def entry(self) -> int:
+        """How many steps come before someone is let in: up to the last consent or admission."""
+        gates = (n for n, s in enumerate(self.steps, 1) if s.kind in ("consent", "admission"))
+        return max(gates, default=0)

@@ -2,13 +2,12 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from types import MappingProxyType
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from elicitation.errors import InputError
 from elicitation.procedures import hye, thermometer
-from elicitation.procedures.question import Answer
 from elicitation.procedures.table import Outcome, Table
+from elicitation.protocols import pacing
 from elicitation.protocols.events import Event
 from elicitation.protocols.plan import (
     CardsStep,
@@ -21,22 +20,10 @@ from elicitation.protocols.plan import (
     SearchStep,
     Step,
 )
+from elicitation.protocols.work import Work
 from elicitation.systems.system import DEAD
 
 Status = Literal["in-progress", "complete", "declined"]
-
-
-class Work(NamedTuple):
-    """What stands of a person's work on one step."""
-
-    done: bool = False
-    offer: int | None = None
-    """The offer reached, once a search has had a choice."""
-    choices: int = 0
-    outcome: Outcome | None = None
-    placed: Mapping[str, float] = MappingProxyType({})
-    flagged: frozenset[str] = frozenset()
-    answer: Answer = None
 
 
 _UNTOUCHED = Work()
@@ -51,6 +38,8 @@ class Replay:
         """The first step that is left to do, or one past the last."""
         self.status: Status = "in-progress"
         self.paused = False
+        self.paced = False
+        """Whether the person has followed a panel's facilitator to some step."""
         self.elapsed_ms = 0
         self.step_ms: Counter[int] = Counter()
         """Time spent on each step, undone work included."""
@@ -58,19 +47,27 @@ class Replay:
         for event in log:
             self.apply(event)
 
+    @property
+    def ended(self) -> bool:
+        """An interview that was called back stays complete while its second sitting goes on."""
+        return self.status == "declined" or self.current == len(self.work)
+
     def apply(self, event: Event) -> None:
         """Take the next event, or raise InputError and change nothing."""
-        if self.status != "in-progress":
+        if self.ended:
             raise InputError("The interview has ended.")
         if event.elapsed_ms < self.elapsed_ms:
             raise InputError(
                 f"Time ran backwards, from {self.elapsed_ms} to {event.elapsed_ms} ms."
             )
-        if self.paused != (event.type == "resume"):
+        if self.paused != (event.type == "resume") and event.type != "enter":
             raise InputError(f"The interview is {'' if self.paused else 'not '}paused.")
         on_screen = self.current
         if event.type in ("redo", "keep"):
             self._revisit(event)
+        elif event.type in pacing.EVENTS:
+            self._follow_panel(event)
+            on_screen = on_screen if event.type == "go" else event.step
         elif event.step != on_screen:
             raise InputError(f"The interview is at step {on_screen}, not step {event.step}.")
         elif event.type in ("pause", "resume"):
@@ -83,6 +80,8 @@ class Replay:
             self._undo.append(self._set({on_screen: self._answer(event)}))
             # A place was given, or the right answer shown, on the strength of what was said.
             if self.plan.steps[on_screen].kind in ("admission", "comprehension"):
+                self._undo.clear()
+            if self._may_be_shown(on_screen) and self.work[on_screen].first is None:
                 self._undo.clear()
         if event.type != "resume":
             self.step_ms[on_screen] += event.elapsed_ms - self.elapsed_ms
@@ -120,9 +119,31 @@ class Replay:
         while at < len(self.work) and (self.work[at].done or self.outcome(at)):
             at += 1
         self.current = at
-        if at == len(self.work):
+        recalled_at = self.plan.recalled_at
+        if at == len(self.work) or (recalled_at and self.work[recalled_at - 1].done):
             self.status = "complete"
         return before
+
+    def _may_be_shown(self, number: int) -> bool:
+        """A first answer that the room may have seen can be revised, but never taken back."""
+        return (
+            self.paced and pacing.is_discussed(self.plan.steps[number]) and self.work[number].done
+        )
+
+    def _follow_panel(self, event: Event) -> None:
+        pacing.check_moment(self.plan, self.work, event)
+        number = event.step
+        step, work = self.plan.steps[number], self.work[number]
+        if event.type == "go":
+            if work.done or self.outcome(number):
+                raise InputError(f"Step {number} is finished.")
+            self.current, self.paced = number, True
+            self._undo.clear()
+        elif event.type == "enter":
+            self._set({number: pacing.entered(step, work, self.tables, event)})
+            self._undo.clear()
+        else:
+            self._undo.append(self._set({number: pacing.reconsidered(step, work, event)}))
 
     def _revisit(self, event: Event) -> None:
         steps = self.plan.steps
@@ -133,6 +154,8 @@ class Replay:
         ):
             raise InputError(f"Step {event.step} is not a finished task.")
         if event.type == "redo":
+            if self._may_be_shown(event.step):
+                raise InputError("An answer that was given in a panel can only be revised.")
             second_stages = [
                 number
                 for number, step in enumerate(steps)
@@ -168,8 +191,8 @@ class Replay:
             raise InputError(f"The choice answers offer {event.offer}, but offer {offer} is open.")
         target = self.tables[step.table].nodes[offer].next[event.choice]
         if isinstance(target, int):
-            return Work(offer=target, choices=work.choices + 1)
-        return Work(done=True, offer=offer, choices=work.choices + 1, outcome=target)
+            return Work(offer=target, choices=work.choices + 1, first=work.first)
+        return work._replace(done=True, offer=offer, choices=work.choices + 1, outcome=target)
 
 
 def _place(step: CardsStep, work: Work, event: Event) -> Work:

@@ -26,7 +26,12 @@ class _Section(Frozen):
     """Words for an interviewer to read out, in place of the standard ones."""
 
 
-class Page(_Section):
+class Paced(_Section):
+    group: bool = False
+    """In a panel, the room does this together. Gambles and trade-offs are then discussed."""
+
+
+class Page(Paced):
     kind: Literal["consent", "instructions"]
     title: str = Field(min_length=1)
     text: str = Field(min_length=1)
@@ -34,7 +39,7 @@ class Page(_Section):
     figure: Figure | None = None
 
 
-class Task(_Section):
+class Task(Paced):
     practice: bool = False
     years: Years | None = None
     """In place of the protocol's duration."""
@@ -134,7 +139,7 @@ class Review(_Section):
     of: str
 
 
-class Questions(_Section):
+class Questions(Paced):
     """An `assessment` is the interviewer's, and comes after the respondent has finished."""
 
     kind: Literal["questions", "assessment"]
@@ -153,6 +158,17 @@ class Comprehension(_Section):
 
     kind: Literal["comprehension"]
     questions: tuple[ComprehensionQuestion, ...] = Field(min_length=1, max_length=10)
+
+
+def is_group(section: _Section) -> bool:
+    return isinstance(section, Paced) and section.group
+
+
+def is_discussed(section: _Section) -> bool:
+    """Whether a panel sees each other's answers to it, and may then revise their own."""
+    if not isinstance(section, Gamble | TradeOff) or section.practice:
+        return False
+    return section.group and not (isinstance(section, TradeOff) and section.example)
 
 
 Section = Annotated[

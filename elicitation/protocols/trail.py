@@ -25,6 +25,9 @@ _PLAIN = {
     "keep": "Kept the answer after a notice",
     "pause": "Paused",
     "resume": "Resumed",
+    "go": "Followed the panel here",
+    "stand": "Kept the answer after the discussion",
+    "revise": "Chose to answer again after the discussion",
 }
 
 
@@ -59,7 +62,7 @@ def trail(replay: Replay, log: Sequence[Event], system: System) -> list[StepTrai
             standing.pop()[1].withdrawn = True
             continue
         trails[event.step].entries.append(entry)
-        if event.type not in ("keep", "pause", "resume"):
+        if event.type not in ("keep", "pause", "resume", "go"):
             standing.append((event, entry))
     redone: set[int] = set()
     for event, entry in reversed(standing):
@@ -108,6 +111,11 @@ def _describe(replay: Replay, event: Event, system: System) -> tuple[str, str]:
             chosen = {"accept": varied, "refuse": fixed, "same": "about the same"}
             shown = f"{varied}, or {fixed}{' (asked again)' if node.again else ''}"
             return _sentence(shown), _sentence(chosen[event.choice or ""])
+        case "enter", SearchStep():
+            node = replay.tables[step.table].nodes[event.offer or 0]
+            value = getattr(node.next[event.choice or "same"], "value", 0)
+            which = "Answer after the discussion" if event.answer else "Answer"
+            return f"{which}, entered from paper", f"Utility {value:g}"
         case "place", CardsStep():
             card = _sentence(event.card or "")
             if step.attribute:

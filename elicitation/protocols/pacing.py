@@ -1,0 +1,56 @@
+"""The rules for the events that only a panel has."""
+
+from collections.abc import Mapping, Sequence
+
+from elicitation.errors import InputError
+from elicitation.procedures.table import Outcome, Table
+from elicitation.protocols.events import Event
+from elicitation.protocols.plan import Plan, SearchStep, Step
+from elicitation.protocols.work import Given, Work
+
+EVENTS = ("go", "stand", "revise", "enter")
+
+
+def is_discussed(step: Step) -> bool:
+    return isinstance(step, SearchStep) and step.discussed
+
+
+def check_moment(plan: Plan, work: Sequence[Work], event: Event) -> None:
+    if not any(step.group for step in plan.steps):
+        raise InputError(f"A '{event.type}' event needs a protocol with group sections.")
+    if event.step >= len(work):
+        raise InputError(f"There is no step {event.step}.")
+    if not all(each.done for each in work[: plan.entry]):
+        raise InputError("Consent and screening come first.")
+
+
+def reconsidered(step: Step, work: Work, event: Event) -> Work:
+    """The work after `stand` or `revise`."""
+    if not is_discussed(step) or work.outcome is None or work.first:
+        raise InputError(f"Step {event.step} has no first answer that waits for a decision.")
+    first = Given(work.outcome, work.choices, work.on_paper)
+    if event.type == "revise":
+        return Work(first=first)
+    return Work(done=True, outcome=work.outcome, first=first)
+
+
+def entered(step: Step, work: Work, tables: Mapping[str, Table], event: Event) -> Work:
+    """The work after `enter`. It can correct an earlier entry, but not a person's own answer."""
+    if not isinstance(step, SearchStep):
+        raise InputError(f"A {step.kind} step cannot be entered from paper.")
+    nodes, offer = tables[step.table].nodes, event.offer
+    outcome = None
+    if offer is not None and offer < len(nodes) and event.choice:
+        outcome = nodes[offer].next[event.choice]
+    if not isinstance(outcome, Outcome) or not isinstance(event.answer, bool):
+        raise InputError("An entry needs a choice that ends the search, and true or false.")
+    latest = Given(work.outcome, work.choices, work.on_paper) if work.outcome else None
+    first, final = (work.first, latest) if work.first else (latest, None)
+    if event.answer and not (step.discussed and first):
+        raise InputError("An answer after the discussion needs a first answer to a group's task.")
+    replaced = final if event.answer else first
+    if replaced and not replaced.on_paper:
+        raise InputError("This was answered on the person's own device, and that answer stands.")
+    if work.first and not event.answer:
+        return work._replace(first=Given(outcome, 0, on_paper=True))
+    return Work(done=True, outcome=outcome, on_paper=True, first=first if event.answer else None)

@@ -1,0 +1,32 @@
+"""What a log has made of one step."""
+
+from collections.abc import Mapping
+from types import MappingProxyType
+from typing import NamedTuple
+
+from elicitation.procedures.question import Answer
+from elicitation.procedures.table import Outcome
+
+
+class Given(NamedTuple):
+    """A finished search."""
+
+    outcome: Outcome
+    choices: int
+    on_paper: bool
+
+
+class Work(NamedTuple):
+    """What stands of a person's work on one step."""
+
+    done: bool = False
+    offer: int | None = None
+    """The offer reached, once a search has had a choice."""
+    choices: int = 0
+    outcome: Outcome | None = None
+    placed: Mapping[str, float] = MappingProxyType({})
+    flagged: frozenset[str] = frozenset()
+    answer: Answer = None
+    on_paper: bool = False
+    first: Given | None = None
+    """The answer before a discussion, once the other fields are about the answer after it."""
