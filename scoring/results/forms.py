@@ -9,7 +9,7 @@ from django.utils.html import format_html
 from elicitation.errors import InputError
 from scoring.methods.fitting import MODELS
 from scoring.methods.options import Option
-from scoring.results.panels.panel import METHOD_NAMES
+from scoring.results.exhibits.exhibit import METHOD_NAMES
 
 _GROUPS = {
     "model": "Model",

@@ -16,14 +16,14 @@ from scoring.methods.arrays import Json
 from scoring.methods.bootstrap import Replicates
 from scoring.methods.diagnostics.validation import validate_outside
 from scoring.methods.value_sets import ValueSet
+from scoring.results.exhibits import respondents as people
+from scoring.results.exhibits import uncertainty as spread
+from scoring.results.exhibits.attributes import attribute_exhibits
+from scoring.results.exhibits.exhibit import Exhibit
+from scoring.results.exhibits.function import function_exhibits
+from scoring.results.exhibits.subgroups import subgroup_exhibits
+from scoring.results.exhibits.validation import comparison_exhibit, validation_exhibits
 from scoring.results.models import Analysis, Kind
-from scoring.results.panels import respondents as people
-from scoring.results.panels import uncertainty as spread
-from scoring.results.panels.attributes import attribute_panels
-from scoring.results.panels.function import function_panels
-from scoring.results.panels.panel import Panel
-from scoring.results.panels.subgroups import subgroup_panels
-from scoring.results.panels.validation import comparison_panel, validation_panels
 from scoring.results.queries.standing import Standing, newest_snapshot, standings
 from scoring.results.views.live import Page, attach_as, live_page
 from scoring.results.views.study import describe_settings
@@ -43,12 +43,12 @@ class _Found:
     analysis: Analysis
     work: dict[int, Standing]
 
-    def page(self, template: str, panels: Iterable[Panel], **context: object) -> Page:
+    def page(self, template: str, exhibits: Iterable[Exhibit], **context: object) -> Page:
         named = {Kind(kind).name.lower(): standing for kind, standing in self.work.items()}
         about = {"analysis": self.analysis, "settings": describe_settings(self.analysis)}
         snapshot = newest_snapshot(self.access.study, live=self.live, answers=False)
         shown = named | about | context
-        return Page(f"results/{template}.html", snapshot, list(panels), shown, self.analysis.name)
+        return Page(f"results/{template}.html", snapshot, list(exhibits), shown, self.analysis.name)
 
 
 def _find(
@@ -63,19 +63,19 @@ def _find(
 def function(request: HttpRequest, access: Access, live: bool, number: int) -> Page:
     found = _find(access, live, number)
     good, system = found.work[Kind.FIT].good, access.study.system
-    panels = function_panels(system, good.settings["model"], good.content) if good else ()
-    return found.page("function", panels)
+    exhibits = function_exhibits(system, good.settings["model"], good.content) if good else ()
+    return found.page("function", exhibits)
 
 
 @live_page()
 def respondents(request: HttpRequest, access: Access, live: bool, number: int) -> Page:
     found = _find(access, live, number, Kind.CHECKS, load=["left_out"])
-    latest, checks, panels = found.work[Kind.FIT].latest, found.work[Kind.CHECKS].content, []
+    latest, checks, exhibits = found.work[Kind.FIT].latest, found.work[Kind.CHECKS].content, []
     if latest and "flow" in latest.content and latest.content["counts"]["answered"]:
-        panels += [people.flow_panel(latest.content), people.left_out_panel(latest.left_out)]
+        exhibits += [people.flow_exhibit(latest.content), people.left_out_exhibit(latest.left_out)]
     if checks:
-        panels += [*people.rule_panels(checks), people.reversals_panel(checks["reversals"])]
-    return found.page("respondents", panels, cut_off=found.analysis.options.get("max-reversals"))
+        exhibits += [*people.rule_exhibits(checks), people.reversals_exhibit(checks["reversals"])]
+    return found.page("respondents", exhibits, cut_off=found.analysis.options.get("max-reversals"))
 
 
 @live_page()
@@ -83,14 +83,14 @@ def validation(request: HttpRequest, access: Access, live: bool, number: int) ->
     tables = list(access.study.outside_tables.all())
     found = _find(access, live, number, Kind.CHECKS, load=["value_set"] if tables else [])
     good, checks = found.work[Kind.FIT].good, found.work[Kind.CHECKS].content
-    panels = list(validation_panels(checks)) if checks else []
+    exhibits = list(validation_exhibits(checks)) if checks else []
     value_set = ValueSet.model_validate_json(good.value_set) if good and tables else None
     for table in tables:
         compared = validate_outside(value_set, table.means) if value_set else {"error": "No fit."}
         about = "States that were valued elsewhere, against this analysis."
-        panel = comparison_panel(f"outside-{table.pk}", table.name, about, compared)
-        panels.append(replace(panel, extra={"outside": table.pk}))
-    return found.page("validation", panels)
+        exhibit = comparison_exhibit(f"outside-{table.pk}", table.name, about, compared)
+        exhibits.append(replace(exhibit, extra={"outside": table.pk}))
+    return found.page("validation", exhibits)
 
 
 @live_page()
@@ -100,22 +100,22 @@ def uncertainty(request: HttpRequest, access: Access, live: bool, number: int) -
     found = _find(access, live, number, Kind.INTERVALS, Kind.CHECKS, Kind.PRECISION, load=load)
     analysis, work, system = found.analysis, found.work, access.study.system
     resampled = has_bootstrap(analysis) and work[Kind.INTERVALS].good is not None
-    panels = [_calculator(typed, work[Kind.INTERVALS if resampled else Kind.FIT])]
+    exhibits = [_calculator(typed, work[Kind.INTERVALS if resampled else Kind.FIT])]
     if resampled:
-        panels += spread.interval_panels(system, work[Kind.INTERVALS].content)
+        exhibits += spread.interval_exhibits(system, work[Kind.INTERVALS].content)
     if torrance := work[Kind.CHECKS].content.get("range"):
-        panels.append(spread.range_panel(torrance))
+        exhibits.append(spread.range_exhibit(torrance))
     if analysis.target_width and (precision := work[Kind.PRECISION].content):
-        panels.append(spread.precision_panel(precision, analysis.target_width))
+        exhibits.append(spread.precision_exhibit(precision, analysis.target_width))
     example = system.code(system.pits)
     context = {"typed": typed, "example": example, "bootstraps": has_bootstrap(analysis)}
-    return found.page("uncertainty", panels, **context)
+    return found.page("uncertainty", exhibits, **context)
 
 
-def _calculator(typed: str, standing: Standing) -> Panel:
-    panel, result = Panel("any-state", "Any state"), standing.good
+def _calculator(typed: str, standing: Standing) -> Exhibit:
+    exhibit, result = Exhibit("any-state", "Any state"), standing.good
     if not typed or not result:
-        return panel
+        return exhibit
     value_set = ValueSet.model_validate_json(result.value_set)
     system = value_set.system
     try:
@@ -127,28 +127,28 @@ def _calculator(typed: str, standing: Standing) -> Panel:
         if not 1 <= len(codes) <= MOST_TYPED_STATES:
             raise InputError(f"Give 1 to {MOST_TYPED_STATES} states.")
     except InputError as error:
-        return replace(panel, extra={"refusal": str(error)})
+        return replace(exhibit, extra={"refusal": str(error)})
     rows: list[Json]
     if result.replicates:
         rows = Replicates.model_validate_json(result.replicates).state_intervals(value_set, codes)
     else:
         scored = zip(codes, value_set.score(codes).tolist(), strict=True)
         rows = [{"state": code, "utility": utility} for code, utility in scored]
-    return replace(panel, table=spread.states_table(rows))
+    return replace(exhibit, table=spread.states_table(rows))
 
 
 @live_page()
 def subgroups(request: HttpRequest, access: Access, live: bool, number: int) -> Page:
     found = _find(access, live, number, Kind.CHECKS)
     checks = found.work[Kind.CHECKS].content
-    return found.page("subgroups", subgroup_panels(checks) if checks else ())
+    return found.page("subgroups", subgroup_exhibits(checks) if checks else ())
 
 
 @live_page()
 def attributes(request: HttpRequest, access: Access, live: bool, number: int) -> Page:
     found = _find(access, live, number, Kind.CHECKS)
     checks = found.work[Kind.CHECKS].content
-    return found.page("attributes", attribute_panels(access.study.system, checks))
+    return found.page("attributes", attribute_exhibits(access.study.system, checks))
 
 
 @require_safe

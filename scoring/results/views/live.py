@@ -18,8 +18,8 @@ from elicitation.studies.queries import READS_RESULTS, Access
 from elicitation.studies.views.guards import View, shows_live, study_page
 from scoring.methods.arrays import Json
 from scoring.results.charts.chart import Chart
+from scoring.results.exhibits.exhibit import Exhibit
 from scoring.results.models import Snapshot
-from scoring.results.panels.panel import Panel
 from scoring.results.queries.standing import freshness
 
 STAMP_LIFE = 30
@@ -32,7 +32,7 @@ _TYPES = {"svg": "image/svg+xml", "png": "image/png", "csv": "text/csv; charset=
 class Page:
     template: str
     snapshot: Snapshot | None
-    panels: Sequence[Panel]
+    exhibits: Sequence[Exhibit]
     context: Json = field(default_factory=dict)
     subject: str = ""
     """What a chart is of, for a copy that leaves the page."""
@@ -58,7 +58,7 @@ def live_page(roles: Collection[str] = READS_RESULTS) -> Callable[[Callable[...,
                 "mode": mode_query(access, live),
                 "fresh": fresh,
                 "snapshot": page.snapshot,
-                "panels": page.panels,
+                "exhibits": page.exhibits,
                 "stamp": _signer(request).sign_object([access.study.pk, live, repr(fresh)]),
             }
             if "If-None-Match" in request.headers:
@@ -98,14 +98,14 @@ def _is_unchanged(request: HttpRequest) -> bool:
 
 def _file(page: Page, access: Access, name: str, *, saved: bool) -> HttpResponse:
     stem, _, suffix = name.rpartition(".")
-    panel = next((panel for panel in page.panels if panel.name == stem), None)
+    exhibit = next((exhibit for exhibit in page.exhibits if exhibit.name == stem), None)
     simulated = bool(page.snapshot and page.snapshot.counts["simulated"])
-    if panel and panel.table and suffix == "csv":
-        content = b"".join(panel.table.csv())
-    elif panel and panel.chart and suffix in ("svg", "png"):
+    if exhibit and exhibit.table and suffix == "csv":
+        content = b"".join(exhibit.table.csv())
+    elif exhibit and exhibit.chart and suffix in ("svg", "png"):
         source = ["Simulated data" * simulated, page.subject, access.study.title]
-        title = (panel.title, " · ".join(filter(None, source))) if saved else ()
-        content = _drawn(panel.chart, suffix, title)
+        title = (exhibit.title, " · ".join(filter(None, source))) if saved else ()
+        content = _drawn(exhibit.chart, suffix, title)
     else:
         raise Http404("This page has no such chart or table.")
     response = HttpResponse(content, content_type=_TYPES[suffix])

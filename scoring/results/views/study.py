@@ -7,13 +7,13 @@ from django.shortcuts import redirect
 
 from elicitation.studies.queries import ANY_ROLE, Access
 from scoring.methods.fitting import MODELS
+from scoring.results.exhibits.answers import answer_exhibits, headline_exhibits
+from scoring.results.exhibits.comparison import Compared, comparison_exhibits
+from scoring.results.exhibits.exhibit import Exhibit
+from scoring.results.exhibits.function import function_exhibit
+from scoring.results.exhibits.reliability import reliability_exhibits
+from scoring.results.exhibits.respondents import reasons_table
 from scoring.results.models import Analysis, Kind
-from scoring.results.panels.answers import answer_panels, headline_panels
-from scoring.results.panels.comparison import Compared, comparison_panels
-from scoring.results.panels.function import function_panel
-from scoring.results.panels.panel import Panel
-from scoring.results.panels.reliability import reliability_panels
-from scoring.results.panels.respondents import reasons_table
 from scoring.results.queries.standing import newest_snapshot, standings
 from scoring.results.views.live import Page, live_page
 
@@ -32,27 +32,27 @@ def results(request: HttpRequest, access: Access, live: bool) -> Page | HttpResp
     if not access.reads_results:
         return redirect("interviews", study.slug)
     system, snapshot = study.system, newest_snapshot(study, live=live)
-    panels = []
+    exhibits = []
     if snapshot and snapshot.counts["valuations"]:
         analyses = list(study.analyses.filter(listed=True))
         for standing in standings(analyses, [Kind.FIT], live=live).values():
             analysis, good, latest = standing.analysis, standing.good, standing.latest
-            panel = Panel("", "")
+            exhibit = Exhibit("", "")
             if good:
-                panel = function_panel(system, good.settings["model"], good.content)
+                exhibit = function_exhibit(system, good.settings["model"], good.content)
             extra = {"standing": standing, "reasons": latest and reasons_table(latest.content)}
             name = f"analysis-{analysis.pk}"
-            panels.append(replace(panel, name=name, title=analysis.name, extra=extra))
-        panels += headline_panels(system, snapshot.answers)
-    return Page("results/study.html", snapshot, panels)
+            exhibits.append(replace(exhibit, name=name, title=analysis.name, extra=extra))
+        exhibits += headline_exhibits(system, snapshot.answers)
+    return Page("results/study.html", snapshot, exhibits)
 
 
 @live_page()
 def answers(request: HttpRequest, access: Access, live: bool) -> Page:
     snapshot = newest_snapshot(access.study, live=live)
     found = snapshot.answers if snapshot else {}
-    panels = [*answer_panels(access.study.system, found), *reliability_panels(found)]
-    return Page("results/answers.html", snapshot, panels)
+    exhibits = [*answer_exhibits(access.study.system, found), *reliability_exhibits(found)]
+    return Page("results/answers.html", snapshot, exhibits)
 
 
 @live_page()
@@ -74,6 +74,6 @@ def analyses(request: HttpRequest, access: Access, live: bool) -> Page:
     return Page(
         "results/analyses.html",
         newest_snapshot(study, live=live, answers=False),
-        list(comparison_panels(study.system, compared)),
+        list(comparison_exhibits(study.system, compared)),
         {"rows": rows},
     )

@@ -294,11 +294,11 @@ def test_every_chart_has_its_table_and_downloads_and_peoples_text_stays_text():
         page = address(route, analysis)
         response = client.get(page)
         assert "<b>x" not in response.text
-        for panel in response.context["panels"]:
-            if panel.chart and panel.name not in drawn:
-                assert table_of(client, page, panel.name)
-                svg = client.get(page, {"download": f"{panel.name}.svg"}).content
-                drawn[panel.name] = "\n".join(ElementTree.fromstring(svg).itertext())
+        for exhibit in response.context["exhibits"]:
+            if exhibit.chart and exhibit.name not in drawn:
+                assert table_of(client, page, exhibit.name)
+                svg = client.get(page, {"download": f"{exhibit.name}.svg"}).content
+                drawn[exhibit.name] = "\n".join(ElementTree.fromstring(svg).itertext())
     assert {"u1-u2", "mapping", "weights", "range", "retest", "precision", "errors"} < set(drawn)
     assert AWKWARD in drawn["subgroups-1"].splitlines()
     png = client.get(address("analysis", analysis), {"download": "function.png"})

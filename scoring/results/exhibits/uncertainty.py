@@ -7,17 +7,17 @@ from elicitation.systems.system import System
 from scoring.methods.arrays import Json
 from scoring.methods.diagnostics.precision import respondents_needed
 from scoring.results.charts.chart import Chart, Layer
-from scoring.results.panels.function import ESTIMATE, PARAMETER, parameter_rows
-from scoring.results.panels.levels import LADDER_AXIS, Series, level_chart, level_labels
-from scoring.results.panels.panel import (
+from scoring.results.exhibits.exhibit import (
     STANDARD_ERROR,
     STATE,
+    Exhibit,
     Heading,
-    Panel,
     Table,
     column,
     worded,
 )
+from scoring.results.exhibits.function import ESTIMATE, PARAMETER, parameter_rows
+from scoring.results.exhibits.levels import LADDER_AXIS, Series, level_chart, level_labels
 
 _ENDS = (Heading("Lower", "lower"), Heading("Upper", "upper"))
 _UTILITY = Heading("Utility", "utility")
@@ -27,11 +27,11 @@ def states_table(rows: list[Json]) -> Table:
     return Table([STATE, _UTILITY, STANDARD_ERROR, *_ENDS], rows)
 
 
-def interval_panels(system: System, content: Json) -> Iterator[Panel]:
+def interval_exhibits(system: System, content: Json) -> Iterator[Exhibit]:
     ladder = content["ladder_intervals"]
     series = Series("", column(ladder, "utility"), column(ladder, "lower"), column(ladder, "upper"))
     labelled = zip(ladder, level_labels(system), strict=True)
-    yield Panel(
+    yield Exhibit(
         "level-intervals",
         "95% intervals for each level",
         f"From {content['replicates']:,} resamples of the {content['used']:,} respondents used.",
@@ -44,11 +44,11 @@ def interval_panels(system: System, content: Json) -> Iterator[Panel]:
     )
     ends = (heading._replace(style="fine") for heading in _ENDS)
     table = Table([PARAMETER, *ESTIMATE, *ends], parameter_rows(content))
-    yield Panel("parameter-intervals", "95% intervals for the parameters", table=table)
+    yield Exhibit("parameter-intervals", "95% intervals for the parameters", table=table)
     rows = sorted(content["states"], key=lambda row: -row["utility"])
     utility, lower, upper = (column(rows, key) for key in ("utility", "lower", "upper"))
     dots = Layer("dots", range(len(rows)), utility, lower, upper)
-    yield Panel(
+    yield Exhibit(
         "state-intervals",
         "95% intervals for the states valued",
         "The function's utility for each, not its observed mean.",
@@ -57,10 +57,10 @@ def interval_panels(system: System, content: Json) -> Iterator[Panel]:
     )
 
 
-def range_panel(found: Json) -> Panel:
+def range_exhibit(found: Json) -> Exhibit:
     title = "Torrance's range of uncertainty"
     if "error" in found:
-        return Panel("range", title, missing=found["error"])
+        return Exhibit("range", title, missing=found["error"])
     rows = list({row["state"]: row for row in found["states"]}.values())
     places = range(len(rows))
     layers = [
@@ -68,7 +68,7 @@ def range_panel(found: Json) -> Panel:
         Layer("band", places, (), column(rows, "lower"), column(rows, "upper"), "Range"),
     ]
     which = f"A sample of {len(rows)} states" if found["sampled"] else "All states"
-    return Panel(
+    return Exhibit(
         "range",
         title,
         "It allows for error in the model as well as in the sample. The upper edge bends the "
@@ -83,19 +83,19 @@ def range_panel(found: Json) -> Panel:
     )
 
 
-def precision_panel(found: Json, width: float) -> Panel:
+def precision_exhibit(found: Json, width: float) -> Exhibit:
     title = "Precision as the sample grew"
     try:
         needed = respondents_needed(found, width)
     except InputError as error:
-        return Panel("precision", title, missing=str(error))
+        return Exhibit("precision", title, missing=str(error))
     points = found["points"]
     sizes = column(points, "respondents")
     layers = [
         Layer("joined", sizes, column(points, "width"), label="Mean over states"),
         Layer("joined", sizes, column(points, "widest"), label="Widest"),
     ]
-    return Panel(
+    return Exhibit(
         "precision",
         title,
         f"The width of 95% intervals over {found['states']:,} states, among the first respondents "

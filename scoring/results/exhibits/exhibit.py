@@ -87,7 +87,7 @@ class Table:
 
 
 @dataclass(frozen=True)
-class Panel:
+class Exhibit:
     name: str
     """Its place in the page and the name of its downloads."""
     title: str
@@ -99,7 +99,7 @@ class Panel:
     missing: str = ""
     """Why there is nothing to show."""
     extra: Json = field(default_factory=dict)
-    """For a page that adds something of its own to this panel."""
+    """For a page that adds something of its own to this exhibit."""
 
 
 STATE = Heading("State", "state", "text")

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 from scoring.methods.arrays import Json
 from scoring.results.charts.chart import Chart, Layer
-from scoring.results.panels.panel import (
+from scoring.results.exhibits.exhibit import (
     METHOD_NAMES,
     PEOPLE,
     STANDARD_ERROR,
     STATE,
+    Exhibit,
     Heading,
-    Panel,
     Table,
     column,
     worded,
@@ -19,23 +19,23 @@ from scoring.results.panels.panel import (
 _PAIRED = {"revised": "First against revised answers", "retest": "First answers against retests"}
 
 
-def reliability_panels(answers: Json) -> Iterator[Panel]:
+def reliability_exhibits(answers: Json) -> Iterator[Exhibit]:
     if answers.get("retest"):
         yield _retest(answers["retest"])
     for later, rows in answers.get("paired", {}).items():
         if rows:
             yield _paired(later, rows)
     for method, test in answers.get("durations", {}).items():
-        yield duration_panel(test, method)
+        yield duration_exhibit(test, method)
 
 
-def _retest(found: list[Json]) -> Panel:
+def _retest(found: list[Json]) -> Exhibit:
     rows = [
         row | {"label": f"{row['measure']} ({METHOD_NAMES[row['method']].lower()})"}
         for row in found
     ]
     dots = Layer("dots", range(len(rows)), column(rows, "r"))
-    return Panel(
+    return Exhibit(
         "retest",
         "Retest reliability",
         "Some questions were asked twice. σ is the error of one answer, √(Σd² ÷ 2N).",
@@ -53,8 +53,8 @@ def _retest(found: list[Json]) -> Panel:
     )
 
 
-def _paired(later: str, rows: list[Json]) -> Panel:
-    return Panel(
+def _paired(later: str, rows: list[Json]) -> Exhibit:
+    return Exhibit(
         f"paired-{later}",
         _PAIRED[later],
         "A paired t-test for each state.",
@@ -75,15 +75,15 @@ def _paired(later: str, rows: list[Json]) -> Panel:
     )
 
 
-def duration_panel(test: Json, method: str = "") -> Panel:
+def duration_exhibit(test: Json, method: str = "") -> Exhibit:
     name, title = f"durations-{method or 'pooled'}", "Does the duration matter?"
     title += f" {METHOD_NAMES[method]}" if method else ""
     shortest, longest = test["durations"][0], test["durations"][-1]
     about = f"States were valued over {shortest:g} to {longest:g} years."
     if test["p"] is None:
         why = "Too few people have valued the same states over different durations to tell."
-        return Panel(name, title, about, missing=why)
-    return Panel(
+        return Exhibit(name, title, about, missing=why)
+    return Exhibit(
         name,
         title,
         f"{about} Each difference is from {shortest:g} years within the same state, tested with "

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from elicitation.systems.system import System
 from scoring.methods.arrays import Json
 from scoring.results.charts.chart import Chart, Layer
-from scoring.results.panels.levels import LADDER_AXIS, LEVEL, Series, level_chart, level_labels
-from scoring.results.panels.panel import Heading, Panel, Table, column
+from scoring.results.exhibits.exhibit import Exhibit, Heading, Table, column
+from scoring.results.exhibits.levels import LADDER_AXIS, LEVEL, Series, level_chart, level_labels
 
 
 class Compared(NamedTuple):
@@ -16,10 +16,10 @@ class Compared(NamedTuple):
     checks: Json
 
 
-def comparison_panels(system: System, analyses: Sequence[Compared]) -> Iterator[Panel]:
+def comparison_exhibits(system: System, analyses: Sequence[Compared]) -> Iterator[Exhibit]:
     if not analyses:
         return
-    yield Panel(
+    yield Exhibit(
         "functions",
         "The functions side by side",
         "Models differ in their parameters, so they are compared by the utilities that they give.",
@@ -34,13 +34,13 @@ def comparison_panels(system: System, analyses: Sequence[Compared]) -> Iterator[
     )
     rows = [_errors(each) for each in analyses if each.checks]
     if not rows:
-        yield Panel("errors", "Cross-validation", missing="It is being worked out.")
+        yield Exhibit("errors", "Cross-validation", missing="It is being worked out.")
         return
     layers = [
         Layer("dots", range(len(rows)), column(rows, key), label=label)
         for key, label in (("mae", "States fitted"), ("left_out_mae", "States left out"))
     ]
-    yield Panel(
+    yield Exhibit(
         "errors",
         "Cross-validation",
         "How far each analysis is from the states' observed means: when it has seen them, and when "

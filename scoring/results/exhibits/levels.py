@@ -6,11 +6,11 @@ from typing import NamedTuple
 from elicitation.systems.system import System
 from scoring.methods.arrays import Json
 from scoring.results.charts.chart import Chart, Group, Layer, Numbers
-from scoring.results.panels.panel import (
+from scoring.results.exhibits.exhibit import (
     PEOPLE,
     STANDARD_ERROR,
+    Exhibit,
     Heading,
-    Panel,
     Table,
     column,
     margins,
@@ -57,7 +57,7 @@ def level_chart(system: System, y_label: str, series: Sequence[Series]) -> Chart
     return Chart("", y_label, layers, ticks, groups, spans=(1,))
 
 
-def levels_panel(system: System, levels: Sequence[Json], whose: str) -> Panel:
+def levels_exhibit(system: System, levels: Sequence[Json], whose: str) -> Exhibit:
     known = {(row["attribute"], row["level"]): row for row in levels}
     every = [
         known.get((j, level), {})
@@ -69,7 +69,7 @@ def levels_panel(system: System, levels: Sequence[Json], whose: str) -> Panel:
         for row, label in zip(every, level_labels(system), strict=True)
         if row
     ]
-    return Panel(
+    return Exhibit(
         "level-values",
         "Level values",
         f"Thermometer readings from {whose}, with each person's level 1 at 1 and their last level "

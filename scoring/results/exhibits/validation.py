@@ -6,7 +6,7 @@ from dataclasses import replace
 from scoring.methods.arrays import Json
 from scoring.methods.sample import listing
 from scoring.results.charts.chart import Chart, Layer
-from scoring.results.panels.panel import PEOPLE, STATE, Heading, Panel, Table, column, worded
+from scoring.results.exhibits.exhibit import PEOPLE, STATE, Exhibit, Heading, Table, column, worded
 
 _FIGURES = (
     Heading("States", "n", "count"),
@@ -21,14 +21,14 @@ _FIGURES = (
 )
 
 
-def comparison_panel(name: str, title: str, about: str, found: Json) -> Panel:
+def comparison_exhibit(name: str, title: str, about: str, found: Json) -> Exhibit:
     if not found.get("states"):
-        return Panel(name, title, about, missing=found.get("error", "There is no such state."))
+        return Exhibit(name, title, about, missing=found.get("error", "There is no such state."))
     rows = sorted(found["states"], key=lambda row: -row["observed"])
     dots = Layer("dots", column(rows, "observed"), column(rows, "predicted"))
     figures = found["figures"]
     numbers = (Heading(key.capitalize(), key) for key in ("observed", "predicted", "error"))
-    return Panel(
+    return Exhibit(
         name,
         title,
         about,
@@ -38,8 +38,8 @@ def comparison_panel(name: str, title: str, about: str, found: Json) -> Panel:
     )
 
 
-def validation_panels(checks: Json) -> Iterator[Panel]:
-    yield comparison_panel(
+def validation_exhibits(checks: Json) -> Iterator[Exhibit]:
+    yield comparison_exhibit(
         "observed",
         "Observed against predicted",
         "Each state's mean among the respondents used. An error is observed − predicted.",
@@ -47,12 +47,12 @@ def validation_panels(checks: Json) -> Iterator[Panel]:
     )
     if "test_states" in checks:
         about = "States that were valued, but that the function is not built from."
-        yield comparison_panel("test-states", "Test states", about, checks["test_states"])
+        yield comparison_exhibit("test-states", "Test states", about, checks["test_states"])
     found = checks["cross_validation"]
     about = "Each state is predicted by a fit that never saw it."
-    panel = comparison_panel("cross-validation", "Cross-validation", about, found)
+    exhibit = comparison_exhibit("cross-validation", "Cross-validation", about, found)
     skipped: dict[str, list[str]] = {}
     for state in found.get("skipped", ()):
         skipped.setdefault(state["reason"], []).append(state["state"])
     notes = [f"Not predicted: {listing(states)}. {why}" for why, states in skipped.items()]
-    yield replace(panel, extra={"notes": notes[:10]})
+    yield replace(exhibit, extra={"notes": notes[:10]})

@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterator
 from elicitation.systems.system import System
 from scoring.methods.arrays import Json
 from scoring.results.charts.chart import Chart, Group, Layer
-from scoring.results.panels.levels import levels_panel
-from scoring.results.panels.panel import STATE, Heading, Panel, Table, column, rounded, worded
+from scoring.results.exhibits.exhibit import STATE, Exhibit, Heading, Table, column, rounded, worded
+from scoring.results.exhibits.levels import levels_exhibit
 
 
-def attribute_panels(system: System, checks: Json) -> Iterator[Panel]:
-    reports: tuple[tuple[str, str, str, Callable[[str, str, Json], Panel]], ...] = (
+def attribute_exhibits(system: System, checks: Json) -> Iterator[Exhibit]:
+    reports: tuple[tuple[str, str, str, Callable[[str, str, Json], Exhibit]], ...] = (
         ("weights", "weights", "Attribute weights, person by person", _weights),
         ("weights", "interaction", "The interaction c, person by person", _interaction),
         ("u1_u2", "u1-u2", "U1 against U2", _u1_against_u2),
@@ -20,12 +20,12 @@ def attribute_panels(system: System, checks: Json) -> Iterator[Panel]:
     for check, name, title, build in reports:
         if found := checks.get(check):
             error = found.get("error")
-            yield Panel(name, title, missing=error) if error else build(name, title, found)
+            yield Exhibit(name, title, missing=error) if error else build(name, title, found)
     if levels := checks.get("levels", {}).get("levels"):
-        yield levels_panel(system, levels, "the respondents used")
+        yield levels_exhibit(system, levels, "the respondents used")
 
 
-def _weights(name: str, title: str, found: Json) -> Panel:
+def _weights(name: str, title: str, found: Json) -> Exhibit:
     weights = found["weights"]
     bands = column(weights[0]["bands"], "band")
     rows = [each | {b["band"]: b["respondents"] for b in each["bands"]} for each in weights]
@@ -33,7 +33,7 @@ def _weights(name: str, title: str, found: Json) -> Panel:
     groups = [Group(row["name"], 5 * j, 5 * j + 3) for j, row in enumerate(rows)]
     places = [x for x, tick in enumerate(ticks) if tick]
     bars = Layer("bars", places, [row[band] for row in rows for band in bands])
-    return Panel(
+    return Exhibit(
         name,
         title,
         "The weight cⱼ is the loss from one attribute at its worst, as a share of the loss from "
@@ -50,10 +50,10 @@ def _weights(name: str, title: str, found: Json) -> Panel:
     )
 
 
-def _interaction(name: str, title: str, found: Json) -> Panel:
+def _interaction(name: str, title: str, found: Json) -> Exhibit:
     bands = found["c"]["bands"]
     bars = Layer("bars", range(len(bands)), column(bands, "respondents"))
-    return Panel(
+    return Exhibit(
         name,
         title,
         "Below 0, a second problem adds less loss than it would alone. At 0, losses add up.",
@@ -63,10 +63,10 @@ def _interaction(name: str, title: str, found: Json) -> Panel:
     )
 
 
-def _u1_against_u2(name: str, title: str, found: Json) -> Panel:
+def _u1_against_u2(name: str, title: str, found: Json) -> Exhibit:
     points = found["points"]
     dots = Layer("dots", column(points, "second"), column(points, "first"))
-    return Panel(
+    return Exhibit(
         name,
         title,
         "U1 is the mean of each person's function. U2 is the function of the mean answers, from "
@@ -83,7 +83,7 @@ def _u1_against_u2(name: str, title: str, found: Json) -> Panel:
     )
 
 
-def _mapping(name: str, title: str, found: Json) -> Panel:
+def _mapping(name: str, title: str, found: Json) -> Exhibit:
     curve, states = found["curve"], found["states"]
     layers = [Layer("line", column(curve, "value"), column(curve, "utility"))]
     if states:
@@ -91,7 +91,7 @@ def _mapping(name: str, title: str, found: Json) -> Panel:
         layers.append(Layer("dots", *both, label="States valued both ways"))
     on_curve = [{"value": point["value"], "mapped": point["utility"]} for point in curve[::5]]
     numbers = Heading("Value", "value"), Heading("Utility", "utility"), Heading("Mapped", "mapped")
-    return Panel(
+    return Exhibit(
         name,
         title,
         "The curve that turns a thermometer value into a utility.",
@@ -107,7 +107,7 @@ def _mapping(name: str, title: str, found: Json) -> Panel:
     )
 
 
-def _beyond(name: str, title: str, found: Json) -> Panel:
+def _beyond(name: str, title: str, found: Json) -> Exhibit:
     facts = {"People": f"{found['beyond']:,} of {found['respondents']:,}"}
     if found["beyond"]:
         facts |= {key.capitalize(): worded(found[key]) for key in ("mean", "lowest", "highest")}
@@ -115,4 +115,4 @@ def _beyond(name: str, title: str, found: Json) -> Panel:
         "Someone who put a level below its attribute's last one has a worst state of their own. "
         "This is its disutility, with the pits at 1."
     )
-    return Panel(name, title, about, facts=facts)
+    return Exhibit(name, title, about, facts=facts)

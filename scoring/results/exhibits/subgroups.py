@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from scoring.methods.arrays import Json
 from scoring.results.charts.chart import Chart, Layer
-from scoring.results.panels.panel import Heading, Panel, Table, column
-from scoring.results.panels.respondents import PITS, SHIFTS, USED, parameters_across
+from scoring.results.exhibits.exhibit import Exhibit, Heading, Table, column
+from scoring.results.exhibits.respondents import PITS, SHIFTS, USED, parameters_across
 
 
-def subgroup_panels(checks: Json) -> Iterator[Panel]:
+def subgroup_exhibits(checks: Json) -> Iterator[Exhibit]:
     for number, division in enumerate(checks["subgroups"].get("divisions", ()), 1):
         rows = [group | (group["difference"] or {}) for group in division["groups"]]
         dots = Layer(
@@ -22,7 +22,7 @@ def subgroup_panels(checks: Json) -> Iterator[Panel]:
         chart = Chart("", "Shift in utility", [dots], names, sideways=True, rule=rule)
         fitted = [(row["group"], row["parameters"]) for row in rows if not row["error"]]
         cut = f"These are the {len(rows)} largest of {division['of']} groups."
-        yield Panel(
+        yield Exhibit(
             f"subgroups-{number}",
             division["name"],
             cut if division["of"] > len(rows) else "",

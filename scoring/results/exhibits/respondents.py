@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from scoring.methods.arrays import Json
 from scoring.results.charts.chart import Chart, Layer
-from scoring.results.panels.function import PARAMETER
-from scoring.results.panels.panel import Heading, Panel, Table, column, worded
+from scoring.results.exhibits.exhibit import Exhibit, Heading, Table, column, worded
+from scoring.results.exhibits.function import PARAMETER
 
 USED = Heading("Used", "used", "count")
 PITS = Heading("Pits state", "pits")
@@ -26,7 +26,7 @@ def reasons_table(content: Json) -> Table:
     )
 
 
-def flow_panel(content: Json) -> Panel:
+def flow_exhibit(content: Json) -> Exhibit:
     counts = content["counts"]
     started = counts["started"] + counts["imported"]
     consented = started - counts["declined"]
@@ -43,7 +43,7 @@ def flow_panel(content: Json) -> Panel:
     if "used" in content:
         rows.append({"label": "Used", "remaining": content["used"]})
     bars = Layer("bars", range(len(rows)), column(rows, "remaining"))
-    return Panel(
+    return Exhibit(
         "flow",
         "From started to used",
         "Nobody's answers are deleted. Someone who breaks several rules is removed by the first.",
@@ -60,7 +60,7 @@ def flow_panel(content: Json) -> Panel:
     )
 
 
-def left_out_panel(left_out: Sequence[tuple[str, str, bool]]) -> Panel:
+def left_out_exhibit(left_out: Sequence[tuple[str, str, bool]]) -> Exhibit:
     rows = [
         {"code": code, "reason": reason, "status": "Not finished" if unfinished else None}
         for code, reason, unfinished in sorted(left_out, key=lambda person: person[2])
@@ -71,8 +71,8 @@ def left_out_panel(left_out: Sequence[tuple[str, str, bool]]) -> Panel:
         Heading("Interview", "status", "text"),
     ]
     if not rows:
-        return Panel("left-out", "Who is left out", missing="Nobody is left out.")
-    return Panel("left-out", "Who is left out", table=Table(headings, rows))
+        return Exhibit("left-out", "Who is left out", missing="Nobody is left out.")
+    return Exhibit("left-out", "Who is left out", table=Table(headings, rows))
 
 
 def parameters_across(labels: Json, variants: Sequence[tuple[str, Json]]) -> Table:
@@ -87,15 +87,15 @@ def parameters_across(labels: Json, variants: Sequence[tuple[str, Json]]) -> Tab
     )
 
 
-def rule_panels(checks: Json) -> Iterator[Panel]:
+def rule_exhibits(checks: Json) -> Iterator[Exhibit]:
     title, variants = "With and without each rule", checks["rules"].get("variants")
     if not variants:
         why = checks["rules"].get("error", "No exclusion rule is on. Turn them on under Settings.")
-        yield Panel("rules", title, missing=why)
+        yield Exhibit("rules", title, missing=why)
         return
     named = [each | {"label": f"Without “{each['label']}”"} for each in variants]
     every = {"label": "With every rule", "used": checks["used"], "pits": checks["pits"]}
-    yield Panel(
+    yield Exhibit(
         "rules",
         title,
         "A shift is the change in a state's utility when that one rule is turned off.",
@@ -113,24 +113,24 @@ def rule_panels(checks: Json) -> Iterator[Panel]:
     columns = [(every["label"], checks["parameters"])]
     columns += [(each["label"], each["parameters"]) for each in named]
     table = parameters_across(checks["labels"], columns)
-    yield Panel("rule-parameters", "Parameters with and without each rule", table=table)
+    yield Exhibit("rule-parameters", "Parameters with and without each rule", table=table)
 
 
-def reversals_panel(found: Json) -> Panel:
+def reversals_exhibit(found: Json) -> Exhibit:
     about = (
         "A reversal is a state valued above one that is at least as good on every attribute. "
         "The suggested cut-off is at the largest fall between neighbouring bars."
     )
     if not (bars := found.get("bars")):
         why = found.get("error", "Nobody has valued a pair of states that could be reversed.")
-        return Panel("reversals", "Reversals", missing=why)
+        return Exhibit("reversals", "Reversals", missing=why)
     facts = {}
     if found["cut_off"] is not None:
         facts["Suggested cut-off"] = f"More than {found['cut_off']}"
         facts["People above it"] = worded(found["would_exclude"], "count")
     people = column(bars, "respondents") + [0] * (6 - len(bars))
     layer = Layer("bars", range(len(people)), people)
-    return Panel(
+    return Exhibit(
         "reversals",
         "Reversals",
         about,

@@ -5,9 +5,9 @@ from typing import Any
 
 from elicitation.systems.system import System
 from scoring.methods.arrays import Json
-from scoring.results.panels.levels import LADDER_AXIS, LEVEL, Series, level_chart, level_labels
-from scoring.results.panels.panel import METHOD_NAMES, Heading, Panel, Table, rounded, worded
-from scoring.results.panels.reliability import duration_panel
+from scoring.results.exhibits.exhibit import METHOD_NAMES, Exhibit, Heading, Table, rounded, worded
+from scoring.results.exhibits.levels import LADDER_AXIS, LEVEL, Series, level_chart, level_labels
+from scoring.results.exhibits.reliability import duration_exhibit
 
 PARAMETER = Heading("Parameter", "label", "text")
 ESTIMATE = (Heading("Estimate", "estimate", "fine"), Heading("Std. error", "se", "fine"))
@@ -49,7 +49,7 @@ def parameter_rows(content: Json) -> list[Json]:
     return [each | {"label": labels[name]} for name, each in content["parameters"].items()]
 
 
-def function_panel(system: System, model: str, content: Json) -> Panel:
+def function_exhibit(system: System, model: str, content: Json) -> Exhibit:
     facts = {"Respondents used": worded(content["used"], "count")}
     if content["used_unfinished"]:
         facts["Of them, unfinished"] = worded(content["used_unfinished"], "count")
@@ -57,7 +57,7 @@ def function_panel(system: System, model: str, content: Json) -> Panel:
     if content["unfinished"]:
         facts["Unfinished, not used"] = worded(content["unfinished"], "count")
     facts[f"Pits state, {system.code(system.pits)}"] = worded(content["pits"])
-    return Panel(
+    return Exhibit(
         "function",
         "The function",
         formula(model, content),
@@ -68,8 +68,8 @@ def function_panel(system: System, model: str, content: Json) -> Panel:
     )
 
 
-def function_panels(system: System, model: str, content: Json) -> Iterator[Panel]:
-    yield function_panel(system, model, content)
+def function_exhibits(system: System, model: str, content: Json) -> Iterator[Exhibit]:
+    yield function_exhibit(system, model, content)
     figures, details = dict(content["figures"]), content["details"]
     test = figures.pop("duration_test", None)
     figures.pop("corners_from", None)
@@ -81,11 +81,11 @@ def function_panels(system: System, model: str, content: Json) -> Iterator[Panel
         facts["Merged with the level before"] = "; ".join(
             details["labels"].get(m, m) for m in merged
         )
-    yield Panel("fit", "About the fit", facts=facts)
+    yield Exhibit("fit", "About the fit", facts=facts)
     if test:
-        yield duration_panel(test)
+        yield duration_exhibit(test)
     rows = zip(level_labels(system), content["ladder"], strict=True)
-    yield Panel(
+    yield Exhibit(
         "one-attribute",
         "One attribute at a time",
         "The utilities that the chart above draws: every other attribute is at its best.",

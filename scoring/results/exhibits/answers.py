@@ -6,19 +6,19 @@ from dataclasses import replace
 from elicitation.systems.system import System
 from scoring.methods.arrays import Json
 from scoring.results.charts.chart import Chart, Layer
-from scoring.results.panels.levels import levels_panel
-from scoring.results.panels.panel import (
+from scoring.results.exhibits.exhibit import (
     METHOD_NAMES,
     PEOPLE,
     STANDARD_ERROR,
     STATE,
+    Exhibit,
     Heading,
-    Panel,
     Table,
     column,
     margins,
     worded,
 )
+from scoring.results.exhibits.levels import levels_exhibit
 
 _WORDS = {
     "tto": ("State utilities by time trade-off", "Mean utility", ""),
@@ -48,18 +48,18 @@ _WORDS = {
 _YEARS = Heading("Years", "years", "text")
 
 
-def headline_panels(system: System, answers: Json) -> Iterator[Panel]:
+def headline_exhibits(system: System, answers: Json) -> Iterator[Exhibit]:
     """The levels, and the states by each choice-based method, or else by the first there is."""
     if answers.get("levels"):
-        yield levels_panel(system, answers["levels"], "everyone so far")
+        yield levels_exhibit(system, answers["levels"], "everyone so far")
     found = [method for method in _WORDS if method in answers.get("states", {})]
     for method in [method for method in found if method in ("tto", "sg", "hye")] or found[:1]:
         yield _states(method, answers)
 
 
-def answer_panels(system: System, answers: Json) -> Iterator[Panel]:
+def answer_exhibits(system: System, answers: Json) -> Iterator[Exhibit]:
     if answers.get("levels"):
-        yield levels_panel(system, answers["levels"], "everyone so far")
+        yield levels_exhibit(system, answers["levels"], "everyone so far")
     distributions = {each["method"]: each for each in answers.get("distributions", ())}
     for method in _WORDS:
         if method in answers.get("states", {}):
@@ -68,7 +68,7 @@ def answer_panels(system: System, answers: Json) -> Iterator[Panel]:
             yield _distribution(distributions[method])
     if equity := answers.get("equity"):
         rows = [row | {"method": METHOD_NAMES[row["method"]]} for row in equity]
-        yield Panel(
+        yield Exhibit(
             "equity",
             "Utilities on a whole-life scale",
             "Gafni's equity adjustment: each utility is multiplied by the person's own horizon.",
@@ -85,7 +85,7 @@ def answer_panels(system: System, answers: Json) -> Iterator[Panel]:
         )
 
 
-def _states(method: str, answers: Json) -> Panel:
+def _states(method: str, answers: Json) -> Exhibit:
     title, measure, about = _WORDS[method]
     rows: Sequence[Json] = answers["states"][method]
     headings = [Heading("Mean", "mean"), STANDARD_ERROR]
@@ -112,7 +112,7 @@ def _states(method: str, answers: Json) -> Panel:
         chart = replace(chart, spans=(0, 1), rule=None if method == "vas" else (0, "Dead"))
     if method not in ("hye", "temporary", "horizon"):
         headings.append(Heading("Worse than dead", "worse_than_dead", "share"))
-    return Panel(
+    return Exhibit(
         f"states-{method}",
         title,
         f"Everyone so far, before any exclusion. {about}"
@@ -127,7 +127,7 @@ def _in_years(row: Json) -> Json:
     return row | scaled | {"ratio": row["mean"]}
 
 
-def _distribution(found: Json) -> Panel:
+def _distribution(found: Json) -> Exhibit:
     bars, shares = found["bars"], found["shares"]
     facts = {
         "Valuations": worded(found["n"], "count"),
@@ -140,7 +140,7 @@ def _distribution(found: Json) -> Panel:
         facts["At −1"] = worded(shares["at_minus_1"], "share")
     if found["below_minus_1"]:
         facts["Below −1, not drawn"] = worded(found["below_minus_1"], "count")
-    return Panel(
+    return Exhibit(
         f"distribution-{found['method']}",
         f"Distribution of values: {METHOD_NAMES[found['method']].lower()}",
         "Every final valuation of a state, to the nearest 0.05.",
