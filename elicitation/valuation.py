@@ -30,5 +30,7 @@ class ValuationRow(NamedTuple):
     """Years that the state was said to last."""
     weight: float = 1.0
     interviewer: str = ""
+    raking_weight: float = 1.0
+    """Brings the sample into line with the population. A fit uses it only if asked to."""
     flags: tuple[str, ...] = ()
     """`above-full-health`: preferred to it, twice. `misplaced`: disowned in the review."""

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from elicitation.interviews.models import Interview
 from elicitation.protocols.replay import Replay
+from elicitation.studies.models import Study
 
 
 class Hooks(NamedTuple):
@@ -14,6 +15,8 @@ class Hooks(NamedTuple):
     """Called in the transaction that completes an interview, and when one is rebuilt."""
     redirect_url: Callable[[Interview], str | None]
     """Where to send someone whose self-completed interview has ended."""
+    raking_weights: Callable[[Study, bool], dict[str, float]]
+    """By respondent, for the live mode or the test mode."""
 
 
 _installed: list[Hooks] = []

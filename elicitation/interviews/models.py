@@ -179,6 +179,8 @@ class Valuation(models.Model):
     censored = models.BooleanField(default=False)
     duration = models.FloatField(null=True)
     weight = models.FloatField(default=1)
+    raking_weight = models.FloatField(db_default=1)
+    """An imported row's. An interview's moves with the sample, so it is worked out when read."""
     interviewer = models.CharField(blank=True)
     flags = models.CharField(blank=True)
     """Separated by semicolons."""

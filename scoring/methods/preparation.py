@@ -31,6 +31,12 @@ OPTIONS = (
     ),
     switch("weights", "Use sampling weights", "Weight each respondent.", "yes", "data"),
     switch(
+        "raking",
+        "Use raking weights",
+        "Weight respondents so that the sample matches the population shares of the quotas.",
+        group="data",
+    ),
+    switch(
         "drop-misplaced",
         "Drop misplaced valuations",
         "Leave out the valuations that respondents flagged as misplaced in their review.",
@@ -52,6 +58,10 @@ def choose_answers(sample: Sample, options: Options) -> None:
         sample.exclude("all-misplaced", "Flagged every valuation as misplaced", ~table.present)
     if options["weights"] == "no":
         table = replace(table, weight=np.ones(len(table)))
+    if options["raking"] == "yes":
+        if (table.raking_weight == 1).all():
+            sample.warnings.append("Every raking weight is 1, so raking changes nothing.")
+        table = replace(table, weight=table.weight * table.raking_weight)
     sample.table = table.where(table.weight > 0)
     sample.exclude("no-weight", "Has a sampling weight of 0", ~sample.table.present)
     sample.require_someone()

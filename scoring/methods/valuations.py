@@ -17,7 +17,7 @@ FORM_CODES = ("", *FORMS)
 
 _WHOLE = ("respondent", "method", "state", "attribute", "level", "occasion", "form")
 _FLAGS = ("censored", "misplaced")
-_REAL = ("duration", "value", "raw_value", "weight")
+_REAL = ("duration", "value", "raw_value", "weight", "raking_weight")
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +49,7 @@ class Valuations:
     raw_value: Floats
     """NaN where it is not known."""
     weight: Floats
+    raking_weight: Floats
 
     @classmethod
     def from_rows(cls, rows: Iterable[ValuationRow], system: System) -> Self:
@@ -71,10 +72,10 @@ class Valuations:
                 )
             )
             raw = np.nan if row.raw_value is None else row.raw_value
-            real.extend((row.duration or 0, row.value, raw, row.weight))
+            real.extend((row.duration or 0, row.value, raw, row.weight, row.raking_weight))
         ints = dict(zip(_WHOLE + _FLAGS, np.asarray(whole).reshape(-1, 9).T, strict=True))
         # Adding zero turns −0.0, which sorts as 0.0 but prints otherwise, into 0.0.
-        floats = dict(zip(_REAL, np.asarray(real).reshape(-1, 4).T + 0.0, strict=True))
+        floats = dict(zip(_REAL, np.asarray(real).reshape(-1, 5).T + 0.0, strict=True))
         respondents, ints["respondent"] = _sorted_names(people, ints["respondent"])
         states, ints["state"] = _sorted_names(codes, ints["state"])
         order = np.lexsort([*ints.values(), *floats.values()][::-1])

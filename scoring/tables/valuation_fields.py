@@ -56,6 +56,7 @@ def valuation_fields(system: System) -> tuple[Field, ...]:
         Field("censored", parse_yes_no),
         Field("duration", Number(low=0)),
         Field("weight", Number(low=0), aliases=("sampling weight", "sample weight")),
+        Field("raking_weight", Number(low=0)),
         Field("interviewer", parse_id, aliases=("interviewer id",)),
         Field("flags", _parse_flags),
         *attributes,

@@ -20,7 +20,7 @@ from scoring.tables.value_columns import ValueColumn, named_value_columns, state
 
 _ABOUT_THE_ROW = (
     *("respondent", "method", "attribute", "level", "occasion", "form", "raw_value"),
-    *("censored", "duration", "weight", "interviewer", "flags"),
+    *("censored", "duration", "weight", "interviewer", "raking_weight", "flags"),
 )
 
 
@@ -83,7 +83,7 @@ def _valuations(
     count = 0
     for (
         row, cells, state, who, said, attribute, level, occasion, form, raw_value,
-        censored, duration, weight, interviewer, flags, *numbers,
+        censored, duration, weight, interviewer, raking, flags, *numbers,
     ) in where.parse(wanted):  # fmt: skip
         if attribute and level:
             _check_level(table, system, row, state, attribute, level)
@@ -120,11 +120,14 @@ def _valuations(
             else:
                 if weight is None and "weight" in matched:
                     findings.missing(row, f"column {place['weight']}", "taken as 1")
+                if raking is None and "raking_weight" in matched:
+                    findings.missing(row, f"column {place['raking_weight']}", "taken as 1")
                 count += 1
                 yield ValuationRow(
                     who, method, value, state or heading_state, attribute, level,
                     occasion or "first", form or "", raw_value, bool(censored), duration,
-                    1.0 if weight is None else weight, interviewer or "", flags or (),
+                    1.0 if weight is None else weight, interviewer or "",
+                    1.0 if raking is None else raking, flags or (),
                 )  # fmt: skip
         if count > limits.MAX_ROWS:
             raise InputError(f"It has more than the limit of {limits.MAX_ROWS:,} valuations.")

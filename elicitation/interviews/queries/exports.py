@@ -6,7 +6,7 @@ from django.db.models import F
 from django.db.models.expressions import Combinable
 from django.db.models.functions import NullIf
 
-from elicitation.interviews.queries.valuations import study_valuations
+from elicitation.interviews.queries.valuations import valuation_table
 from elicitation.studies.models import Study
 from elicitation.tables.columns import Column
 
@@ -23,6 +23,7 @@ VALUATION_COLUMNS = (
     Column("censored", "The search ran off the end of its scale", "boolean"),
     Column("duration", "Years that the state lasted", "number"),
     Column("weight", "Sampling weight", "number"),
+    Column("raking_weight", "Raking weight", "number", "Matches the sample to the quotas."),
     Column("interviewer", "Interviewer"),
     Column("flags", "Flags", description="above-full-health, misplaced."),
     Column(
@@ -56,5 +57,5 @@ _SOURCES: dict[str, Combinable] = {
 
 
 def exported_valuations(study: Study, *, live: bool) -> Iterator[tuple[object, ...]]:
-    sources = (_SOURCES.get(column.name, column.name) for column in VALUATION_COLUMNS)
-    return study_valuations(study, live=live).values_list(*sources).iterator(chunk_size=5000)
+    sources = [_SOURCES.get(column.name, column.name) for column in VALUATION_COLUMNS]
+    return valuation_table(study, sources, live=live)

@@ -1,9 +1,11 @@
 """A study's table of valuations. Fits and exports both start from `study_valuations`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 from django.db.models import QuerySet
 
+from elicitation.interviews.hooks import hooks
 from elicitation.interviews.models import Valuation
 from elicitation.studies.models import Study
 from elicitation.valuation import ValuationRow
@@ -15,8 +17,17 @@ def study_valuations(study: Study, *, live: bool) -> QuerySet[Valuation]:
     return study.valuations.filter(live=live).exclude(interview__in=set_aside).order_by("pk")
 
 
+def valuation_table(study: Study, sources: Sequence[Any], *, live: bool) -> Iterator[Any]:
+    """Tuples of fields or expressions, among which are `respondent` and `raking_weight`."""
+    rows = study_valuations(study, live=live).values_list(*sources).iterator(chunk_size=20_000)
+    weights = hooks().raking_weights(study, live) if study.quotas.exists() else {}
+    if not weights:
+        return rows
+    who, at = sources.index("respondent"), sources.index("raking_weight")
+    return ((*row[:at], weights.get(row[who], row[at]), *row[at + 1 :]) for row in rows)
+
+
 def valuation_rows(study: Study, *, live: bool) -> Iterator[ValuationRow]:
     """In order of arrival."""
-    rows = study_valuations(study, live=live).values_list(*ValuationRow._fields)
-    for *fields, flags in rows.iterator(chunk_size=20_000):
+    for *fields, flags in valuation_table(study, ValuationRow._fields, live=live):
         yield ValuationRow._make((*fields, tuple(flags.split(";")) if flags else ()))
