@@ -11,6 +11,8 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 PRIVATE = Path(sys.prefix, "chromium")
 NAMES = ["chromium", "chromium-browser", "google-chrome"]
+R_IS_REQUIRED = "CHANCEBOARD_TEST_R"
+"""CI sets this variable. Without it, the tests of generated R code skip where there is no R."""
 
 
 def node(program, *args, **options):
@@ -36,13 +38,17 @@ def find_chromium():
     return next(filter(None, map(shutil.which, filter(None, places))), None)
 
 
+def apt_install(*packages):
+    """Does nothing unless this is root on a system with apt."""
+    if shutil.which("apt-get") and os.geteuid() == 0:
+        quiet = os.environ | {"DEBIAN_FRONTEND": "noninteractive"}
+        subprocess.run(["apt-get", "-qq", "update"])
+        install = ["apt-get", "-qq", "install", "--no-install-recommends"]
+        subprocess.run([*install, *packages], env=quiet, check=True)
+
+
 def from_apt():
-    if not shutil.which("apt-get") or os.geteuid() != 0:
-        return None
-    quiet = os.environ | {"DEBIAN_FRONTEND": "noninteractive"}
-    subprocess.run(["apt-get", "-qq", "update"])
-    packages = ["--no-install-recommends", "chromium", "fonts-liberation"]
-    subprocess.run(["apt-get", "-qq", "install", *packages], env=quiet, check=True)
+    apt_install("chromium", "fonts-liberation")
     return shutil.which("chromium")
 
 
@@ -88,6 +94,16 @@ def get_chromium():
     sys.exit("The tests need Chromium. Install it on PATH, or set CHROMIUM to its location.")
 
 
+def get_r():
+    """If this fails, so do the tests that need R, and the others still run."""
+    if os.environ.get(R_IS_REQUIRED) and not shutil.which("Rscript"):
+        try:
+            apt_install("r-base-core")
+        except subprocess.CalledProcessError as error:
+            print(f"R could not be installed: {error}")
+
+
 if __name__ == "__main__":
     get_npm_packages()
     get_chromium()
+    get_r()
