@@ -99,6 +99,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
+    "elicitation.studies.uploads.TablePreviews",
     "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "chanceboard.urls"

@@ -5,11 +5,11 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from elicitation.tables.cells import fold, parse_text, quote, tidy
+from elicitation.tables.cells import fold, parse_text, quote
 from elicitation.tables.findings import Findings
 
-Columns = Mapping[str, str | None]
-"""Matches made by hand: a field's name to its heading, or to None to leave it unmatched."""
+Columns = Mapping[str, int | None]
+"""Matches made by hand: a field's name to its column, counted from 0, or to None for no column."""
 
 
 @dataclass(frozen=True)
@@ -25,6 +25,8 @@ class Field:
     """The column must be there."""
     if_missing: Literal["keep", "skip", "refuse"] = "keep"
     """What `read_table` does with a row that has no value here."""
+    label: str = ""
+    """What a preview calls it, where that is not its name."""
 
     @property
     def tiers(self) -> tuple[frozenset[str], ...]:
@@ -69,17 +71,13 @@ def _match_by_hand(
 ) -> dict[str, int]:
     names = [field.name for field in fields]
     matched: dict[str, int] = {}
-    for name, wanted in by_hand.items():
-        if name not in names:
-            findings.fault(f"{quote(name)} cannot be matched. Choose from {', '.join(names)}.")
-        elif wanted:
-            found = [i for i, heading in enumerate(headings) if heading == tidy(wanted)]
-            found = found or [i for i, text in enumerate(headings) if fold(text) == fold(wanted)]
-            if len(found) != 1:
-                amount = "More than one" if found else "No"
-                findings.fault(f"{amount} column is headed {quote(wanted)}.")
-            elif found[0] in matched.values():
-                findings.fault(f"Column {quote(wanted)} is matched twice.")
-            else:
-                matched[name] = found[0]
+    for name, column in by_hand.items():
+        if column is None or name not in names:
+            continue
+        if not 0 <= column < len(headings):
+            findings.fault(f"The column that was chosen for the {name} is not in this file.")
+        elif column in matched.values():
+            findings.fault(f"Column {quote(headings[column])} is matched twice.")
+        else:
+            matched[name] = column
     return matched

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from elicitation.errors import InputError
 from elicitation.tables import limits
-from elicitation.tables.cells import fold, quote, tidy
-from elicitation.tables.fields import Columns, Field, spellings
+from elicitation.tables.cells import quote, tidy
+from elicitation.tables.fields import Field, spellings
 from elicitation.tables.findings import Findings
 from elicitation.tables.grid import Grid, Row
 
@@ -32,12 +32,8 @@ class Layout(NamedTuple):
         return sum(len(cells) in widths for _, cells in self.body) / max(1, len(self.body))
 
 
-def find_layout(
-    grids: Sequence[Grid], fields: Sequence[Field], by_hand: Columns, findings: Findings
-) -> Layout:
+def find_layout(grids: Sequence[Grid], fields: Sequence[Field], findings: Findings) -> Layout:
     known = {name: field.name for field in fields for tier in field.tiers for name in tier}
-    known |= {fold(heading): name for name, heading in by_hand.items() if heading}
-    known.pop("", None)
     layouts = [_lay_out(grid, known) for grid in grids if grid.head]
     if not layouts:
         raise InputError("The file is empty.")

@@ -1,10 +1,10 @@
-"""Reading any kind of table that a list of fields describes, and previewing one."""
+"""Reading any kind of table that a list of fields describes."""
 
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from elicitation.errors import InputError
-from elicitation.tables.fields import Columns, Field
+from elicitation.tables.fields import Field
 from elicitation.tables.sources import Source
 from elicitation.tables.table import Table, open_table
 
@@ -20,26 +20,17 @@ class Records(NamedTuple):
     notes: tuple[str, ...]
 
 
-class Preview(NamedTuple):
-    headings: list[str]
-    rows: list[list[str]]
-    matched: dict[str, str | None]
-    """Each field's heading. Corrected by hand, this is a reader's `columns`."""
-    notes: tuple[str, ...]
-
-
 def read_table(
     source: Source,
     fields: Sequence[Field],
     *,
-    columns: Columns | None = None,
     check: Callable[[dict[str, Any]], None] | None = None,
 ) -> Records:
     """Read every row, or raise a TableError that lists every fault.
 
     `check` sees each row's values, and raises InputError for a fault that spans cells or rows.
     """
-    with open_table(source, fields, columns=columns) as table:
+    with open_table(source, fields) as table:
         records = read_records(table)
         for row, values in records:
             try:
@@ -73,18 +64,3 @@ def read_records(table: Table) -> list[Record]:
         if keep:
             records.append(Record(row, values))
     return records
-
-
-def preview(
-    source: Source, fields: Sequence[Field], *, columns: Columns | None = None, rows: int = 10
-) -> Preview:
-    """The top of a table as it will be read, even where its headings are not understood."""
-    with open_table(source, fields, columns=columns) as table:
-        shown = [table.sample(i)[:rows] for i in range(len(table.headings))]
-        return Preview(
-            table.headings,
-            [list(map(str, cells)) for cells in zip(*shown, strict=True)],
-            dict.fromkeys(table.fields)
-            | {name: table.headings[i] for name, i in table.matched.items()},
-            table.findings.notes,
-        )

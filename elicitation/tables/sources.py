@@ -12,11 +12,12 @@ from elicitation.tables import limits
 from elicitation.tables.datasets import frame_grid, statistical_grid
 from elicitation.tables.delimited import delimited_grids
 from elicitation.tables.grid import Grid
+from elicitation.tables.previews import Matching
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-Source: TypeAlias = "str | os.PathLike[str] | IO[bytes] | DataFrame"
+Source: TypeAlias = "str | os.PathLike[str] | IO[bytes] | Matching | DataFrame"
 
 
 def source_name(source: Source) -> str:
@@ -30,7 +31,7 @@ def open_grids(source: Source, stack: ExitStack) -> list[Grid]:
     """The ways to see `source`. They can be read until `stack` closes."""
     if is_frame(source):
         return [frame_grid(cast("DataFrame", source))]
-    file = _open(source, stack)
+    file = _open(source.file if isinstance(source, Matching) else source, stack)
     limits.check_size(file.seek(0, os.SEEK_END))
     file.seek(0)
     start = file.read(16)

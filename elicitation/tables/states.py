@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from elicitation.errors import InputError
 from elicitation.systems.system import System
 from elicitation.tables.cells import MISSING, fold
-from elicitation.tables.fields import Columns, Field
+from elicitation.tables.fields import Field
 from elicitation.tables.numbers import Number
 from elicitation.tables.sources import Source
 from elicitation.tables.state_cells import parse_state
@@ -31,9 +31,9 @@ class StateList(NamedTuple):
     notes: tuple[str, ...]
 
 
-def read_states(source: Source, system: System, *, columns: Columns | None = None) -> StateList:
+def read_states(source: Source, system: System) -> StateList:
     """Read the codes of a list of states, in order. Missing ones are left out and noted."""
-    with open_table(source, state_fields(system), columns=columns) as table:
+    with open_table(source, state_fields(system)) as table:
         states = [state for state in states_by_row(table, system, "left out") if state]
         if not states:
             raise InputError("No row has a state.")
@@ -73,6 +73,7 @@ def state_fields(
             Number(1, len(attribute.levels), whole=True),
             aliases=(attribute.name, *(_EQ_5D[j - 1] if usual else ())),
             fallbacks=tuple(f"{prefix}{j}" for prefix in _NUMBERED),
+            label=f"level of {attribute.name}",
         )
         for j, attribute in enumerate(system.attributes, 1)
     )

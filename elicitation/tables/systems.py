@@ -8,7 +8,7 @@ from elicitation.errors import InputError
 from elicitation.systems.bundled import BUNDLED_SYSTEMS, bundled_system
 from elicitation.systems.system import MAX_ATTRIBUTES, MAX_LEVELS, Attribute, System
 from elicitation.tables.cells import parse_id, quote
-from elicitation.tables.fields import Columns, Field
+from elicitation.tables.fields import Field
 from elicitation.tables.numbers import Number
 from elicitation.tables.reader import read_records
 from elicitation.tables.sources import Source, source_name
@@ -59,11 +59,9 @@ def load_system(text: str, notes: list[str] | None = None) -> System:
     return system
 
 
-def read_system(
-    source: Source, *, name: str = "", columns: Columns | None = None
-) -> tuple[System, tuple[str, ...]]:
+def read_system(source: Source, *, name: str = "") -> tuple[System, tuple[str, ...]]:
     """Read one row per level, and give the system and the reader's notes."""
-    with open_table(source, SYSTEM_FIELDS, columns=columns) as table:
+    with open_table(source, SYSTEM_FIELDS) as table:
         wording = _read_wording(table)
         table.findings.check()
         if len(wording) > MAX_ATTRIBUTES:

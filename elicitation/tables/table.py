@@ -13,6 +13,7 @@ from elicitation.tables.findings import Findings, TableError
 from elicitation.tables.grid import Row, is_blank
 from elicitation.tables.layout import Layout, find_layout, headings_of
 from elicitation.tables.numbers import Number, decimal_mark
+from elicitation.tables.previews import SHOWN_ROWS, Matching, Preview
 from elicitation.tables.sources import Source, open_grids, source_name
 
 Parser = Callable[[str], Any]
@@ -23,16 +24,20 @@ _SPLIT_DECIMAL = re.compile(r"(^|,)[-−]?0,\d+,")
 
 
 @contextmanager
-def open_table(
-    source: Source, fields: Sequence[Field], *, columns: Columns | None = None
-) -> Iterator["Table"]:
+def open_table(source: Source, fields: Sequence[Field]) -> Iterator["Table"]:
     """Open any table. Any InputError from within is raised again with the file's name."""
     name = source_name(source)
     findings = Findings(name)
     try:
         with ExitStack() as stack:
-            layout = find_layout(open_grids(source, stack), fields, columns or {}, findings)
-            yield Table(layout, fields, columns or {}, findings)
+            layout = find_layout(open_grids(source, stack), fields, findings)
+            by_hand = source.by_hand if isinstance(source, Matching) else {}
+            table = Table(layout, fields, by_hand, findings)
+            try:
+                yield table
+            finally:
+                if isinstance(source, Matching):
+                    source.preview = table.preview()
     except TableError:
         raise
     except InputError as error:
@@ -48,6 +53,9 @@ class Table:
         self.layout = layout
         self.headings = headings_of(layout)
         self.matched = match_columns(self.headings, fields, by_hand, findings)
+        self.read_as: dict[int, str] = {}
+        """What a reader took from columns that match no field."""
+        self._lacking: list[str] = []
         for note in layout.grid.notes:
             findings.note(note)
 
@@ -59,11 +67,26 @@ class Table:
         """The first cells of a column."""
         return [cells[column] if column < len(cells) else "" for _, cells in self.layout.body]
 
+    def preview(self) -> Preview:
+        shown = [self.sample(i)[:SHOWN_ROWS] for i in range(len(self.headings))]
+        fields = self.fields
+        named = {i: fields[name].label or name for name, i in self.matched.items()}
+        return Preview(
+            self.headings,
+            [list(map(str, cells)) for cells in zip(*shown, strict=True)],
+            list(fields.values()),
+            self.matched,
+            self._lacking,
+            named | self.read_as,
+            self.findings.notes,
+        )
+
     def text(self, cell: str) -> str:
         return unguard(cell, formulas=bool(self.layout.grid.separator))
 
     def lacks(self, name: str, advice: str = "") -> None:
         """Record that no column was found for a field."""
+        self._lacking.append(name)
         found = ", ".join(quote(heading) for heading in self.headings[:30] if heading)
         self.findings.fault(
             f"No column holds the {name}. Head one '{name}'{advice}. The headings are {found}.",

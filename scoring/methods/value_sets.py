@@ -69,9 +69,16 @@ class ValueSet(Frozen):
             raise InputError(f"This is not a value set: it is not JSON ({error}).") from None
         if not isinstance(content, dict) or content.get("format") != "chanceboard-value-set":
             raise InputError("This JSON is not a value set. Give a file that `--out` wrote.")
-        if content.get("version") != 1:
+        version = content.get("version")
+        if type(version) not in (int, float) or version < 1:
+            found = json.dumps(version)[:40] if "version" in content else "missing"
             raise InputError(
-                f"This value set has format version {content.get('version')}, and this release "
+                f'This value set is damaged: its "version" is {found}. '
+                'It must be a number with no quotation marks, as in "version": 1.'
+            )
+        if version != 1:
+            raise InputError(
+                f"This value set has format version {version}, and this release "
                 "reads version 1. A newer Chanceboard may read it."
             )
         try:

@@ -7,6 +7,7 @@ from django import forms
 from django.utils.html import format_html
 
 from elicitation.errors import InputError
+from elicitation.studies.uploads import TableField
 from scoring.methods.fitting import MODELS
 from scoring.methods.options import Option
 from scoring.results.exhibits.exhibit import METHOD_NAMES
@@ -68,3 +69,7 @@ class AnalysisForm(forms.Form):
         for group in dict.fromkeys([*_GROUPS, *(option.group for option in self._options)]):
             if fields := [self[option.name] for option in self._options if option.group == group]:
                 yield _GROUPS.get(group, group.capitalize()), fields
+
+
+class OutsideTableForm(forms.Form):
+    table = TableField(label="Table of states valued elsewhere")

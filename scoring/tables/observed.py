@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from elicitation.errors import InputError
 from elicitation.systems.system import System
-from elicitation.tables.fields import Columns, Field
+from elicitation.tables.fields import Field
 from elicitation.tables.numbers import parse_decimal
 from elicitation.tables.sources import Source
 from elicitation.tables.states import STATE_ADVICE, StateColumns, state_fields
@@ -34,10 +34,8 @@ def observed_fields(system: System) -> tuple[Field, ...]:
     return observed, *state_fields(system)
 
 
-def read_observed_means(
-    source: Source, system: System, *, columns: Columns | None = None
-) -> ObservedMeans:
-    with open_table(source, observed_fields(system), columns=columns) as table:
+def read_observed_means(source: Source, system: System) -> ObservedMeans:
+    with open_table(source, observed_fields(system)) as table:
         where = StateColumns(table, system)
         if not where.columns:
             table.lacks("state", STATE_ADVICE)

@@ -6,7 +6,6 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 from elicitation.tables.cells import fold, guard
-from elicitation.tables.fields import Columns
 from elicitation.tables.layout import is_running_count
 from elicitation.tables.sources import Source
 from elicitation.tables.states import state_fields, states_by_row
@@ -33,11 +32,9 @@ def utilities_by_state(value_set: ValueSet, states: Sequence[str | None]) -> dic
 
 
 @contextmanager
-def score_table(
-    source: Source, value_set: ValueSet, *, columns: Columns | None = None
-) -> Iterator[ScoredTable]:
+def score_table(source: Source, value_set: ValueSet) -> Iterator[ScoredTable]:
     """Check every state first, and then stream the rows, each with its utility at the end."""
-    with open_table(source, state_fields(value_set.system), columns=columns) as table:
+    with open_table(source, state_fields(value_set.system)) as table:
         states = states_by_row(table, value_set.system, "given no utility")
         utilities = utilities_by_state(value_set, states)
         kept = _columns_to_keep(table)

@@ -45,6 +45,7 @@ def valuation_fields(system: System) -> tuple[Field, ...]:
                 method,
                 parse_decimal,
                 aliases=(*names, *(f"{method} {end}" for end in ("value", "utility", "score"))),
+                label=f"value by {method}",
             )
             for method, names in METHOD_NAMES.items()
         ),

@@ -8,7 +8,6 @@ from elicitation.errors import InputError
 from elicitation.systems.system import System
 from elicitation.tables import limits
 from elicitation.tables.cells import quote
-from elicitation.tables.fields import Columns
 from elicitation.tables.findings import counted
 from elicitation.tables.numbers import parse_decimal
 from elicitation.tables.sources import Source
@@ -31,16 +30,13 @@ class ValuationTable(NamedTuple):
     missing: int
 
 
-def read_valuations(
-    source: Source, system: System, *, columns: Columns | None = None, method: str | None = None
-) -> ValuationTable:
+def read_valuations(source: Source, system: System, *, method: str | None = None) -> ValuationTable:
     """Read every valuation, or raise a TableError that lists every fault.
 
-    `columns` matches the names in `valuation_fields` to headings by hand. `method` is the method
-    of a table that does not state its own.
+    `method` is the method of a table that does not state its own.
     """
     stated = parse_method(method) if method else None
-    with open_table(source, valuation_fields(system), columns=columns) as table:
+    with open_table(source, valuation_fields(system)) as table:
         where, value_columns = _find_columns(table, system)
         rows = list(_valuations(table, system, where, value_columns, stated))
         table.findings.check()
@@ -63,6 +59,7 @@ def _find_columns(table: Table, system: System) -> tuple[StateColumns, list[Valu
         if "respondent" not in matched:
             table.findings.note("No column names the respondents, so each is called by their row.")
         values = wide
+        table.read_as = {each.column: f"{each.method or 'value'} of {each.state}" for each in wide}
     else:
         if "respondent" not in matched:
             table.lacks("respondent")

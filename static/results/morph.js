@@ -13,6 +13,8 @@ export function morph(old, fresh) {
     if (old.nodeValue !== fresh.nodeValue) old.nodeValue = fresh.nodeValue;
     return;
   }
+  // A table's preview belongs to the file that the reader chose.
+  if (old.matches(".table-upload")) return;
   for (const { name } of [...old.attributes]) {
     if (!KEPT.has(name) && !fresh.hasAttribute(name)) old.removeAttribute(name);
   }

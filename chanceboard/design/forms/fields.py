@@ -8,6 +8,7 @@ from django import forms
 
 from chanceboard.design.drafting.state_lists import typed_states
 from elicitation.errors import InputError
+from elicitation.studies.uploads import TableField
 from elicitation.systems.system import System
 from elicitation.tables.numbers import Number, parse_decimal
 
@@ -84,7 +85,7 @@ def states(system: System | None, rows: int, *, blocks: bool, **options: Any) ->
     def together(state: str) -> str:
         return "".join(typed_states(state, system))
 
-    return Typed(read, show, widget=box(rows, "wide codes"), max_length=300_000, **options)
+    return Typed(read, show, widget=box(rows, "wide state-codes"), max_length=300_000, **options)
 
 
 class Upload(forms.FileField):
@@ -92,3 +93,7 @@ class Upload(forms.FileField):
         if data and data.size > MOST_UPLOADED:
             raise forms.ValidationError(f"The file may be at most {MOST_UPLOADED // 10**6} MB.")
         return super().clean(data, initial)
+
+
+class Table(Upload, TableField):
+    """A table of a draft, with its preview."""

@@ -79,14 +79,14 @@ class LanguageForm(_LanguageForm):
 
 
 class LinesUploadForm(_LanguageForm):
-    file = fields.Upload(
+    file = fields.Table(
         label="Filled-in table", help_text="An empty cell leaves that translation as it is."
     )
 
     def clean_file(self) -> dict[Line, str]:
         try:
             lines = lines_of(self.document, self.code)
-            found, self.notes = read_lines(self.cleaned_data["file"], lines)
+            found, self.notes = self.cleaned_data["file"].read(lambda t: read_lines(t, lines))
         except InputError as error:
             raise forms.ValidationError(str(error)) from None
         return found

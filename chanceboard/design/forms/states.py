@@ -105,7 +105,7 @@ class GenerateForm(_StatesForm):
 class StatesUploadForm(_StatesForm):
     prefix = "upload"
 
-    file = fields.Upload(
+    file = fields.Table(
         label="Table of states",
         help_text="CSV or Excel, with a column headed “state”, or one for each attribute.",
     )
@@ -125,7 +125,9 @@ class StatesUploadForm(_StatesForm):
             return
         into = self.cleaned_data["into"]
         try:
-            blocks, self.notes = read_blocks(self.cleaned_data["file"], self.system)
+            blocks, self.notes = self.cleaned_data["file"].read(
+                lambda t: read_blocks(t, self.system)
+            )
             if into == "blocks" and len(blocks) == 1:
                 raise InputError("Blocks need a column headed “block”, with two or more in it.")
         except InputError as error:

@@ -68,7 +68,7 @@ class SystemForm(_SystemForm):
 
 
 class SystemUploadForm(_SystemForm):
-    file = fields.Upload(
+    file = fields.Table(
         label="Table of levels",
         help_text="CSV or Excel, with a row for each level and the columns “attribute”, “level” "
         "(1 is best) and “description”.",
@@ -76,7 +76,7 @@ class SystemUploadForm(_SystemForm):
 
     def clean_file(self) -> System:
         try:
-            system, self.notes = read_system(self.cleaned_data["file"])
+            system, self.notes = self.cleaned_data["file"].read(read_system)
         except InputError as error:
             raise forms.ValidationError(str(error)) from None
         return system

@@ -8,6 +8,7 @@ from uuid import UUID
 from django import forms
 
 from elicitation.errors import InputError
+from elicitation.studies.uploads import TableField
 from elicitation.tables.numbers import Number
 
 
@@ -29,6 +30,10 @@ class NumberField(forms.Field):
 
 class FileForm(forms.Form):
     file = forms.FileField(label="File")
+
+
+class TableForm(forms.Form):
+    file = TableField(label="File")
 
 
 def ticked(values: Iterable[str]) -> list[UUID]:

@@ -15,7 +15,7 @@ from django.views.decorators.http import require_POST, require_safe
 from elicitation.errors import InputError
 from elicitation.fieldwork.actions import cases as actions
 from elicitation.fieldwork.forms.cases import AttemptForm, CaseForm, NewCaseForm
-from elicitation.fieldwork.forms.fields import FileForm, ticked
+from elicitation.fieldwork.forms.fields import TableForm, ticked
 from elicitation.fieldwork.forms.links import MAX_ON_A_SHEET
 from elicitation.fieldwork.models import Case, Disposition
 from elicitation.fieldwork.queries.cases import contact_of, interviewers_of, visible_cases
@@ -49,13 +49,13 @@ def cases(request: HttpRequest, access: Access) -> HttpResponse:
 def add(request: HttpRequest, access: Access) -> HttpResponse:
     study, doing = access.study, request.POST.get("do")
     typed = NewCaseForm(study, request.POST if doing == "type" else None)
-    upload = FileForm(request.POST, request.FILES) if doing == "upload" else FileForm()
+    upload = TableForm(request.POST, request.FILES) if doing == "upload" else TableForm()
     if (form := upload if doing == "upload" else typed).is_valid():
         given = form.cleaned_data
         try:
             if doing == "upload":
                 known = dict(interviewers_of(study).values_list("username", "pk"))
-                listed, notes = read_sample_list(given["file"], known)
+                listed, notes = given["file"].read(lambda t: read_sample_list(t, known))
             else:
                 reference = given["reference"] or actions.new_reference()
                 interviewer = given["interviewer"] and given["interviewer"].pk

@@ -7,7 +7,7 @@ from django.views.decorators.http import require_POST
 
 from elicitation.errors import InputError
 from elicitation.fieldwork.actions.quotas import add_quota, change_quota, delete_quota, set_target
-from elicitation.fieldwork.forms.fields import FileForm
+from elicitation.fieldwork.forms.fields import TableForm
 from elicitation.fieldwork.forms.quotas import CellsForm, NewQuotaForm, TargetForm
 from elicitation.fieldwork.population import read_population
 from elicitation.fieldwork.queries.dispositions import idle_minutes
@@ -49,14 +49,14 @@ def quota(request: HttpRequest, access: Access, quota_id: int) -> HttpResponse:
     found = get_object_or_404(study.quotas, pk=quota_id)
     rule = found.rule
     form = CellsForm(rule, request.POST if doing == "save" else None)
-    upload = FileForm(request.POST, request.FILES) if doing == "upload" else FileForm()
+    upload = TableForm(request.POST, request.FILES) if doing == "upload" else TableForm()
     if form.is_valid():
         change_quota(quota=found, rule=form.rule, by=access.user)
         messages.success(request, "The quota is saved.")
         return redirect("quotas", study.slug)
     if upload.is_valid():
         try:
-            amounts, notes = read_population(upload.cleaned_data["file"], rule)
+            amounts, notes = upload.cleaned_data["file"].read(lambda t: read_population(t, rule))
         except InputError as error:
             upload.add_error(None, str(error))
         else:

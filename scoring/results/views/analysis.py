@@ -1,6 +1,5 @@
 """An analysis's own pages."""
 
-import re
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 
@@ -9,10 +8,8 @@ from django.shortcuts import get_object_or_404
 from django.utils.text import slugify
 from django.views.decorators.http import require_safe
 
-from elicitation.errors import InputError
 from elicitation.studies.queries import READS_RESULTS, Access
 from elicitation.studies.views.guards import shows_live, study_page
-from scoring.methods.arrays import Json
 from scoring.methods.bootstrap import Replicates
 from scoring.methods.diagnostics.validation import validate_outside
 from scoring.methods.value_sets import ValueSet
@@ -23,13 +20,12 @@ from scoring.results.exhibits.exhibit import Exhibit
 from scoring.results.exhibits.function import function_exhibits
 from scoring.results.exhibits.subgroups import subgroup_exhibits
 from scoring.results.exhibits.validation import comparison_exhibit, validation_exhibits
+from scoring.results.forms import OutsideTableForm
 from scoring.results.models import Analysis, Kind
 from scoring.results.queries.standing import Standing, newest_snapshot, standings
 from scoring.results.views.live import Page, attach_as, live_page
 from scoring.results.views.study import describe_settings
 from scoring.results.work import has_bootstrap
-
-MOST_TYPED_STATES = 100
 
 
 def find_analysis(access: Access, number: int) -> Analysis:
@@ -90,7 +86,7 @@ def validation(request: HttpRequest, access: Access, live: bool, number: int) ->
         about = "States that were valued elsewhere, against this analysis."
         exhibit = comparison_exhibit(f"outside-{table.pk}", table.name, about, compared)
         exhibits.append(replace(exhibit, extra={"outside": table.pk}))
-    return found.page("validation", exhibits)
+    return found.page("validation", exhibits, upload=OutsideTableForm())
 
 
 @live_page()
@@ -113,28 +109,10 @@ def uncertainty(request: HttpRequest, access: Access, live: bool, number: int) -
 
 
 def _calculator(typed: str, standing: Standing) -> Exhibit:
-    exhibit, result = Exhibit("any-state", "Any state"), standing.good
-    if not typed or not result:
-        return exhibit
-    value_set = ValueSet.model_validate_json(result.value_set)
-    system = value_set.system
-    try:
-        try:
-            codes = [system.canonical(typed)]
-        except InputError:
-            parts = re.sub(r"(?<=\w\w\w),|,(?=\s)|;", " ", typed).split()
-            codes = [system.canonical(part) for part in parts]
-        if not 1 <= len(codes) <= MOST_TYPED_STATES:
-            raise InputError(f"Give 1 to {MOST_TYPED_STATES} states.")
-    except InputError as error:
-        return replace(exhibit, extra={"refusal": str(error)})
-    rows: list[Json]
-    if result.replicates:
-        rows = Replicates.model_validate_json(result.replicates).state_intervals(value_set, codes)
-    else:
-        scored = zip(codes, value_set.score(codes).tolist(), strict=True)
-        rows = [{"state": code, "utility": utility} for code, utility in scored]
-    return replace(exhibit, table=spread.states_table(rows))
+    if not typed or not (result := standing.good):
+        return spread.ANY_STATE
+    replicates = Replicates.model_validate_json(result.replicates) if result.replicates else None
+    return spread.typed_exhibit(typed, ValueSet.model_validate_json(result.value_set), replicates)
 
 
 @live_page()

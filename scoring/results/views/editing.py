@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from typing import IO, cast
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
@@ -17,11 +16,12 @@ from scoring.methods.arrays import Json
 from scoring.methods.fitting import MODELS, check_options
 from scoring.methods.options import decimal
 from scoring.results.actions import analyses, outside
-from scoring.results.forms import AnalysisForm
+from scoring.results.forms import AnalysisForm, OutsideTableForm
 from scoring.results.models import Analysis
 from scoring.results.views.analysis import find_analysis
 from scoring.results.views.live import mode_query
 from scoring.results.views.study import describe_settings
+from scoring.tables.observed import read_observed_means
 
 _PAGE_OF_OPTION = {"bootstrap": "analysis-uncertainty", "max-reversals": "analysis-respondents"}
 
@@ -136,12 +136,14 @@ def set_target(request: HttpRequest, access: Access, number: int) -> HttpRespons
 def add_table(request: HttpRequest, access: Access, number: int) -> HttpResponse:
     find_analysis(access, number)
     with _refusals_shown(request):
-        if not (file := request.FILES.get("table")):
+        form, study = OutsideTableForm(request.POST, request.FILES), access.study
+        if not form.is_valid():
             raise InputError("Choose a file first.")
-        upload = cast("IO[bytes]", file)
-        notes = outside.add_outside_table(study=access.study, file=upload, by=access.user)
+        file = form.cleaned_data["table"]
+        read = file.read(lambda table: read_observed_means(table, study.system))
+        outside.add_outside_table(study=study, name=file.name, means=read.rows, by=access.user)
         messages.success(
-            request, "\n".join([f"Added {file.name}, at the foot of this page.", *notes])
+            request, "\n".join([f"Added {file.name}, at the foot of this page.", *read.notes])
         )
     return _go(request, access, "analysis-validation", number)
 

@@ -15,7 +15,8 @@ from elicitation.tables.cells import one_of
 from elicitation.tables.fields import Field
 from elicitation.tables.findings import TableError
 from elicitation.tables.numbers import Number
-from elicitation.tables.reader import preview, read_table
+from elicitation.tables.previews import Matching
+from elicitation.tables.reader import read_table
 
 FIELDS = (
     Field("group", aliases=("age group",), required=True, if_missing="refuse"),
@@ -142,11 +143,15 @@ def test_a_check_of_whole_rows_joins_the_other_faults():
 
 def test_an_upload_is_previewed_and_then_matched_by_hand():
     file = SimpleUploadedFile("a.csv", "Bericht\nGruppe;Anteil\nÂgés;0,25\nJeunes;-0,75".encode())
-    shown = preview(file, FIELDS, rows=1)
-    assert shown[:3] == (["Gruppe", "Anteil"], [["Âgés", "0,25"]], {"group": None, "share": None})
-    assert values(file, columns={"group": "Gruppe", "share": "Anteil"}) == EXPECTED
-    with pytest.raises(TableError, match="No column is headed 'Teil'"):
-        values(file, columns={"group": "Gruppe", "share": "Teil"})
+    unmatched = Matching(file)
+    with pytest.raises(TableError, match="No column holds the group"):
+        values(unmatched)
+    assert unmatched.preview[:2] == (["Gruppe", "Anteil"], [["Âgés", "0,25"], ["Jeunes", "-0,75"]])
+    assert unmatched.preview.lacking == ["group", "share"]
+    assert values(Matching(file, {"group": 0, "share": 1})) == EXPECTED
+    for column, fault in ((2, "is not in this file"), (0, "'Gruppe' is matched twice")):
+        with pytest.raises(TableError, match=fault):
+            values(Matching(file, {"group": 0, "share": column}))
 
 
 def test_the_sheet_with_the_table_is_found_and_two_such_are_refused():

@@ -107,3 +107,10 @@ def test_scoring_and_random_effects_load_no_heavy_library():
         "sys.exit(bool({'scipy', 'pandas', 'django'} & set(sys.modules)))"
     )
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+@pytest.mark.parametrize("version", ['"1"', "true", "null", "0"])
+def test_a_version_that_is_no_number_is_called_damage_and_not_a_newer_format(version):
+    text = bundled_value_set("hui1").to_json().replace('"version": 1', f'"version": {version}')
+    with pytest.raises(InputError, match=f'damaged: its "version" is {version}. It must be a'):
+        ValueSet.from_json(text)

@@ -1,0 +1,126 @@
+"""The form field for every uploaded table, with its preview and its columns matched by hand.
+
+The page's script sends the form early, with `preview` naming the field. The view runs as usual up
+to `TableUpload.read`, which then answers in its place. The file stays in the browser meanwhile, so
+the server keeps nothing of a table that is never confirmed.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from django import forms
+from django.http import HttpRequest, HttpResponse
+from django.template.loader import render_to_string
+from django.utils.deprecation import MiddlewareMixin
+from django.utils.safestring import SafeString
+
+from elicitation.errors import InputError
+from elicitation.tables.fields import Field
+from elicitation.tables.previews import Matching, Preview
+from elicitation.tables.sources import Source
+
+SHOWN_COLUMNS = 40
+_NONE = "none"
+
+_Read = TypeVar("_Read")
+
+
+class _Previewed(Exception):
+    """Takes the preview's HTML."""
+
+
+class TablePreviews(MiddlewareMixin):
+    def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
+        if not isinstance(error, _Previewed):
+            return None
+        return HttpResponse(error.args[0], headers={"Table-Preview": "1"})
+
+
+@dataclass(frozen=True)
+class TableUpload:
+    field_name: str
+    source: Matching
+    name: str
+    size: int
+    previewing: bool
+
+    def read(
+        self, reader: Callable[[Source], _Read], describe: Callable[[_Read], str] | None = None
+    ) -> _Read:
+        """Call it before changing anything: for a preview, it ends the request."""
+        if not self.previewing:
+            return reader(self.source)
+        context: dict[str, object] = {}
+        try:
+            found = reader(self.source)
+            context["found"] = describe(found) if describe else ""
+        except InputError as error:
+            context["problem"], *context["faults"] = str(error).splitlines()
+        if preview := self.source.preview:
+            context |= self._table(preview)
+        raise _Previewed(render_to_string("parts/table_preview.html", context))
+
+    def _table(self, preview: Preview) -> dict[str, object]:
+        headings = [text or f"Column {n}" for n, text in enumerate(preview.headings, 1)]
+        width = range(len(headings))
+        shown = sorted(sorted(width, key=lambda i: i not in preview.read_as)[:SHOWN_COLUMNS])
+        selects = [self._select(field, preview, headings) for field in preview.fields]
+        return {
+            "name": self.name,
+            "columns": [(headings[i], preview.read_as.get(i)) for i in shown],
+            "rows": [[cells[i] for i in shown] for cells in preview.rows],
+            "not_shown": len(headings) - len(shown),
+            "notes": preview.notes,
+            "main": [each for each in selects if each["main"]],
+            "others": [each for each in selects if not each["main"]],
+            "matching": bool(preview.lacking or self.source.by_hand),
+        }
+
+    def _select(self, field: Field, preview: Preview, headings: list[str]) -> dict[str, object]:
+        by_hand, column = field.name in self.source.by_hand, preview.matched.get(field.name)
+        found = "Not found" if column is None else f"Found: {headings[column]}"
+        chosen = "" if not by_hand else _NONE if column is None else str(column)
+        return {
+            "name": f"{self.field_name}:{field.name}",
+            "label": field.label or field.name.replace("_", " "),
+            "options": [
+                ("", "Find it by its heading" if by_hand else found),
+                *((str(i), heading) for i, heading in enumerate(headings)),
+                (_NONE, "No column"),
+            ],
+            "chosen": chosen,
+            "lacking": field.name in preview.lacking,
+            "main": by_hand or column is not None or field.name in preview.lacking,
+        }
+
+
+class TableInput(forms.FileInput):
+    def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
+        chooser = super().render(name, value, attrs, renderer)
+        return render_to_string("parts/table_input.html", {"chooser": chooser})
+
+    def value_from_datadict(self, data: Mapping[str, Any], files: Any, name: str) -> Any:
+        if not (file := files.get(name)):
+            return None
+        prefix = f"{name}:"
+        chosen = {key.removeprefix(prefix): data[key] for key in data if key.startswith(prefix)}
+        by_hand = {field: _column(text) for field, text in chosen.items() if text}
+        previewing = data.get("preview") == name
+        return TableUpload(name, Matching(file, by_hand), file.name, file.size, previewing)
+
+
+def _column(text: str) -> int | None:
+    if text == _NONE:
+        return None
+    return int(text) if text.isdecimal() and len(text) < 10 else -1
+
+
+class TableField(forms.FileField):
+    """Cleans to a TableUpload."""
+
+    widget = TableInput
+
+    def __init__(self, **options: Any) -> None:
+        # The reader has its own words for an empty file, and the preview shows them.
+        super().__init__(allow_empty_file=True, **options)

@@ -1,0 +1,91 @@
+/** Shows how the server would read a chosen table, by sending its form ahead as a trial. */
+
+const NO_PREVIEW = "There is no preview just now. The file is still checked when you send it.";
+
+for (const upload of document.querySelectorAll(".table-upload")) {
+  const chooser = upload.querySelector("input");
+  const status = upload.querySelector("[data-status]");
+  const preview = upload.querySelector("[data-preview]");
+  if (chooser?.form && status && preview) watch(chooser.form, chooser, status, preview);
+}
+
+/**
+ * @param {HTMLFormElement} form
+ * @param {HTMLInputElement} chooser
+ * @param {Element} status
+ * @param {Element} preview
+ */
+function watch(form, chooser, status, preview) {
+  let latest = new AbortController();
+
+  async function refresh() {
+    latest.abort();
+    latest = new AbortController();
+    const { signal } = latest;
+    status.classList.remove("visually-hidden");
+    status.textContent = "";
+    if (!chooser.files?.length || !chooser.validity.valid) return;
+    status.textContent = "Reading the file…";
+    preview.setAttribute("aria-busy", "true");
+    const html = await trial(form, chooser, signal);
+    if (signal.aborted) return;
+    preview.removeAttribute("aria-busy");
+    if (html === null) {
+      status.textContent = NO_PREVIEW;
+      for (const stale of preview.querySelectorAll(".notice, .table")) stale.remove();
+      return;
+    }
+    show(preview, html);
+    status.classList.add("visually-hidden");
+    status.textContent =
+      preview.querySelector("[data-verdict]")?.getAttribute("data-verdict") ?? "";
+  }
+
+  // On the window, so that the size of the file has been checked by then.
+  addEventListener("change", ({ target }) => {
+    if (!(target instanceof Element) || !form.contains(target)) return;
+    if (target === chooser) preview.replaceChildren();
+    const affects = target.closest("[data-affects-reading]") !== null;
+    if (target === chooser || preview.contains(target) || affects) refresh();
+  });
+  form.addEventListener("submit", () => latest.abort());
+  // A browser does not report the same file being chosen again, though it has been corrected.
+  chooser.addEventListener("cancel", refresh);
+}
+
+/**
+ * @param {HTMLFormElement} form
+ * @param {HTMLInputElement} chooser
+ * @param {AbortSignal} signal
+ * @returns {Promise<string | null>}
+ */
+async function trial(form, chooser, signal) {
+  const body = new FormData(form);
+  const button = form.querySelector("button");
+  if (button?.name) body.set(button.name, button.value);
+  body.set("preview", chooser.name);
+  try {
+    const address = form.getAttribute("action") ?? location.href;
+    const reply = await fetch(address, { method: "POST", body, signal, redirect: "manual" });
+    return reply.headers.has("Table-Preview") ? await reply.text() : null;
+  } catch {
+    return null;
+  }
+}
+
+/**
+ * Keeps open what was open, and the focus where it was.
+ * @param {Element} preview
+ * @param {string} html
+ */
+function show(preview, html) {
+  const focused = preview.querySelector("select:focus")?.getAttribute("name");
+  const open = [...preview.querySelectorAll("details")].filter((each) => each.open);
+  preview.innerHTML = html;
+  for (const details of preview.querySelectorAll("details")) {
+    details.open ||= open.some((each) => each.dataset.part === details.dataset.part);
+  }
+  for (const select of preview.querySelectorAll("select")) {
+    if (select.name === focused) select.focus();
+  }
+}
