@@ -17,7 +17,7 @@ const root = /** @type {HTMLElement} */ (document.getElementById("runner"));
 const standard = JSON.parse(document.getElementById("wording")?.textContent ?? "{}");
 const guard = new Guard(root);
 const store = new Store();
-let words = new Words(standard, "en");
+let words = new Words(standard, document.documentElement.lang);
 /** @type {Runner | null} */
 let runner = null;
 
@@ -66,23 +66,29 @@ async function fetchPatiently(line) {
  * @param {boolean} overtaken Whether the log is being loaded again after a conflict.
  */
 async function open(line, overtaken) {
+  const panel =
+    new URLSearchParams(location.search).has("seat") && (await import("../panels/seat.js"));
   const found = await fetchPatiently(line);
   if (!found) return;
   const { interview, records } = found;
   words = new Words({ ...standard, ...interview.wording }, interview.language);
   Object.assign(document.documentElement, { lang: interview.language, dir: interview.direction });
-  document.title = interview.title;
+  document.title = interview.text?.[interview.title] ?? interview.title;
 
   const { known, unsent, others } = sortOut(records, line.interview, interview.events);
   const outbox = new Outbox(line, store, interview.events, unsent);
-  const running = new Runner(guard, interview, words, outbox);
+  /** @param {boolean} lost Whether another tab or device went on first. */
+  const reopen = (lost) => {
+    runner?.stop();
+    guard.raise();
+    open(line, lost);
+  };
+  /** @type {((runner: Runner) => import("../panels/seat.js").Seat) | null} */
+  const takeSeat = panel ? (runner) => new panel.Seat(runner, () => reopen(false)) : null;
+  const running = new Runner(guard, interview, words, outbox, null, takeSeat);
   runner = running;
   running.delivery.setOvertaken(overtaken);
-  outbox.onOvertaken = () => {
-    running.stop();
-    guard.raise();
-    open(line, true);
-  };
+  outbox.onOvertaken = () => reopen(true);
   await store.forget(known);
   // The run on screen goes first, ahead of any other branch that the device holds.
   await outbox.send();

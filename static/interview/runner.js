@@ -4,6 +4,7 @@
 /** @import {Guard} from "./guard.js" */
 /** @import {Outbox} from "./log/outbox.js" */
 /** @import {Words} from "./wording.js" */
+/** @import {Seat} from "../panels/seat.js" */
 import { Delivery } from "./delivery.js";
 import { Frame } from "./frame.js";
 import { Gate } from "./gate.js";
@@ -14,6 +15,7 @@ import { explanationScreen } from "./screens/comprehension.js";
 import { endScreen, pausedScreen, withdrawalScreen } from "./screens/endings.js";
 import { screenFor } from "./screens/index.js";
 import { handBackScreen } from "./screens/interludes.js";
+import { translated } from "./translation.js";
 
 /** How long an event in the middle of a task waits for others to share its request. */
 const GATHER_MS = 1500;
@@ -31,24 +33,27 @@ export class Runner {
 
   /**
    * @param {Guard} guard
-   * @param {Briefing} interview
+   * @param {Briefing} briefing
    * @param {Words} words
    * @param {Outbox} outbox
    * @param {Host | null} host
+   * @param {((runner: Runner) => Seat) | null} takeSeat Where the interview is part of a panel.
    */
-  constructor(guard, interview, words, outbox, host = null) {
+  constructor(guard, briefing, words, outbox, host = null, takeSeat = null) {
+    const interview = translated(briefing);
     this.guard = guard;
     this.interview = interview;
     this.words = words;
     this.outbox = outbox;
     this.replay = new Replay(interview.plan, interview.tables, outbox.log);
-    this.gate = new Gate(outbox, this.replay, host, () => this.#heed());
+    this.gate = new Gate(outbox, this.replay, host, () => this.heed());
     this.clock = new Clock(outbox.log.at(-1)?.elapsed_ms ?? 0);
     this.delivery = new Delivery(outbox, words);
     this.frame = new Frame(guard.root, interview, words, (a) => this.act(a), this.delivery);
+    this.seat = takeSeat?.(this);
     outbox.onChange = () => {
       this.delivery.update();
-      this.#heed();
+      this.heed();
     };
     this.delivery.update();
     this.keepTime();
@@ -56,7 +61,11 @@ export class Runner {
   }
 
   keepTime() {
-    this.clock.run(!document.hidden && !this.replay.paused);
+    this.clock.run(!document.hidden && !this.replay.paused && !this.seat?.holding);
+  }
+
+  get stopped() {
+    return this.#stopped;
   }
 
   stop() {
@@ -89,7 +98,8 @@ export class Runner {
   }
 
   /** Act on what the server, or the tablet in its place, has decided. */
-  #heed() {
+  heed() {
+    if (!this.#saving) this.seat?.follow();
     if (this.#stopped || this.#saving) return;
     const { gate } = this;
     if (this.#showing !== this.#screenKey()) this.#draw(true);
@@ -115,6 +125,7 @@ export class Runner {
     }
     const screen = this.#screen;
     screen.update?.();
+    this.keepTime();
 
     const onStep = name === step?.kind && name !== "admission";
     const total = replay.steps.filter(({ kind }) => kind !== "assessment").length;
@@ -126,8 +137,8 @@ export class Runner {
         ? this.words.say("example" in step && step.example ? "example" : "practice")
         : "",
       // Once the respondent has finished, their answers are closed.
-      undo: onStep && replay.canUndo && replay.current !== total,
-      pause: onStep,
+      undo: (onStep || name === "decided") && replay.canUndo && replay.current !== total,
+      pause: onStep || name === this.seat?.holding,
     });
     if (this.interview.mode === "guided") {
       const doubt = onStep && name !== "assessment" ? doubtIn(replay, this.interview.system) : null;
@@ -139,11 +150,11 @@ export class Runner {
     }
     this.#guardNext = false;
     if (guarded) this.guard.linger();
-    this.#heed();
+    this.heed();
   }
 
   #screenKey() {
-    return `${this.#screenName()} ${this.replay.current} ${this.gate.shut}`;
+    return `${this.#screenName()} ${this.replay.current} ${this.gate.shut} ${this.seat?.key}`;
   }
 
   /** The comprehension question that has just been answered wrongly, until it is explained. */
@@ -160,6 +171,7 @@ export class Runner {
     if (status !== "in-progress" || this.gate.shut) return "end";
     if (paused) return "paused";
     if (this.#misunderstood()) return "explanation";
+    if (this.seat?.holding) return this.seat.holding;
     const { kind } = steps[current];
     return kind === "assessment" && !this.#handedBack ? "hand-back" : kind;
   }
@@ -194,6 +206,7 @@ export class Runner {
       const proceed = turn(() => (this.#handedBack = true));
       return handBackScreen(context, proceed, gate.host);
     }
+    if (name === this.seat?.holding) return this.seat.screen(context);
     const missed = this.#misunderstood();
     if (!missed) return screenFor(this.replay.steps[number], context);
     const proceed = turn(() => (this.#explained = this.replay.steps.indexOf(missed)));

@@ -14,7 +14,7 @@
  *   may_decline: boolean}} Question
  * @typedef {"thermometer" | "ranking" | "gamble" | "trade-off" | "lead-time"} Figure
  *
- * @typedef {{section: string, script: string}} Origin
+ * @typedef {{section: string, script: string, group: boolean}} Origin
  * @typedef {Origin & {occasion: "first" | "retest" | "practice", years: number}} Task
  * @typedef {Origin & {kind: "consent" | "instructions" | "admission" | "closing", title: string,
  *   text: string, figure: Figure | null}} PageStep
@@ -23,7 +23,7 @@
  * @typedef {Task & {kind: "gamble" | "trade-off" | "hye" | "temporary" | "horizon", state: string,
  *   table: string, form: string, example: boolean, opens_worse: boolean, opened_by: number | null,
  *   after: number | null, anchor: string | null, followed_by: string,
- *   lifetime: number | null}} SearchStep
+ *   lifetime: number | null, discussed: boolean}} SearchStep
  * @typedef {Origin & {kind: "review", of: number[]}} ReviewStep
  * @typedef {Origin & {kind: "question" | "assessment", question: Question}} QuestionStep
  * @typedef {Origin & {kind: "screening", question: Question & {ineligible: number[],
@@ -36,7 +36,7 @@
  *
  * @typedef {object} Action What a person did.
  * @property {"choose" | "place" | "answer" | "flag" | "confirm" | "undo" | "redo" | "keep"
- *   | "pause" | "resume"} type
+ *   | "pause" | "resume" | "go" | "stand" | "revise" | "enter"} type
  * @property {number} [step] The step on screen, unless it is given.
  * @property {number} [offer]
  * @property {Choice} [choice]
@@ -51,7 +51,8 @@
  * @typedef {Standing & {id: string, code: string, mode: "guided" | "self", test: boolean, language: string,
  *   direction: "ltr" | "rtl", title: string, system: System, from_birth: boolean, plan: Plan,
  *   tables: Record<string, Table>, card_codes: Record<string, string>,
- *   wording: Record<string, string>, events: SentEvent[], csrf_token: string, owner: string,
+ *   wording: Record<string, string>, text?: Record<string, string>,
+ *   events: SentEvent[], csrf_token: string, owner: string,
  *   exit_url: string | null}} Briefing
  *
  * @typedef {object} Host What an interviewer's tablet adds to an interview that it holds.

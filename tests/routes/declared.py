@@ -23,6 +23,9 @@ PUBLIC = {
     "first-administrator": "It needs the secret that the server printed.",
     "enter-demo": "It needs the secret that the demo printed.",
     "runner": "An empty shell. The interview comes through the API.",
+    "panel-join": "An empty shell. A seat comes through the API.",
+    "panel-display": "An empty shell. What it shows comes through the API.",
+    "api-join": "The room's code is the credential.",
     "api-schema": "It describes the API, and holds no data.",
     "healthz": "Monitors cannot sign in. It says only which part is down.",
 }
@@ -40,6 +43,9 @@ ONLY = {
     "site-account": (SITE, "Accounts belong to no study."),
     "site-audit": (SITE, "Accounts belong to no study."),
     "api-briefing": ({"interviewer"}, "Only its own interviewer, or the holder of its key."),
+    "api-room": (set(), "Only the holder of the seat's key."),
+    "api-display": (set(), "Only the holder of the display's key."),
+    "api-scenery": (set(), "Only the holder of the display's key."),
     "api-events": ({"interviewer"}, "Only its own interviewer, or the holder of its key."),
 }
 """The askers who are let in, and why the route has no study in its address."""

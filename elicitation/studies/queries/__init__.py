@@ -3,6 +3,7 @@
 from elicitation.studies.queries.access import (
     ADMINISTERS,
     ANY_ROLE,
+    FACILITATES,
     INTERVIEWS,
     READS_RESULTS,
     Access,
@@ -17,6 +18,7 @@ from elicitation.studies.queries.versions import Published, current_version, pub
 __all__ = [
     "ADMINISTERS",
     "ANY_ROLE",
+    "FACILITATES",
     "INTERVIEWS",
     "READS_RESULTS",
     "Access",

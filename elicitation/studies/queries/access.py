@@ -15,6 +15,7 @@ from elicitation.studies.models import Member, Role, Study, Token
 ADMINISTERS = (Role.ADMINISTRATOR,)
 READS_RESULTS = (Role.ADMINISTRATOR, Role.ANALYST)
 INTERVIEWS = (Role.ADMINISTRATOR, Role.INTERVIEWER)
+FACILITATES = (Role.ADMINISTRATOR, Role.FACILITATOR)
 ANY_ROLE = tuple(Role)
 
 
@@ -38,6 +39,10 @@ class Access:
     @property
     def interviews(self) -> bool:
         return self.role in INTERVIEWS
+
+    @property
+    def facilitates(self) -> bool:
+        return self.role in FACILITATES
 
 
 def studies_of(asker: User | Token) -> QuerySet[Study]:

@@ -8,6 +8,7 @@
  * @property {number} [offer] The offer reached, once a search has had a choice.
  * @property {{offer: number, choice: Choice}} [last] The choice that led there.
  * @property {Outcome} [outcome]
+ * @property {Outcome} [first] The answer before a panel's discussion, once it is reconsidered.
  * @property {Record<string, number>} placed
  * @property {string[]} flagged
  * @property {SentEvent["answer"]} [answer]
@@ -36,6 +37,8 @@ export class Replay {
   paused = false;
   /** @type {number | null} The task finished last, until it is kept or taken back. */
   finished = null;
+  /** @type {number | null} The step to which a panel was last followed. */
+  followed = null;
   /** @type {Map<number, Work>[]} */
   #undo = [];
 
@@ -64,6 +67,9 @@ export class Replay {
     if (event.type === "redo" || event.type === "keep") {
       return "occasion" in this.steps[event.step] && this.work[event.step].done;
     }
+    const { outcome, first } = this.work[event.step] ?? UNTOUCHED;
+    if (event.type === "go") return !this.isSettled(event.step);
+    if (event.type === "stand" || event.type === "revise") return !!outcome && !first;
     if (event.step !== this.current) return false;
     const step = this.steps[this.current];
     if (event.type === "undo") return this.canUndo;
@@ -78,6 +84,9 @@ export class Replay {
       this.paused = event.type === "pause";
     } else if (event.type === "keep") {
       this.finished = null;
+    } else if (event.type === "go") {
+      this.current = this.followed = event.step;
+      this.#undo = [];
     } else if (event.type === "undo") {
       this.#set(/** @type {Map<number, Work>} */ (this.#undo.pop()));
     } else if (event.type === "redo") {
@@ -94,6 +103,9 @@ export class Replay {
       this.#undo.push(this.#set(new Map([[event.step, work]])));
       // A place was given, or the right answer shown, on the strength of what was said.
       if (step.kind === "admission" || step.kind === "comprehension") this.#undo = [];
+      // A first answer that the room may have seen can be revised, but never taken back.
+      const shown = this.followed !== null && "discussed" in step && step.discussed;
+      if (event.type === "enter" || (shown && work.done && !work.first)) this.#undo = [];
       if (step.kind === "consent" && event.answer === false) this.status = "declined";
     }
     if (this.finished !== null && !this.work[this.finished].done) this.finished = null;
@@ -114,7 +126,7 @@ export class Replay {
    * A second stage is not asked where the first leaves no gamble to hold.
    * @param {number} number
    */
-  #isSettled(number) {
+  isSettled(number) {
     const step = this.steps[number];
     const first = "after" in step && step.after !== null && this.work[step.after].outcome;
     return this.work[number].done || (!!first && (first.value <= 0 || first.value >= 1));
@@ -128,7 +140,7 @@ export class Replay {
     const before = new Map([...changes.keys()].map((number) => [number, this.work[number]]));
     for (const [number, work] of changes) this.work[number] = work;
     let at = Math.min(this.current, ...changes.keys());
-    while (at < this.steps.length && this.#isSettled(at)) at += 1;
+    while (at < this.steps.length && this.isSettled(at)) at += 1;
     this.current = at;
     if (at === this.steps.length) this.status = "complete";
     return before;
@@ -145,10 +157,16 @@ export class Replay {
       const others = work.flagged.filter((flagged) => flagged !== card);
       return { ...work, flagged: answer ? [...others, card] : others };
     }
-    if (type !== "choose") return { ...work, done: true, answer };
+    if (type === "stand") return { ...work, first: work.outcome };
+    if (type === "revise") return { ...UNTOUCHED, first: work.outcome };
+    if (type !== "choose" && type !== "enter") return { ...work, done: true, answer };
     const { table } = /** @type {SearchStep} */ (this.steps[step]);
     const target = this.tables[table].nodes[offer].next[choice];
     if (typeof target === "number") return { ...work, offer: target, last: { offer, choice } };
+    if (type === "enter" && answer) {
+      return { ...work, done: true, first: work.first ?? work.outcome, outcome: target };
+    }
+    if (type === "enter" && work.first) return { ...work, first: target };
     return { ...work, done: true, offer, outcome: target };
   }
 }

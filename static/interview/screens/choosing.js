@@ -95,7 +95,8 @@ export function choosingScreen(step, context, formOf) {
     const remark = note();
     const isFresh = !replay.work[number].last;
     const followsTask = step.kind !== "hye" && "table" in (replay.steps[number - 1] ?? {});
-    const opening = isFresh && followsTask && h("strong", "fresh", words.say("note.new"));
+    const isNew = isFresh && followsTask && !replay.work[number].first;
+    const opening = isNew && h("strong", "fresh", words.say("note.new"));
     if (remark) fill(lead, remark);
     else fill(lead, opening, opening && " ", form.lead);
     lead.classList.toggle("note", !!remark);

@@ -1,0 +1,1 @@
+"""Every change to panels and their seats."""

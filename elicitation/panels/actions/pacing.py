@@ -1,0 +1,139 @@
+"""Opening a panel, and moving its room through the agenda."""
+
+from datetime import timedelta
+from random import SystemRandom
+from uuid import UUID, uuid4
+
+from django.contrib.auth.models import User
+from django.db import transaction
+from django.db.models import F, Max
+from django.utils import timezone
+
+from elicitation.errors import InputError
+from elicitation.interviews.actions.starting import new_code
+from elicitation.interviews.actions.tallying import lock_tally
+from elicitation.interviews.models import Interview
+from elicitation.interviews.queries.languages import chosen_language
+from elicitation.panels.agenda import REVEALED, has_groups
+from elicitation.panels.models import Coded, Panel, Seat
+from elicitation.panels.queries.agendas import agenda_of, stop_of
+from elicitation.panels.queries.room import answers_to, seats_of
+from elicitation.protocols.dealing import with_second_sitting
+from elicitation.protocols.plan import Plan
+from elicitation.studies.actions import audit
+from elicitation.studies.models import Study
+from elicitation.studies.queries import current_version
+
+CODE_LENGTH = 8
+ROOM_CODE_LIFETIME = timedelta(hours=2)
+DISCUSSION_MINUTES = 5
+MAX_MINUTES = 120
+
+
+@transaction.atomic
+def open_panel(
+    *, study: Study, by: User | None, language: str | None = None, panel_id: UUID | None = None
+) -> Panel:
+    """Given the same id again, it returns the same panel."""
+    version = current_version(study)
+    if version is None or not has_groups(version.protocol):
+        raise InputError("A panel needs a protocol with at least one group section.")
+    if study.intake != Study.Intake.OPEN:
+        raise InputError(f"This study is {study.intake}, so no new panel can open.")
+    lock_tally(study.pk, live=study.live)
+    if panel_id and (earlier := Panel.objects.filter(pk=panel_id).first()):
+        if earlier.study_id != study.pk:
+            raise InputError("That id belongs to another panel.")
+        return earlier
+    panel = Panel.objects.create(
+        id=panel_id or uuid4(),
+        study=study,
+        version_id=version.id,
+        live=study.live,
+        number=(study.panels.aggregate(last=Max("number"))["last"] or 0) + 1,
+        language=chosen_language(version.protocol, language),
+    )
+    give_code(panel, ROOM_CODE_LIFETIME)
+    audit(study=study, by=by, action="Opened a panel", detail=str(panel))
+    return panel
+
+
+def give_code(holder: Coded, lifetime: timedelta) -> None:
+    """The code before it stops working."""
+    holder.code, holder.code_expires_at = new_code("", CODE_LENGTH), timezone.now() + lifetime
+    holder.save(update_fields=["code", "code_expires_at"])
+
+
+def _lock(panel: Panel) -> None:
+    panel.refresh_from_db(from_queryset=Panel.objects.select_for_update(no_key=True))
+
+
+@transaction.atomic
+def move(*, panel: Panel, seen_at: int, to: int) -> None:
+    """`seen_at` is the stop that the facilitator was looking at, so a second tap does nothing."""
+    _lock(panel)
+    if panel.stop == to:
+        return
+    if panel.stop != seen_at:
+        raise InputError("The panel had moved on in another tab, so nothing was changed.")
+    agenda = agenda_of(panel)
+    if to not in agenda.sitting(2 if panel.recalled else 1):
+        raise InputError("This sitting has no such step.")
+    phase, marker = agenda.stops[to].phase, agenda.marker(to)
+    if marker and phase in REVEALED:
+        in_time = {"in_time": sorted(answers_to(panel, marker))}
+        panel.reveals.get_or_create(section=marker.section, state=marker.state, defaults=in_time)
+    if phase == "discuss":
+        admitted = seats_of(panel).filter(standing=Seat.Standing.ADMITTED)
+        numbers = [seat.number for seat in admitted if seat.is_in_play]
+        panel.speakers, panel.turn = SystemRandom().sample(numbers, len(numbers)), 0
+        panel.timer_ends_at = timezone.now() + timedelta(minutes=DISCUSSION_MINUTES)
+    if phase == "end":
+        panel.code_expires_at = None
+    panel.stop = to
+    panel.save()
+
+
+def set_timer(*, panel: Panel, minutes: int) -> None:
+    """From now. No minutes hides it. Running out changes nothing by itself."""
+    if not 0 <= minutes <= MAX_MINUTES:
+        raise InputError(f"The timer runs for up to {MAX_MINUTES} minutes.")
+    panel.timer_ends_at = timezone.now() + timedelta(minutes=minutes) if minutes else None
+    panel.save(update_fields=["timer_ends_at"])
+
+
+def give_turn(*, panel: Panel, turn: int) -> None:
+    panel.turn = min(turn, len(panel.speakers))
+    panel.save(update_fields=["turn"])
+
+
+def show_seats(*, panel: Panel, by_seat: bool) -> None:
+    panel.by_seat = by_seat
+    panel.save(update_fields=["by_seat"])
+
+
+@transaction.atomic
+def recall(*, panel: Panel, by: User | None) -> None:
+    """Begin a second sitting. It continues each person's own interview, which links the two."""
+    seats = panel.seats.filter(standing__in=(Seat.Standing.ADMITTED, Seat.Standing.AWAY))
+    # Interviews before the panel, in the order that a sync takes its locks.
+    chosen = Interview.objects.filter(pk__in=seats.values("interview")).order_by("pk")
+    interviews = list(chosen.select_for_update(no_key=True))
+    _lock(panel)
+    if panel.recalled:
+        return
+    agenda = agenda_of(panel)
+    if not any(map(agenda.marker, agenda.sitting(2))):
+        raise InputError("This protocol discusses no states, so there is nothing to retest.")
+    if stop_of(panel).phase != "end":
+        raise InputError("End the first sitting before calling the panel back.")
+    for interview in interviews:
+        plan = with_second_sitting(Plan.model_validate(interview.plan))
+        interview.plan, interview.step_count = plan.model_dump(mode="json"), len(plan.steps)
+        interview.save(update_fields=["plan", "step_count"])
+    # Nobody is waited for until they are back, which their device or the facilitator will say.
+    seats.update(edition=F("edition") + 1, standing=Seat.Standing.AWAY)
+    panel.recalled, panel.stop = True, agenda.sitting(2)[0]
+    panel.save()
+    give_code(panel, ROOM_CODE_LIFETIME)
+    audit(study=panel.study, by=by, action="Called a panel back", detail=str(panel))

@@ -1,0 +1,1 @@
+"""The API of participants, room displays and programs that facilitate."""

@@ -1,0 +1,56 @@
+"""The addresses and keys that get a device into a room."""
+
+import socket
+from ipaddress import ip_address
+from urllib.parse import urlsplit
+
+import psutil
+from django.conf import settings
+from django.http import HttpRequest
+from django.urls import reverse
+from django.utils.crypto import salted_hmac
+
+from elicitation.panels.models import Panel, Seat
+from elicitation.studies.templatetags.staff import is_local
+
+
+def keyed(*parts: object) -> str:
+    return salted_hmac("panels", " ".join(map(str, parts)), algorithm="sha256").hexdigest()[:32]
+
+
+def seat_key(seat: Seat) -> str:
+    """The same on every device, so that one which comes back to life can send what it held."""
+    return keyed("seat", seat.interview_id)
+
+
+def display_key(panel: Panel) -> str:
+    return keyed("display", panel.pk)
+
+
+def display_address(panel: Panel) -> str:
+    return f"{reverse('panel-display')}#{panel.pk}.{display_key(panel)}"
+
+
+def join_address(request: HttpRequest) -> str:
+    """As a phone must ask for it. A laptop that serves a room knows itself as localhost."""
+    path = reverse("panel-join")
+    if settings.PUBLIC_URL:
+        return f"{settings.PUBLIC_URL}{path}"
+    asked = request.build_absolute_uri(path)
+    # Only a server that listens beyond this machine answers to any name.
+    if is_local(asked) and "*" in settings.ALLOWED_HOSTS and (host := _room_host()):
+        return f"http://{host}:{urlsplit(asked).port or 80}{path}"
+    return asked
+
+
+def _room_host() -> str | None:
+    """Wi-Fi routers mostly hand out 192.168 or 10 addresses, and virtual bridges take 172."""
+    up = {name for name, status in psutil.net_if_stats().items() if status.isup}
+    found = [
+        ip_address(address.address)
+        for name, addresses in psutil.net_if_addrs().items()
+        for address in addresses
+        if name in up and address.family == socket.AF_INET
+    ]
+    hosts = [str(ip) for ip in found if not (ip.is_loopback or ip.is_link_local)]
+    return min(hosts, key=lambda h: (not h.startswith("192."), h.startswith("172.")), default=None)

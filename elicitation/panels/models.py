@@ -1,0 +1,134 @@
+import uuid
+
+from django.db import models
+from django.db.models import Q
+from django.db.models.functions import Now
+from django.urls import reverse
+from django.utils import timezone
+
+from elicitation.interviews.models import Interview
+from elicitation.studies.models import ProtocolVersion, Study
+
+
+class Coded(models.Model):
+    """Has a short code for people to type. It is kept readable, as it has to be shown again."""
+
+    code = models.CharField(blank=True, db_index=True)
+    code_expires_at = models.DateTimeField(null=True)
+
+    class Meta:
+        abstract = True
+
+    @property
+    def live_code(self) -> str:
+        """In two halves, or empty once it has expired."""
+        if not self.code_expires_at or self.code_expires_at <= timezone.now():
+            return ""
+        return f"{self.code[:4]}-{self.code[4:]}"
+
+
+class Panel(Coded):
+    """A room of people. Its code gives a newcomer a seat."""
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4)
+    study = models.ForeignKey(Study, models.CASCADE, related_name="panels")
+    version = models.ForeignKey(ProtocolVersion, models.RESTRICT, related_name="+")
+    live = models.BooleanField()
+    number = models.PositiveIntegerField()
+    language = models.CharField()
+    """Of the display and the script. Each participant chooses their own."""
+    created_at = models.DateTimeField(db_default=Now())
+
+    stop = models.PositiveIntegerField(default=0)
+    """The room's place in the agenda."""
+    recalled = models.BooleanField(default=False)
+    by_seat = models.BooleanField(default=False)
+    speakers = models.JSONField(default=list)
+    """Seat numbers, in the order drawn for this discussion."""
+    turn = models.PositiveIntegerField(default=0)
+    timer_ends_at = models.DateTimeField(null=True)
+
+    class Meta:
+        constraints = (
+            models.UniqueConstraint(fields=("study", "number"), name="one_panel_a_number"),
+        )
+
+    def __str__(self) -> str:
+        return f"Panel {self.number}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("panel", args=[self.study.slug, self.number])
+
+
+class Seat(Coded):
+    """A participant, whose answers are an ordinary interview's. Its code moves it to a device."""
+
+    class Standing(models.TextChoices):
+        WAITING = "waiting"
+        ADMITTED = "admitted"
+        AWAY = "away"
+        """Admitted, but not waited for and not called on to speak."""
+        TURNED_AWAY = "turned-away"
+
+    panel = models.ForeignKey(Panel, models.CASCADE, related_name="seats")
+    interview = models.OneToOneField(Interview, models.CASCADE, related_name="seat")
+    number = models.PositiveIntegerField()
+    standing = models.CharField(choices=Standing, default=Standing.WAITING)
+    spans = models.JSONField()
+    """For each stop of the agenda, this person's own `first` and `end`."""
+    ticket_digest = models.CharField(blank=True)
+    """Of the secret by which the device that holds the seat is known again."""
+    device = models.PositiveIntegerField(default=1)
+    """Counts the devices that have held the seat. 0 is a seat on paper."""
+    code_spent = models.BooleanField(default=False)
+    edition = models.PositiveIntegerField(default=0)
+    """Counts the changes that the server made to the log or the plan, which a device must fetch."""
+    seen_at = models.DateTimeField(db_default=Now())
+
+    class Meta:
+        ordering = ("number",)
+        constraints = (
+            models.UniqueConstraint(fields=("panel", "number"), name="one_seat_a_number"),
+            models.CheckConstraint(condition=Q(number__gt=0), name="seats_count_from_one"),
+        )
+
+    def __str__(self) -> str:
+        return f"Seat {self.number}"
+
+    @property
+    def is_let_in(self) -> bool:
+        return self.standing in (self.Standing.ADMITTED, self.Standing.AWAY)
+
+    @property
+    def is_in_play(self) -> bool:
+        """They have not declined, withdrawn or been screened out."""
+        return self.interview.status in (Interview.Status.IN_PROGRESS, Interview.Status.COMPLETE)
+
+
+class Reveal(models.Model):
+    """The first showing of one state's answers. Any first answer not in it is late."""
+
+    panel = models.ForeignKey(Panel, models.CASCADE, related_name="reveals")
+    section = models.CharField()
+    state = models.CharField()
+    in_time = models.JSONField()
+    """The numbers of the seats that had answered."""
+    at = models.DateTimeField(db_default=Now())
+
+    class Meta:
+        constraints = (
+            models.UniqueConstraint(fields=("panel", "section", "state"), name="revealed_once"),
+        )
+
+    def __str__(self) -> str:
+        return f"Reveal of {self.state}"
+
+
+class WrongCode(models.Model):
+    """A recent failed guess."""
+
+    address_digest = models.CharField(db_index=True)
+    at = models.DateTimeField(db_default=Now())
+
+    def __str__(self) -> str:
+        return f"Wrong code at {self.at}"

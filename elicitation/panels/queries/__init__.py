@@ -1,0 +1,1 @@
+"""Reading how panels stand."""

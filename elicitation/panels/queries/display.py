@@ -1,0 +1,68 @@
+"""What the room display is told."""
+
+from pydantic import Field
+
+from elicitation.frozen import Frozen
+from elicitation.panels.models import Panel
+from elicitation.panels.queries.agendas import Agenda
+from elicitation.panels.queries.language import spoken_in
+from elicitation.panels.queries.roll import counted, roll_of
+from elicitation.panels.queries.room import Stage, stage_of
+from elicitation.protocols.cards import card_codes
+from elicitation.protocols.plan import Plan
+from elicitation.studies.templatetags.staff import qr_code
+from elicitation.systems.system import System
+
+
+class Scenery(Frozen):
+    """What stays the same all day."""
+
+    title: str
+    number: int
+    language: str
+    direction: str
+    system: System
+    from_birth: bool
+    card_codes: dict[str, str]
+    wording: dict[str, str]
+    plan: Plan = Field(description="Nobody's own. A stage's `first` is a step of it.")
+
+
+class Entrance(Frozen):
+    address: str
+    code: str
+    picture: str = Field(description="The QR code, as a data address. Only in the lobby.")
+
+
+class Display(Frozen):
+    version: int = Field(description="When this changes, fetch the scenery again.")
+    stage: Stage
+    done: int
+    expected: int
+    entrance: Entrance | None = Field(description="Null once the room's code has expired.")
+
+
+def scenery_of(panel: Panel) -> Scenery:
+    protocol, wording, direction = spoken_in(panel)
+    return Scenery(
+        title=panel.study.title,
+        number=panel.number,
+        language=panel.language,
+        direction=direction,
+        system=protocol.system,
+        from_birth=protocol.from_birth,
+        card_codes=card_codes(protocol),
+        wording=wording,
+        plan=Agenda.of(protocol).plan,
+    )
+
+
+def display_of(panel: Panel, address: str) -> Display:
+    stage, entrance = stage_of(panel), None
+    if code := panel.live_code:
+        picture = qr_code(f"{address}#{code}") if stage.phase == "lobby" else ""
+        entrance = Entrance(address=address, code=code, picture=picture)
+    done, expected = counted(roll_of(panel))
+    return Display(
+        version=panel.version_id, stage=stage, done=done, expected=expected, entrance=entrance
+    )

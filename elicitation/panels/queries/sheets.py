@@ -1,0 +1,49 @@
+"""The blanks of a paper response sheet, and what may be written in each."""
+
+from typing import NamedTuple
+
+from elicitation.procedures.table import Outcome, Table
+from elicitation.protocols.plan import SearchStep
+from elicitation.protocols.replay import Replay
+from elicitation.protocols.work import Given
+
+
+def endings(table: Table) -> dict[Outcome, str]:
+    """Each way that a search can come out, best first, named by an offer and choice that end it."""
+    found: dict[Outcome, str] = {}
+    for number, node in enumerate(table.nodes):
+        for choice, target in node.next.items():
+            if isinstance(target, Outcome):
+                found.setdefault(target, f"{number}-{choice}")
+    order = sorted(found, key=lambda outcome: (-outcome.value, outcome.censored, not outcome.flags))
+    return {outcome: found[outcome] for outcome in order}
+
+
+def describe(outcome: Outcome, step: SearchStep) -> str:
+    unit = " years" if step.kind in ("trade-off", "hye") else "%"
+    notes = [
+        "worse-than-dead form" * bool(outcome.form),
+        "off the bottom of the sheet" * outcome.censored,
+        "preferred to full health" * bool(outcome.flags),
+    ]
+    return ", ".join(filter(None, [f"{outcome.amount:g}{unit}", *notes]))
+
+
+class Slot(NamedTuple):
+    step: int
+    final: bool
+    """The answer after the discussion."""
+
+    def given(self, replay: Replay) -> Given | None:
+        work = replay.work[self.step]
+        latest = Given(work.outcome, work.choices, work.on_paper) if work.outcome else None
+        if self.final:
+            return latest if work.first else None
+        return work.first or latest
+
+    def entered(self, replay: Replay) -> str | None:
+        """The name of the ending that was entered from paper."""
+        given, step = self.given(replay), replay.plan.steps[self.step]
+        if not given or not given.on_paper or not isinstance(step, SearchStep):
+            return None
+        return endings(replay.tables[step.table])[given.outcome]

@@ -1,0 +1,1 @@
+"""The pages of facilitators, and the shells of participants and displays."""

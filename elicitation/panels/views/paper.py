@@ -1,0 +1,112 @@
+"""Printing for people without a device, and typing in what they wrote."""
+
+from django.contrib import messages
+from django.db import transaction
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_safe
+
+from elicitation.errors import InputError
+from elicitation.interviews.queries.log import log_of, replay_of
+from elicitation.panels.actions.joining import take_seat
+from elicitation.panels.actions.paper import enter_answers, enter_screening
+from elicitation.panels.forms import ScreeningForm, SheetForm
+from elicitation.panels.models import Panel
+from elicitation.panels.queries.agendas import Agenda, agenda_of
+from elicitation.panels.queries.language import spoken_in
+from elicitation.panels.queries.printing import printed, steps_of_sitting
+from elicitation.panels.views.console import panel_of
+from elicitation.protocols.cards import card_codes
+from elicitation.protocols.plan import AnyQuestionStep, PageStep, Plan
+from elicitation.protocols.replay import Replay
+from elicitation.studies.keys import new_secret
+from elicitation.studies.queries import FACILITATES, Access, published
+from elicitation.studies.views.guards import form_methods, study_page
+
+
+def _context(access: Access, panel: Panel) -> dict[str, object]:
+    return {"access": access, "live": panel.live, "panel": panel}
+
+
+@study_page(FACILITATES)
+@require_safe
+def printout(
+    request: HttpRequest, access: Access, panel: int, seat: int | None = None
+) -> HttpResponse:
+    """A seat's own booklet, or else the entry form and the cards that everyone shares."""
+    found = panel_of(access, panel)
+    protocol, wording, direction = spoken_in(found)
+    shared = Agenda.of(protocol).plan
+    if seat is None:
+        cards = [x for x in printed(found, shared, range(shared.recalled_at or 0)) if x.discussed]
+        steps = range(shared.entry)
+    else:
+        plan = Plan.model_validate(get_object_or_404(found.seats, number=seat).interview.plan)
+        steps = steps_of_sitting(plan)
+        cards = list(printed(found, plan, steps))
+    pages = [shared.steps[number] for number in steps if number < len(shared.steps)]
+    context = _context(access, found) | {
+        "seat": seat,
+        "direction": direction,
+        "words": {k.rpartition(".")[2]: v for k, v in wording.items() if "panel.paper." in k},
+        "pages": [x for x in pages if isinstance(x, PageStep) and x.text],
+        "questions": [x.question for x in pages if isinstance(x, AnyQuestionStep)],
+        "cards": cards,
+    }
+    return render(request, "panels/print.html", context)
+
+
+@study_page(FACILITATES)
+@form_methods
+def new_seat(request: HttpRequest, access: Access, panel: int) -> HttpResponse:
+    found = panel_of(access, panel)
+    replay = Replay(agenda_of(found).plan, published(found.version_id).tables)
+    form = ScreeningForm(request.POST if request.method == "POST" else None, replay)
+    # Sending the form twice brings the same ticket, and so the same seat.
+    ticket = request.POST.get("ticket") or new_secret()
+    if form.is_valid():
+        try:
+            with transaction.atomic():
+                seat = take_seat(panel=found, ticket=ticket, language=found.language, on_paper=True)
+                if seat.is_in_play:
+                    enter_screening(seat=seat, answers=form.answers, by=access.user)
+        except InputError as error:
+            form.add_error(None, str(error))
+        else:
+            if seat.is_in_play:
+                return redirect("panel-sheet", access.study.slug, panel, seat.number)
+            why = seat.interview.get_admission_display().lower()
+            messages.warning(request, f"The study has no place for this person: {why}.")
+            return redirect(found)
+    context = _context(access, found) | {"form": form, "ticket": ticket}
+    return render(request, "panels/new_seat.html", context)
+
+
+@study_page(FACILITATES)
+@form_methods
+def sheet(request: HttpRequest, access: Access, panel: int, seat: int) -> HttpResponse:
+    found = panel_of(access, panel)
+    own = get_object_or_404(found.seats, number=seat)
+    replay = replay_of(own.interview, log_of(own.interview))
+    form = SheetForm(
+        request.POST if request.method == "POST" else None,
+        replay,
+        steps_of_sitting(replay.plan),
+        card_codes(published(found.version_id).protocol),
+    )
+    if form.is_valid():
+        try:
+            enter_answers(
+                seat=own,
+                searches=form.searches,
+                answers={step: said for step, said in form.answers.items() if said is not None},
+                finish="finish" in request.POST,
+                by=access.user,
+            )
+        except InputError as error:
+            form.add_error(None, str(error))
+        else:
+            messages.success(request, f"{own}: saved.")
+            return redirect(found)
+    context = _context(access, found) | {"seat": own, "form": form, "ended": replay.ended}
+    return render(request, "panels/sheet.html", context)
