@@ -4,12 +4,13 @@ from collections.abc import Mapping
 from typing import NamedTuple, Self
 
 from django.db import transaction
-from django.db.models.functions import Now
 
 from elicitation.interviews.actions.tallying import settle_tally
 from elicitation.interviews.hooks import hooks
 from elicitation.interviews.models import BackgroundAnswer, Interview, Valuation
 from elicitation.interviews.queries.log import log_of, replay_of
+from elicitation.interviews.rows import as_row, insert, one_row
+from elicitation.interviews.signals import valuations_derived
 from elicitation.procedures.question import Answer
 from elicitation.protocols.derivation import Derived, derive
 from elicitation.protocols.plan import AnyQuestionStep, SearchStep
@@ -38,15 +39,20 @@ class Derivation(NamedTuple):
         )
 
 
-def store_derivation(*, interview: Interview, replay: Replay, before: Derivation) -> None:
-    """Write just the steps that differ from `before`. The caller holds the interview's lock."""
+def store_derivation(
+    *, interview: Interview, replay: Replay, before: Derivation
+) -> tuple[str, Derivation]:
+    """Write just the steps that differ from `before`. The caller holds the interview's lock.
+
+    Gives the row's new revision, and what the log now amounts to.
+    """
     now = Derivation.of(replay)
     if stale := _differing(before.valuations, now.valuations):
         interview.valuations.filter(step__in=stale).delete()
     if fresh := _differing(now.valuations, before.valuations):
-        Valuation.objects.bulk_create(
-            _valuation(interview, replay, row) for step in fresh for row in now.valuations[step][1]
-        )
+        made = [_valuation(interview, replay, x) for step in fresh for x in now.valuations[step][1]]
+        valuations_derived.send(Interview, interview=interview, plan=replay.plan, valuations=made)
+        insert(Valuation, [as_row(each) for each in made])
     if stale := _differing(before.answers, now.answers):
         interview.answers.filter(step__in=stale).delete()
     if fresh := _differing(now.answers, before.answers):
@@ -55,19 +61,20 @@ def store_derivation(*, interview: Interview, replay: Replay, before: Derivation
         )
     if interview.status != Interview.Status.TURNED_AWAY:
         interview.status = replay.status
-    Interview.objects.filter(pk=interview.pk).update(
-        status=interview.status,
-        broke_off=False,
-        steps_done=replay.current,
-        elapsed_ms=replay.step_ms.total(),
-        last_event_at=Now(),
+    written = one_row(
+        "UPDATE interviews_interview SET status = %s, steps_done = %s, elapsed_ms = %s, "
+        "broke_off = false, last_event_at = statement_timestamp() "
+        "WHERE id = %s RETURNING xmin::text",
+        *(str(interview.status), replay.current, replay.step_ms.total(), interview.pk),
     )
+    assert written
     if now.status != before.status:
         settle_tally(interview)
         if now.status == Interview.Status.COMPLETE:
             hooks().completed(interview, replay)
     if now != before:
         mark_changed(study_id=interview.study_id, live=interview.live)
+    return written["xmin"], now
 
 
 @transaction.atomic

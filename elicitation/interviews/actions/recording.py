@@ -8,10 +8,11 @@ from pydantic import ValidationError
 
 from elicitation.errors import InputError, explain
 from elicitation.interviews.actions.admitting import at_admission, decide
-from elicitation.interviews.actions.deriving import Derivation, store_derivation
+from elicitation.interviews.actions.deriving import store_derivation
+from elicitation.interviews.actions.progress import Progress, remember_progress, take_progress
 from elicitation.interviews.actions.tallying import lock_interview
 from elicitation.interviews.models import Admission, BranchEvent, Interview, LoggedEvent
-from elicitation.interviews.queries.log import log_of, replay_of
+from elicitation.interviews.rows import insert
 from elicitation.protocols.events import Event, SentEvent
 from elicitation.protocols.replay import Replay
 
@@ -43,20 +44,18 @@ def record_events(
     `own_decision` is the admission that an interviewer's device decided without the server.
     """
     sent, malformed = _parse(batch)
-    lock_interview(interview)
+    revision = lock_interview(interview)
     if interview.status == Interview.Status.WITHDRAWN:
         return Receipt(0, interview.status, WITHDRAWN)
-    log = log_of(interview)
-    replay = replay_of(interview, log)
-    known, before = len(log), Derivation.of(replay)
+    log, replay, derived = take_progress(interview, revision)
+    known = len(log)
     refusal = _extend(interview, log, replay, sent, own_decision)
     if at_admission(replay):
         decide(interview=interview, replay=replay, own_decision=own_decision)
     if len(log) > known:
-        LoggedEvent.objects.bulk_create(
-            LoggedEvent(interview=interview, **event._asdict()) for event in log[known:]
-        )
-        store_derivation(interview=interview, replay=replay, before=before)
+        insert(LoggedEvent, [x._asdict() | {"interview_id": interview.pk} for x in log[known:]])
+        revision, derived = store_derivation(interview=interview, replay=replay, before=derived)
+    remember_progress(interview, revision, Progress(log, replay, derived))
     # A conflict tells the device to forget its branch, so it must not hide an event left unread.
     if malformed and (refusal is None or refusal.code == "conflict"):
         refusal = malformed

@@ -3,13 +3,24 @@
 from collections import Counter
 
 from elicitation.interviews.models import Interview, Tally
+from elicitation.interviews.rows import one_row
 
 
-def lock_interview(interview: Interview) -> None:
-    """Wait for other writers, and take up what they changed."""
-    locked = Interview.objects.select_for_update(no_key=True)
-    fresh = locked.values("status", "admission", "set_aside_reason", "in_tally")
-    vars(interview).update(fresh.get(pk=interview.pk))
+def lock_interview(interview: Interview) -> str:
+    """Wait for other writers, and take up what they changed.
+
+    Gives the row's revision: PostgreSQL's number for the transaction that last wrote it.
+    """
+    fresh = one_row(
+        "SELECT xmin::text, status, admission, set_aside_reason, in_tally "
+        "FROM interviews_interview WHERE id = %s FOR NO KEY UPDATE",
+        interview.pk,
+    )
+    if fresh is None:
+        raise Interview.DoesNotExist
+    revision: str = fresh.pop("xmin")
+    vars(interview).update(fresh)
+    return revision
 
 
 def lock_tally(study_id: int, *, live: bool) -> Tally:

@@ -8,6 +8,7 @@ from django.db.models import Count, Q, QuerySet
 from django.utils import timezone
 
 from elicitation.interviews.models import Interview
+from elicitation.interviews.rows import one_row
 from elicitation.studies.keys import digest_of
 from elicitation.studies.models import Study
 from elicitation.studies.queries import INTERVIEWS, Access
@@ -26,13 +27,17 @@ def guided_by(user: User, interview_id: UUID) -> Interview | None:
     own = Interview.objects.filter(pk=interview_id, interviewer=user, mode=Interview.Mode.GUIDED)
     if not user.is_superuser:
         own = own.filter(study__members__user=user, study__members__role__in=INTERVIEWS)
-    return own.select_related("interviewer").first()
+    return own.select_related("interviewer").defer("plan").first()
 
 
 def opened_by(key: str, interview_id: UUID) -> Interview | None:
-    return Interview.objects.filter(
-        pk=interview_id, key_digest=digest_of(key), key_expires_at__gt=timezone.now()
-    ).first()
+    """It has the fields that a sync reads. Any other is fetched when it is first used."""
+    found = one_row(
+        "SELECT id, study_id, version_id, code, mode, live, interviewer_id, admission, status "
+        "FROM interviews_interview WHERE id = %s AND key_digest = %s AND key_expires_at > %s",
+        *(interview_id, digest_of(key), timezone.now()),
+    )
+    return Interview.from_db("default", list(found), list(found.values())) if found else None
 
 
 class Counts(NamedTuple):

@@ -3,7 +3,7 @@
 import re
 
 from django.contrib.auth.models import User
-from django.db import IntegrityError, transaction
+from django.db import IntegrityError, connection, transaction
 
 from elicitation.errors import InputError
 from elicitation.protocols.protocol import Protocol
@@ -18,7 +18,10 @@ MAX_TARGET = 1_000_000
 
 def mark_changed(*, study_id: int, live: bool) -> None:
     """Call inside the transaction that changes what a fit would read."""
-    Change.objects.create(study_id=study_id, live=live)
+    # Every sync comes here, and the ORM would take longer than the insert.
+    with connection.cursor() as cursor:
+        statement = f"INSERT INTO {Change._meta.db_table} (study_id, live) VALUES (%s, %s)"
+        cursor.execute(statement, [study_id, live])
     transaction.on_commit(lambda: study_changed.send(Study, study_id=study_id), robust=True)
 
 

@@ -1,9 +1,12 @@
+from collections import OrderedDict
 from uuid import uuid4
 
 import pytest
 from django.db import IntegrityError, transaction
 
+from elicitation.interviews.actions import progress
 from elicitation.interviews.actions.deriving import rebuild
+from elicitation.interviews.actions.recording import record_events
 from elicitation.interviews.queries.log import replay_of
 from elicitation.studies.actions import publish
 from tests.support.sittings import Sitting, protocol
@@ -159,3 +162,29 @@ def test_an_interview_ends_on_the_version_that_it_began_on(study, interview, sit
     assert list(interview.valuations.values_list("value", "duration")) == [(0.9, 10)]
     with pytest.raises(IntegrityError, match="never change"), transaction.atomic():
         study.versions.update(document={})
+
+
+def test_a_sync_replays_the_log_only_if_something_else_has_written(
+    interview, sitting, send, monkeypatch
+):
+    replays, real = [], progress.replay_of
+    monkeypatch.setattr(progress, "replay_of", lambda *given: replays.append(1) or real(*given))
+    send(sitting.sent[:1])
+    send(sitting.sent[1:2])
+    assert len(replays) == 1
+    with monkeypatch.context() as another_process:
+        another_process.setattr(progress, "_remembered", OrderedDict())
+        send(sitting.sent[2:3])
+    assert send(sitting.sent[3:]).json()["stored"] == 4
+    assert (len(replays), stored(interview)) == (3, [("2214", 0.9)])
+
+
+def test_events_whose_transaction_was_rolled_back_are_stored_when_sent_again(
+    interview, sitting, send
+):
+    send(sitting.sent[:1])
+    with transaction.atomic():
+        record_events(interview=interview, batch=sitting.sent)
+        transaction.set_rollback(True)
+    assert send(sitting.sent).json()["stored"] == 4
+    assert (interview.events.count(), stored(interview)) == (4, [("2214", 0.9)])
