@@ -93,7 +93,7 @@ class HealthyYears(GambleTask):
 
 class Temporary(GambleTask):
     kind: Literal["temporary"]
-    anchor: str
+    anchor: str = Field(min_length=1)
     """The worse temporary state that the gambles risk."""
     against_death: bool = True
     """First value the anchor against death. Otherwise it counts as 0."""

@@ -1,20 +1,19 @@
 /** Runs a draft in the real runner, with a log that lives only as long as the page. */
 
 import { Guard } from "../interview/guard.js";
+import { Line } from "../interview/log/line.js";
 import { Outbox } from "../interview/log/outbox.js";
 import { Runner } from "../interview/runner.js";
 import { Words } from "../interview/wording.js";
-
-/** @import {SentEvent} from "../interview/types.js" */
 
 const { interview, events } = JSON.parse(document.getElementById("preview")?.textContent ?? "");
 const root = /** @type {HTMLElement} */ (document.getElementById("runner"));
 const screens = /** @type {HTMLSelectElement} */ (document.querySelector("select[name=step]"));
 
-/** @type {any} A server that takes everything, and keeps nothing. */
-const line = {
-  send: async (/** @type {SentEvent[]} */ batch) => ({ result: "stored", stored: batch.at(-1)?.seq }),
-};
+// A server that takes everything, and keeps nothing.
+const line = new Line("preview", "");
+line.standing.admission = interview.admission;
+line.send = async (batch) => ({ result: "stored", stored: batch.at(-1)?.seq ?? 0 });
 /** @type {any} */
 const store = { works: true, put: async () => {}, forget: async () => {} };
 
@@ -22,7 +21,7 @@ const words = new Words(interview.wording, interview.language);
 const runner = new Runner(new Guard(root), interview, words, new Outbox(line, store, events, []));
 
 let shown = runner.replay.current;
-screens.value = String(shown);
+if (interview.admission === "admitted") screens.value = String(shown);
 new MutationObserver(() => {
   if (runner.replay.current === shown) return;
   shown = runner.replay.current;

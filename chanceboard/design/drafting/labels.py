@@ -50,6 +50,10 @@ _LABELS = {
     "Page.title": Label("Heading"),
     "Page.text": Label("Text", "A blank line starts a paragraph.", rows=9),
     "figure": Label("Picture", choices={"lead-time": "Trade-off with lead time"}),
+    "group": Label(
+        "In a panel, do this together",
+        "The facilitator sets the pace. Gambles and trade-offs are then discussed and revised.",
+    ),
     "practice": Label("Practice", "Its answers are stored, but do not count."),
     "Task.years": Label("Duration in years", "Leave empty for the protocol's duration."),
     "Temporary.years": Label("Duration in years", "How long the state lasts: 0.5 is six months."),

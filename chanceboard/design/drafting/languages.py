@@ -5,7 +5,7 @@ from typing import Any, Literal, NamedTuple
 
 from chanceboard.design.drafting.documents import Document, Missing, fingerprint
 from elicitation.errors import InputError
-from elicitation.protocols.language import standard_wording
+from elicitation.protocols.language import bundled_text, standard_wording
 from elicitation.protocols.texts import (
     EXTRA_PLURALS,
     PLACEHOLDER,
@@ -74,8 +74,10 @@ def language_in(document: Document, code: str) -> Document:
 def lines_of(document: Document, code: str) -> list[Line]:
     language, lines = language_in(document, code), []
     if code != document["language"]:
+        shipped = bundled_text(code) if document["language"].partition("-")[0] == "en" else {}
         for text, place in texts_of(document).items():
-            lines.append(Line("text", text, place, text, language["text"].get(text, "")))
+            own = language["text"].get(text, "")
+            lines.append(Line("text", text, place, text, own, shipped.get(text, "")))
     bundled = bundled_wording(code)
     for key in _wording_keys(plurals=code != "en"):
         original = original_wording(key) or ""

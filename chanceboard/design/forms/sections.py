@@ -67,6 +67,8 @@ class SectionForm(DraftForm):
         section, model = self.section, self.model
         self.fields |= fields_for(model, section, skip=("kind",))
         self.fields["id"].required = True
+        if section["kind"] in ("consent", "assessment"):
+            del self.fields["group"]
         if "states" in model.model_fields:
             self._add_states(section["states"])
         if issubclass(model, GambleTask):
@@ -80,7 +82,7 @@ class SectionForm(DraftForm):
             self._add_link("of", section, _SEARCHES)
         elif section["kind"] == "gamble":
             self._add_link("opened_by", section, _CARDS)
-        last = ("years", "practice", "example", "script", "id")
+        last = ("years", "practice", "example", "group", "script", "id")
         self.order_fields([*(name for name in self.fields if name not in last), *last])
 
     def _add_states(self, states: Document) -> None:

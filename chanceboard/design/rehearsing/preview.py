@@ -14,6 +14,13 @@ from elicitation.systems.system import System
 
 _NAMES = {"hye": "Healthy years", "trade-off": "Trade-off", "closing": "Last chance to undo"}
 
+_REFUSALS = {"ineligible": "Turned away: not eligible", "over-quota": "Turned away: quota full"}
+
+
+def admission_at(screen: int, plan: Plan) -> str:
+    """The screens past the end are those of someone who is turned away."""
+    return dict(enumerate(_REFUSALS, len(plan.steps) + 1)).get(screen, "admitted")
+
 
 def opened_at(
     step: int, plan: Plan, tables: Mapping[str, Table], system: System
@@ -27,8 +34,10 @@ def opened_at(
 
 
 def screen_names(plan: Plan, system: System) -> list[str]:
-    """One for each step, and one for the end."""
-    return [*(_name(step, system) for step in plan.steps), "The end"]
+    """One for each step, one for the end, and one for each way to be turned away."""
+    screened = any(step.kind == "screening" for step in plan.steps)
+    refusals = _REFUSALS.values() if screened else ()
+    return [*(_name(step, system) for step in plan.steps), "The end", *refusals]
 
 
 def _name(step: Step, system: System) -> str:

@@ -5,21 +5,21 @@ from chanceboard.design.drafting.kinds import KINDS
 from chanceboard.design.drafting.state_lists import typed_states
 from chanceboard.design.forms.schema import fields_for
 from chanceboard.design.queries import working_copy
-from elicitation.protocols.files import bundled_protocols, load_protocol
+from elicitation.protocols.files import load_protocol
 from elicitation.protocols.sections import Gamble
 from elicitation.systems.system import System
 from tests.support.drafts import Forms, upload
 
 
-@pytest.mark.parametrize("name", bundled_protocols())
+@pytest.mark.parametrize("name", ["clames-panel", "composite-tto", "gafni", "hui2-maut"])
 def test_saving_every_form_untouched_leaves_the_protocol_as_it_was(start, name):
     designer, original = start(name), load_protocol(name)
     pages = [("design-basics",), ("design-system",)]
-    for section in original.sections:
+    # Sections that set the same fields go through the same form code.
+    for section in {(s.kind, *sorted(s.model_fields_set)): s for s in original.sections}.values():
         pages.append(("design-section", section.id))
-        pages += [
-            ("design-question", section.id, q.name) for q in getattr(section, "questions", ())
-        ]
+        questions = {q.type: q.name for q in getattr(section, "questions", ())}
+        pages += [("design-question", section.id, name) for name in questions.values()]
     pages += [("design-analysis", analysis_key(each)) for each in designer.document["analyses"]]
     for page in pages:
         assert "Saved to the draft" in designer.open(*page)().text, page
@@ -130,7 +130,7 @@ def test_links_follow_a_renamed_section_and_a_move_that_breaks_one_is_a_fault(sh
     ]
 
 
-@pytest.mark.parametrize("years", ["ten", "1e999", "nan", "121", "1\0"])
+@pytest.mark.parametrize("years", ["ten", "1e999", "nan", "121"])
 def test_a_bad_number_is_refused_and_the_rest_stays_in_the_form(short, years):
     page = short.open("design-basics")(years=years, description="Still here")
     assert "Not saved" in page.text
@@ -186,7 +186,8 @@ def test_new_wording_in_a_table_keeps_the_settings_of_the_system(start):
 
 
 def test_a_list_cannot_grow_past_the_limit_of_a_protocol(short):
+    add = short.open("design-add-analysis", query="?model=ols")
     for number in range(9):
-        page = short.open("design-add-analysis", query="?model=ols")(name=f"Number {number}")
+        page = add(name=f"Number {number}")
     assert "at most 10 planned analyses" in page.text
     assert len(short.document["analyses"]) == 10

@@ -46,6 +46,11 @@ def test_a_study_is_designed_published_rehearsed_and_made_live(server, open_page
     ):
         assert page.goto(f"{server.url}/studies/{slug}/{address}").ok
         check_accessible(page)
+    page.goto(f"{server.url}/studies/{slug}/design/preview/?language=he")
+    last = page.get_by_role("option", name="Turned away: quota full")
+    page.get_by_label("Screen").select_option(last.get_attribute("value"))
+    press(page, "Show")
+    expect(page.locator("html[dir=rtl] [data-screen=end]")).to_be_visible()
     go_live(page, server, slug)
 
 

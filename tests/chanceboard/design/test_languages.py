@@ -4,7 +4,6 @@ import io
 import pytest
 
 from chanceboard.design.drafting.languages import lines_of
-from chanceboard.design.views import languages
 from tests.support.drafts import upload
 
 
@@ -85,8 +84,11 @@ def test_rewording_the_english_screens_stores_only_what_differs(short):
     assert short.document["translations"]["en"]["wording"] == {"title": "Survey"}
 
 
-@pytest.mark.parametrize("bundled", [["en"], ["en", "fr"]])
-def test_french_is_offered_when_its_wording_ships(short, monkeypatch, bundled):
+def test_french_is_offered_with_the_bundled_texts_translated_and_is_previewed_so(short):
     short.client.post(short.address("design-remove-language", "fr"))
-    monkeypatch.setattr(languages, "bundled_languages", lambda: bundled)
-    assert ('name="code" value="fr"' in short.get("design-languages").text) == ("fr" in bundled)
+    assert 'name="code" value="fr"' in short.get("design-languages").text
+    short.open("design-languages")(name="Français", code="fr")
+    short.open("design-section", "consent")(title="Our own heading")
+    texts = [each for each in lines_of(short.document, "fr") if each.part == "text"]
+    assert [each.original for each in texts if each.untranslated] == ["Our own heading"]
+    assert '"Douleur"' in short.get("design-preview", language="fr").text
