@@ -1,12 +1,11 @@
 """Reading and writing protocols, bundled or in people's files."""
 
-import json
-from collections import Counter
 from pathlib import Path
 
 from pydantic import ValidationError
 
 from elicitation.errors import InputError, explain
+from elicitation.json_files import read_json
 from elicitation.protocols.protocol import Protocol
 from elicitation.protocols.texts import check_wording
 
@@ -36,24 +35,10 @@ def read_protocol(content: bytes, name: str) -> Protocol:
     if len(content) > MAX_BYTES:
         raise InputError(f"{name}: a protocol may be at most {MAX_BYTES // 10**6} MB.")
     try:
-        document = json.loads(content, object_pairs_hook=_without_repeats)
+        document = read_json(content)
     except InputError as error:
-        raise InputError(f"{name}: {error}") from None
-    except json.JSONDecodeError as error:
-        raise InputError(
-            f"{name}, line {error.lineno}, column {error.colno}: not valid JSON. {error.msg}."
-        ) from None
-    except (ValueError, RecursionError):
-        raise InputError(f"{name}: not readable as JSON. Save it as UTF-8 text.") from None
+        raise InputError(f"{name}, {error}") from None
     return parse_protocol(document, name)
-
-
-def _without_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:
-    found = dict(pairs)
-    if len(found) < len(pairs):
-        [(key, _)] = Counter(key for key, _ in pairs).most_common(1)
-        raise InputError(f"{key!r} is given twice in one object. Keep the one that you mean.")
-    return found
 
 
 def write_protocol(protocol: Protocol) -> bytes:

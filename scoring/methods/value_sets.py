@@ -9,6 +9,7 @@ from pydantic import Field, ValidationError, model_validator
 
 from elicitation.errors import InputError, explain
 from elicitation.frozen import Frozen
+from elicitation.json_files import read_json
 from elicitation.systems.bundled import bundled_system
 from elicitation.systems.system import System
 from scoring.methods.arrays import Floats
@@ -64,9 +65,9 @@ class ValueSet(Frozen):
     @classmethod
     def from_json(cls, text: str | bytes) -> Self:
         try:
-            content = json.loads(text.removeprefix("\ufeff") if isinstance(text, str) else text)
-        except (ValueError, RecursionError) as error:
-            raise InputError(f"This is not a value set: it is not JSON ({error}).") from None
+            content = read_json(text)
+        except InputError as error:
+            raise InputError(f"This is not a value set: {error}") from None
         if not isinstance(content, dict) or content.get("format") != "chanceboard-value-set":
             raise InputError("This JSON is not a value set. Give a file that `--out` wrote.")
         version = content.get("version")

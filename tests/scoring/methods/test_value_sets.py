@@ -87,7 +87,7 @@ def test_a_bad_state_is_named_and_refused(states, message):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("state,utility", "not JSON"),
+        ("state,utility", "line 1, column 1: not valid JSON"),
         ("[]", "not a value set"),
         (json.dumps({"model": "ols"}), "not a value set"),
         (VERSION_1.replace('"version": 1', '"version": 2'), "version 2"),
