@@ -49,4 +49,6 @@ def main(
     print("The drill passed.")
 
 
-typer.run(main)
+app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
+app.command()(main)
+app()
