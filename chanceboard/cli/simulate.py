@@ -16,7 +16,7 @@ def simulate(
     slug: Annotated[str, typer.Argument(help="A study in test mode.")],
     respondents: Annotated[int, typer.Option(min=1, max=100_000, help="How many to play.")],
     seed: Annotated[int | None, typer.Option(help="The same seed plays the same people.")] = None,
-    concurrency: Annotated[int, typer.Option(min=1, max=500, help="How many at once.")] = 4,
+    concurrency: Annotated[int, typer.Option(min=1, max=500, help="People or panels at once.")] = 4,
     truth: Annotated[
         str | None,
         typer.Option(metavar="VALUESET", help="The value set that they follow on average."),
@@ -26,7 +26,10 @@ def simulate(
     ] = 0,
     data: Data = None,
 ) -> None:
-    """Play simulated respondents, and return when they are done."""
+    """Play simulated respondents, and return when they are done.
+
+    Where the protocol has group sections, they meet in panels of about ten.
+    """
     import sys
     from collections import Counter
     from concurrent.futures import ThreadPoolExecutor
@@ -42,30 +45,45 @@ def simulate(
     value_set = load_value_set(truth) if truth else None
     with attach(data) as server:
         from chanceboard.simulator.access import device_for
-        from elicitation.studies.queries import study_named
+        from chanceboard.simulator.device import Ending
+        from chanceboard.simulator.panel import panel_sizes, play_panel
+        from elicitation.panels.agenda import has_groups
+        from elicitation.studies.models import Role
+        from elicitation.studies.queries import current_version, study_named
 
         if server.url is None:
             raise InputError("Set CHANCEBOARD_URL to the address of the web server.")
         study = study_named(slug)
         truth_name, function = truth_for(study.system, value_set)
         seeds = Random(seed)
-        people = (Random(seeds.getrandbits(64)) for _ in range(respondents))
+        version = current_version(study)
+        in_panels = bool(version and has_groups(version.protocol))
+        if in_panels and study.live:
+            raise InputError("This study is live. Simulated panels are for test mode.")
+        sizes = list(panel_sizes(respondents)) if in_panels else [1] * respondents
+        role = Role.FACILITATOR if in_panels else Role.INTERVIEWER
         with (
-            device_for(study, server.url, function, ineligible=ineligible) as device,
+            device_for(study, server.url, function, ineligible=ineligible, role=role) as device,
             ThreadPoolExecutor(concurrency) as threads,
         ):
+
+            def play(size: int, seed: int) -> list[Ending]:
+                random = Random(seed)
+                return play_panel(device, size, random) if in_panels else [device.interview(random)]
+
             played = track(
-                threads.map(device.interview, people),
+                threads.map(play, sizes, [seeds.getrandbits(64) for _ in sizes]),
                 "Simulating",
-                total=respondents,
+                total=len(sizes),
                 console=Console(stderr=True),
                 transient=True,
                 disable=not sys.stderr.isatty(),
             )
-            endings = Counter(played)
+            endings = Counter(ending for group in played for ending in group)
+    rooms = f", in {len(sizes):,} panel{'s' * (len(sizes) > 1)}" if in_panels else ""
     away = respondents - endings["complete"]
     reasons = f" ({endings['ineligible']:,} ineligible, {endings['over-quota']:,} over quota)"
     print(
-        f"Simulated respondents following {truth_name}: {endings['complete']:,} complete, "
+        f"Simulated respondents following {truth_name}{rooms}: {endings['complete']:,} complete, "
         f"{away:,} turned away{reasons if away else ''}."
     )

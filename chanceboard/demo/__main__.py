@@ -2,7 +2,7 @@
 
 import logging
 import time
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import ExitStack
 from dataclasses import replace
 from random import Random
@@ -48,11 +48,16 @@ def keep_arriving(slug: str, url: str) -> None:
 
 def main() -> None:
     with attach(None) as server:
+        from chanceboard.demo.panels import keep_company, play_past_panels
         from chanceboard.demo.samples import SLUGS
 
         assert server.url, "the demo gives its address in CHANCEBOARD_URL"
-        with ThreadPoolExecutor(len(SLUGS)) as threads:
-            list(threads.map(keep_arriving, SLUGS, [server.url] * len(SLUGS)))
+        with ThreadPoolExecutor(len(SLUGS) + 2) as threads:
+            work = [threads.submit(keep_arriving, slug, server.url) for slug in SLUGS]
+            work += [threads.submit(each, server.url) for each in (keep_company, play_past_panels)]
+            for ended in as_completed(work):
+                if error := ended.exception():
+                    logging.error("Part of the demo has stopped", exc_info=error)
 
 
 if __name__ == "__main__":

@@ -3,7 +3,8 @@
 from django.contrib.auth.models import User
 from django.db import transaction
 
-from chanceboard.demo import survey
+from chanceboard.demo import panels, survey
+from elicitation.panels.actions.pacing import open_panel
 from elicitation.protocols.files import load_protocol
 from elicitation.studies.actions import create_study
 from elicitation.studies.models import Study
@@ -25,4 +26,8 @@ def prepare_samples() -> tuple[User, Study]:
             create_study(slug=slug, title=title, protocol=load_protocol(protocol), by=visitor)
     if not Study.objects.filter(slug=survey.SLUG).exists():
         survey.create_survey(by=visitor)
+    if not Study.objects.filter(slug=panels.SLUG).exists():
+        title, rooms = "Facilitate a panel of simulated participants", load_protocol("clames-panel")
+        study = create_study(slug=panels.SLUG, title=title, protocol=rooms, by=visitor)
+        open_panel(study=study, by=visitor)
     return visitor, Study.objects.get(slug="torrance")

@@ -23,13 +23,14 @@ def device_for(
     *,
     ineligible: float = 0,
     user: User | None = None,
+    role: Role = Role.INTERVIEWER,
 ) -> Iterator[Device]:
     """Threads may share the device. Its token ends with the block."""
     token = issue_token(
         purpose=Token.Purpose.API,
         lifetime=timedelta(days=7),
         study=study,
-        role=Role.INTERVIEWER,
+        role=role,
         user=user,
         name="Simulated respondents",
     )

@@ -9,7 +9,7 @@ from uuid import uuid4
 
 import httpx
 
-from chanceboard.simulator.answers import moves
+from chanceboard.simulator.answers import Move, moves
 from chanceboard.simulator.person import Person
 from chanceboard.simulator.screening import Crowd
 from chanceboard.simulator.truth import Truth
@@ -31,25 +31,34 @@ class Refused(InputError):
         self.code = code
 
 
+@dataclass
+class Pen:
+    """Continues a log, from its last event."""
+
+    replay: Replay
+    seq: int = 0
+    previous: str | None = None
+
+    def write(self, move: Move, person: Person) -> dict[str, Any]:
+        """Apply the move, and give its event as a device sends it."""
+        replay, thinking_ms = self.replay, round(person.random.lognormvariate(8.6, 0.4))
+        sent = {
+            "id": str(uuid4()),
+            "seq": self.seq + 1,
+            "previous": self.previous,
+            "step": replay.current,
+            "elapsed_ms": replay.elapsed_ms + thinking_ms,
+        } | move
+        replay.apply(SentEvent.model_validate(sent).event())
+        self.seq, self.previous = self.seq + 1, str(sent["id"])
+        return sent
+
+
 def batches(person: Person, replay: Replay) -> Iterator[list[dict[str, Any]]]:
     """Play a whole interview choice by choice, giving each step's events as a device sends them."""
-    seq, previous = 0, None
+    pen = Pen(replay)
     while replay.status == "in-progress":
-        batch = []
-        for move in moves(person, replay):
-            seq += 1
-            thinking_ms = round(person.random.lognormvariate(8.6, 0.4))
-            sent = move | {
-                "id": str(uuid4()),
-                "seq": seq,
-                "previous": previous,
-                "step": replay.current,
-                "elapsed_ms": replay.elapsed_ms + thinking_ms,
-            }
-            replay.apply(SentEvent.model_validate(sent).event())
-            batch.append(sent)
-            previous = sent["id"]
-        yield batch
+        yield [pen.write(move, person) for move in moves(person, replay)]
 
 
 @dataclass(frozen=True)
@@ -70,26 +79,31 @@ class Device:
             "seed": random.getrandbits(53),
         }
         try:
-            started = self._call(f"studies/{self.slug}/interviews", self.token, start)
+            started = self.call(f"studies/{self.slug}/interviews", self.token, start)
         except Refused as refusal:
             if refusal.code == "quota-full":
                 return "over-quota"
             raise
         address, key = f"interviews/{started['id']}", started["key"]
-        briefing = self._call(address, key)
+        person, pen = self.open(started["id"], key, random)
+        for batch in batches(person, pen.replay):
+            time.sleep(self.pause_seconds)
+            stored = self.call(f"{address}/events", key, {"events": batch})
+            if stored["status"] == "turned-away":
+                return "ineligible" if stored["admission"] == "ineligible" else "over-quota"
+        return "complete"
+
+    def open(self, interview: str, key: str, random: Random) -> tuple[Person, Pen]:
+        briefing = self.call(f"interviews/{interview}", key)
         tables = {name: Table.model_validate(table) for name, table in briefing["tables"].items()}
         person = Person(System.model_validate(briefing["system"]), self.truth, random)
         plan = Plan.model_validate(briefing["plan"])
         asked = {x.question.name: x.question for x in plan.steps if isinstance(x, ScreeningStep)}
         person.screening = self.crowd.answers(asked, random)
-        for batch in batches(person, Replay(plan, tables)):
-            time.sleep(self.pause_seconds)
-            stored = self._call(f"{address}/events", key, {"events": batch})
-            if stored["status"] == "turned-away":
-                return "ineligible" if stored["admission"] == "ineligible" else "over-quota"
-        return "complete"
+        log = [SentEvent.model_validate(event).event() for event in briefing["events"]]
+        return person, Pen(Replay(plan, tables, log), len(log), str(log[-1].id) if log else None)
 
-    def _call(self, path: str, secret: str, body: Mapping[str, object] | None = None) -> Any:
+    def call(self, path: str, secret: str, body: Mapping[str, object] | None = None) -> Any:
         """Every request is harmless to repeat, so a server that is down is simply waited for."""
         deadline = time.monotonic() + PATIENCE_SECONDS
         while True:
@@ -98,7 +112,7 @@ class Device:
                     "GET" if body is None else "POST",
                     f"/api/v1/{path}",
                     json=body,
-                    headers={"Authorization": f"Bearer {secret}"},
+                    headers={"Authorization": f"Bearer {secret}"} if secret else {},
                 )
             except httpx.TransportError as error:
                 trouble = str(error)

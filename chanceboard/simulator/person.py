@@ -25,6 +25,8 @@ class Person:
         self.random = random
         self.screening: dict[str, Answer] = {}
         """Answers settled beforehand. Any other screening question gets an eligible one."""
+        self.swayed_towards: float | None = None
+        """A panel's median. While it is set, they meet it half way."""
         # Tasks stop at −1, so a wider spread would be cut off on one side and bias the mean.
         room = (1 + truth(system.pits)) / max(1 - truth(system.pits), 1)
         spread = min(_SEVERITY_SPREAD, max(room, 0.05))
@@ -41,7 +43,8 @@ class Person:
         else:
             loss = self._loss(self.system.parse(code))
         noise = self.random.gauss(0, _UTILITY_NOISE * min(1, 4 * loss))
-        return min(1, max(-1, 1 - loss * self.severity + noise))
+        own = min(1, max(-1, 1 - loss * self.severity + noise))
+        return own if self.swayed_towards is None else (own + self.swayed_towards) / 2
 
     def state_disvalue(self, code: str) -> float:
         return float((1 - self.utility(code)) ** (1 / _THERMOMETER_POWER))

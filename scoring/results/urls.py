@@ -1,6 +1,6 @@
 from django.urls import path
 
-from scoring.results.views import analysis, editing, study
+from scoring.results.views import analysis, editing, panels, study
 
 _STUDY = "studies/<slug:slug>/"
 _ONE = f"{_STUDY}analyses/<int:number>/"
@@ -8,6 +8,7 @@ _ONE = f"{_STUDY}analyses/<int:number>/"
 urlpatterns = [
     path(_STUDY, study.results, name="study"),
     path(f"{_STUDY}answers/", study.answers, name="answers"),
+    path(f"{_STUDY}panel-results/", panels.panel_results, name="panel-results"),
     path(f"{_STUDY}analyses/", study.analyses, name="analyses"),
     path(f"{_STUDY}analyses/new/", editing.settings, name="new-analysis"),
     path(_ONE, analysis.function, name="analysis"),

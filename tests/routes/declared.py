@@ -53,6 +53,7 @@ ONLY = {
 ROLES = {"api-interviews": INTERVIEWS, "study": ANY_ROLE} | dict.fromkeys(
     (
         "answers",
+        "panel-results",
         "analyses",
         "analysis",
         "analysis-respondents",

@@ -7,8 +7,10 @@ from functools import partial
 from django.db import connection, transaction
 from django.db.models.functions import Now
 
+from elicitation.panels.queries.members import membership
 from elicitation.studies.models import Change, Study
 from scoring.methods.arrays import Json
+from scoring.methods.diagnostics.panels import panel_differences
 from scoring.methods.fitting import fit
 from scoring.results.actions.analyses import start_analyses
 from scoring.results.actions.storing import back_off, store_result, tell_pages, thin, work_out
@@ -49,7 +51,7 @@ def refit(*, study_id: int, live: bool) -> None:
         with consistent_view() as at:
             seen = list(outbox.values_list("pk", flat=True))
             study = Study.objects.get(pk=study_id)
-            data = study_data(study, live=live)
+            data, members = study_data(study, live=live), membership(study, live=live)
         # Read after the outbox, so an edit that is missed here has left a row for next time.
         analyses = _analyses(study, data, at)
         results = [
@@ -59,6 +61,8 @@ def refit(*, study_id: int, live: bool) -> None:
         ]
         snapshot = Snapshot(study=study, live=live, taken_at=at, digest=data.digest)
         snapshot.counts, snapshot.answers = data.counts, describe_answers(data.valuations)
+        if members.markers and snapshot.answers:
+            snapshot.answers["panels"] = panel_differences(data.valuations, *members)
 
         with transaction.atomic():
             remaining = set(study.analyses.select_for_update(no_key=True).all())

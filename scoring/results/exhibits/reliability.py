@@ -22,11 +22,15 @@ _PAIRED = {"revised": "First against revised answers", "retest": "First answers 
 def reliability_exhibits(answers: Json) -> Iterator[Exhibit]:
     if answers.get("retest"):
         yield _retest(answers["retest"])
+    yield from paired_exhibits(answers)
+    for method, test in answers.get("durations", {}).items():
+        yield duration_exhibit(test, method)
+
+
+def paired_exhibits(answers: Json) -> Iterator[Exhibit]:
     for later, rows in answers.get("paired", {}).items():
         if rows:
             yield _paired(later, rows)
-    for method, test in answers.get("durations", {}).items():
-        yield duration_exhibit(test, method)
 
 
 def _retest(found: list[Json]) -> Exhibit:
@@ -57,7 +61,8 @@ def _paired(later: str, rows: list[Json]) -> Exhibit:
     return Exhibit(
         f"paired-{later}",
         _PAIRED[later],
-        "A paired t-test for each state.",
+        "A paired t-test for each state."
+        + " Where an answer was revised, the retest is compared with that." * (later == "retest"),
         table=Table(
             [
                 STATE,

@@ -10,6 +10,7 @@ from django.db.models import Count, Max, Min
 from elicitation.interviews.models import BackgroundAnswer, Interview
 from elicitation.interviews.queries.finding import interview_counts
 from elicitation.interviews.queries.valuations import study_valuations, valuation_rows
+from elicitation.panels.queries.members import membership
 from elicitation.studies.models import Study
 from elicitation.studies.queries import current_version
 from scoring.methods.valuations import Valuations
@@ -44,7 +45,7 @@ def arrivals(study: Study, *, live: bool) -> list[str]:
 
 
 def groupings(study: Study, *, live: bool) -> Groupings:
-    """Respondents by each background answer that is not free text, by interviewer and by mode."""
+    """Respondents by each background answer that is not free text, interviewer, panel and mode."""
     found: Groupings = {}
     numbers: dict[str, dict[str, float]] = {}
     answers = BackgroundAnswer.objects.filter(interview__study=study, interview__live=live)
@@ -69,6 +70,8 @@ def groupings(study: Study, *, live: bool) -> Groupings:
     guided = study_valuations(study, live=live).exclude(interviewer="").order_by("interviewer")
     for interviewer, code in guided.values_list("interviewer", "respondent").distinct():
         found.setdefault("Interviewer", {}).setdefault(interviewer, []).append(code)
+    if panels := membership(study, live=live).panels:
+        found["Panel"] = panels
     for mode, code in study.interviews.filter(live=live).values_list("mode", "code"):
         found.setdefault("Mode", {}).setdefault(Interview.Mode(mode).label, []).append(code)
     return found

@@ -1,10 +1,12 @@
 """The pages about a whole study: its results, its answers, and its analyses side by side."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
+from elicitation.studies.models import Study
 from elicitation.studies.queries import ANY_ROLE, Access
 from scoring.methods.fitting import MODELS
 from scoring.results.exhibits.answers import answer_exhibits, headline_exhibits
@@ -26,23 +28,26 @@ def describe_settings(analysis: Analysis) -> str:
     return " · ".join([model.title if model else analysis.model, *changed])
 
 
+def analysis_exhibits(study: Study, live: bool) -> Iterator[Exhibit]:
+    analyses, system = list(study.analyses.filter(listed=True)), study.system
+    for standing in standings(analyses, [Kind.FIT], live=live).values():
+        analysis, good, latest = standing.analysis, standing.good, standing.latest
+        exhibit = Exhibit("", "")
+        if good:
+            exhibit = function_exhibit(system, good.settings["model"], good.content)
+        extra = {"standing": standing, "reasons": latest and reasons_table(latest.content)}
+        yield replace(exhibit, name=f"analysis-{analysis.pk}", title=analysis.name, extra=extra)
+
+
 @live_page(ANY_ROLE)
 def results(request: HttpRequest, access: Access, live: bool) -> Page | HttpResponse:
     study = access.study
     if not access.reads_results:
         return redirect("interviews", study.slug)
     system, snapshot = study.system, newest_snapshot(study, live=live)
-    exhibits = []
+    exhibits: list[Exhibit] = []
     if snapshot and snapshot.counts["valuations"]:
-        analyses = list(study.analyses.filter(listed=True))
-        for standing in standings(analyses, [Kind.FIT], live=live).values():
-            analysis, good, latest = standing.analysis, standing.good, standing.latest
-            exhibit = Exhibit("", "")
-            if good:
-                exhibit = function_exhibit(system, good.settings["model"], good.content)
-            extra = {"standing": standing, "reasons": latest and reasons_table(latest.content)}
-            name = f"analysis-{analysis.pk}"
-            exhibits.append(replace(exhibit, name=name, title=analysis.name, extra=extra))
+        exhibits += analysis_exhibits(study, live)
         exhibits += headline_exhibits(system, snapshot.answers)
     return Page("results/study.html", snapshot, exhibits)
 

@@ -1,0 +1,32 @@
+"""Who sat in which panel, for the results."""
+
+from typing import NamedTuple
+
+from elicitation.panels.models import Seat
+from elicitation.panels.queries.agendas import agenda_of
+from elicitation.protocols.plan import SearchStep
+from elicitation.studies.models import Study
+
+
+class Membership(NamedTuple):
+    panels: dict[str, list[str]]
+    """Each panel's respondents."""
+    markers: list[tuple[str, str]]
+    """The method and state of each task that was discussed."""
+
+
+def membership(study: Study, *, live: bool) -> Membership:
+    panels = list(study.panels.filter(live=live).order_by("number"))
+    if not panels:
+        return Membership({}, [])
+    codes: dict[object, list[str]] = {panel.pk: [] for panel in panels}
+    seats = Seat.objects.filter(panel__in=panels).exclude(standing=Seat.Standing.WAITING)
+    for panel_id, code in seats.values_list("panel", "interview__code"):
+        codes[panel_id].append(code)
+    markers = dict.fromkeys(
+        ("sg" if step.kind == "gamble" else "tto", step.state)
+        for panel in panels
+        for step in agenda_of(panel).plan.steps
+        if isinstance(step, SearchStep) and step.discussed
+    )
+    return Membership({str(x): codes[x.pk] for x in panels if codes[x.pk]}, list(markers))

@@ -1,0 +1,61 @@
+"""Whether panels value the states that they all discussed alike."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from scoring.methods.arrays import TIE, Floats, Json
+from scoring.methods.valuations import Valuations
+
+
+def panel_differences(
+    valuations: Valuations, panels: Mapping[str, Sequence[str]], markers: Sequence[tuple[str, str]]
+) -> Json:
+    """One-way analyses of variance of final answers: for each marker, and for all together.
+
+    `panels` lists each panel's respondents, and a marker is a method and a state. All together,
+    a person's score is their mean distance from each marker's overall mean, so that someone who
+    missed the worst cards does not seem an optimist.
+    """
+    final = valuations.final()
+    places = {code: place for place, code in enumerate(final.respondents)}
+    members = {name: [places[x] for x in codes if x in places] for name, codes in panels.items()}
+    seated = np.zeros(len(places), dtype=bool)
+    seated[[place for each in members.values() for place in each]] = True
+    distances, answered, by_marker = np.zeros(len(places)), np.zeros(len(places)), []
+    for method, state in markers:
+        answers = np.where(seated, final.grid([method], [state])[:, 0], np.nan)
+        if (given := ~np.isnan(answers)).any():
+            distances[given] += answers[given] - answers[given].mean()
+            answered += given
+            by_marker.append({"method": method, "state": state} | _compare(answers, members))
+    if not by_marker:
+        return {}
+    scores = np.where(answered > 0, distances / np.maximum(answered, 1), np.nan)
+    return {"overall": _compare(scores, members), "markers": by_marker}
+
+
+def _compare(values: Floats, members: Mapping[str, list[int]]) -> Json:
+    from scipy.special import fdtrc
+
+    found = {name: values[places] for name, places in members.items()}
+    groups = {name: kept for name, x in found.items() if len(kept := x[~np.isnan(x)])}
+    everyone = np.concatenate(list(groups.values()))
+    between = sum(len(x) * (x.mean() - everyone.mean()) ** 2 for x in groups.values())
+    within = sum(((x - x.mean()) ** 2).sum() for x in groups.values())
+    df = (len(groups) - 1, len(everyone) - len(groups))
+    f = float(between / df[0] / (within / df[1])) if all(df) and within > TIE else None
+    return {
+        "panels": [
+            {
+                "panel": name,
+                "n": len(x),
+                "mean": float(x.mean()),
+                "se": float(x.std(ddof=1) / np.sqrt(len(x))) if len(x) > 1 else None,
+            }
+            for name, x in groups.items()
+        ],
+        "df": df,
+        "f": f,
+        "p": None if f is None else float(fdtrc(*df, f)),
+    }
