@@ -69,7 +69,10 @@ class OnePanel(StudyView):
         return _state(get_object_or_404(self.access.study.panels, number=panel))
 
     @extend_schema(
-        summary="Facilitate a panel", request=Command, responses={200: PanelState, "4XX": Failure}
+        operation_id="studies_panels_command",
+        summary="Facilitate a panel",
+        request=Command,
+        responses={200: PanelState, "4XX": Failure},
     )
     def post(self, request: Request, slug: str, panel: int) -> Response:
         found = get_object_or_404(self.access.study.panels, number=panel)
