@@ -7,7 +7,7 @@ _ALL = "studies/<slug:slug>/panels/"
 _ONE = f"{_ALL}<int:panel>/"
 
 urlpatterns = [
-    path("join/", shells.join, name="panel-join"),
+    path("panel/", shells.join, name="panel-join"),
     path("display/", shells.display, name="panel-display"),
     path(_ALL, console.panels, name="panels"),
     path(f"{_ALL}new/", console.new_panel, name="new-panel"),
