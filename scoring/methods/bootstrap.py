@@ -84,6 +84,12 @@ class Replicates(Frozen):
             )
         ]
 
+    def total_interval(self, value_set: ValueSet, states: States, weights: Floats) -> Json:
+        """`se`, `lower` and `upper` of Σ weight·utility, summed within each resample."""
+        levels, dead = read_states(states, value_set.system)
+        totals = self._utilities(value_set.function, levels) @ (weights * ~dead)
+        return _intervals(totals[:, None], 0.95)[0]
+
     def _utilities(self, fitted: Function, levels: Ints) -> Floats:
         if self.functions:
             return np.array([function.utilities(levels) for function in self.functions])

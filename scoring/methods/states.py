@@ -63,3 +63,13 @@ def spanning_states(system: System, limit: int, seed: int = 0) -> Ints:
         return np.indices(system.counts).reshape(len(system.counts), -1).T + 1
     draw = np.random.RandomState(seed)
     return np.column_stack([draw.randint(1, count + 1, limit) for count in system.counts])
+
+
+def ladder_states(system: System) -> list[State]:
+    """Each level of each attribute in turn, with every other attribute at its best."""
+    best = system.full_health
+    return [
+        (*best[:j], level, *best[j + 1 :])
+        for j, count in enumerate(system.counts)
+        for level in range(1, count + 1)
+    ]

@@ -4,6 +4,7 @@ import hashlib
 import json
 
 from scoring.methods.arrays import Json
+from scoring.methods.fitting import MODELS
 from scoring.results.models import Analysis, Kind
 
 SLOW_MODELS = ("tobit",)
@@ -32,3 +33,11 @@ def settings_for(analysis: Analysis, kind: int) -> Json:
 def basis(digest: str, settings: Json) -> str:
     """The same data and settings give the same result, so there is no need to work it out again."""
     return hashlib.sha256(json.dumps([digest, settings], sort_keys=True).encode()).hexdigest()
+
+
+def describe_settings(analysis: Analysis) -> str:
+    """The model, and the options that differ from its defaults."""
+    model = MODELS.get(analysis.model)
+    usual = {option.name: option.default for option in model.options} if model else {}
+    changed = [f"{k}={v}" for k, v in analysis.options.items() if usual.get(k) != v]
+    return " · ".join([model.title if model else analysis.model, *changed])

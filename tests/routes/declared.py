@@ -27,6 +27,18 @@ PUBLIC = {
     "panel-display": "An empty shell. What it shows comes through the API.",
     "api-join": "The room's code is the credential.",
     "api-schema": "It describes the API, and holds no data.",
+    **dict.fromkeys(
+        (
+            "value-set",
+            "value-set-calculator",
+            "value-set-qalys",
+            "value-set-score",
+            "value-set-compare",
+            "value-set-downloads",
+            "value-set-download",
+        ),
+        "A public value set needs no sign-in. tests/scoring/publishing walks a private one.",
+    ),
     "healthz": "Monitors cannot sign in. It says only which part is down.",
 }
 SIGNED_IN = {

@@ -6,6 +6,7 @@ from scoring.methods.arrays import Json
 from scoring.methods.diagnostics.validation import observed_means
 from scoring.methods.result import Fit
 from scoring.methods.sample import Exclusion, Step
+from scoring.methods.states import ladder_states
 from scoring.results.contents.data import StudyData
 
 UNFINISHED = "Interview not finished"
@@ -17,12 +18,7 @@ def fit_fields(fit: Fit, data: StudyData) -> Json:
     """Fields of a Result. Where the fit has replicates, its intervals are among them."""
     summary, system = fit.summary(), fit.value_set.system
     fields = sample_fields(fit.excluded, fit.flow, data)
-    best = system.full_health
-    ladder = [
-        (*best[:j], level, *best[j + 1 :])
-        for j, count in enumerate(system.counts)
-        for level in range(1, count + 1)
-    ]
+    ladder = ladder_states(system)
     fields["content"] |= {
         "details": fit.details(),
         "parameters": summary["parameters"],

@@ -29,16 +29,20 @@ def reasons_table(content: Json) -> Table:
 def flow_exhibit(content: Json) -> Exhibit:
     counts = content["counts"]
     started = counts["started"] + counts["imported"]
-    consented = started - counts["declined"]
     rows = [
         {"label": "Started or imported" if counts["imported"] else "Started", "remaining": started}
     ]
-    for label, before, after in (
-        ("Declined to take part", started, consented),
-        ("Has given no valuation yet", consented, counts["answered"]),
+    remaining = started
+    for label, count in (
+        ("Declined to take part", counts["declined"]),
+        ("Ineligible or over quota", counts["turned_away"]),
+        ("Withdrew", counts["withdrawn"]),
+        ("Set aside", counts["set_aside"]),
+        ("Has given no valuation yet", started),
     ):
-        if before > after:
-            rows.append({"label": label, "removed": before - after, "remaining": after})
+        if removed := min(count, remaining - counts["answered"]):
+            remaining -= removed
+            rows.append({"label": label, "removed": removed, "remaining": remaining})
     rows += content["flow"]
     if "used" in content:
         rows.append({"label": "Used", "remaining": content["used"]})
@@ -46,7 +50,7 @@ def flow_exhibit(content: Json) -> Exhibit:
     return Exhibit(
         "flow",
         "From started to used",
-        "Nobody's answers are deleted. Someone who breaks several rules is removed by the first.",
+        "Exclusion deletes nothing. Someone who breaks several rules is removed by the first.",
         Chart("", "Respondents remaining", [bars], column(rows, "label"), sideways=True),
         Table(
             [

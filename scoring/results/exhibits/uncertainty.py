@@ -1,11 +1,15 @@
 """Intervals, Torrance's range, and precision against the size of the sample."""
 
+import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 from elicitation.errors import InputError
 from elicitation.systems.system import System
 from scoring.methods.arrays import Json
+from scoring.methods.bootstrap import Replicates
 from scoring.methods.diagnostics.precision import respondents_needed
+from scoring.methods.value_sets import ValueSet
 from scoring.results.charts.chart import Chart, Layer
 from scoring.results.exhibits.exhibit import (
     STANDARD_ERROR,
@@ -19,12 +23,37 @@ from scoring.results.exhibits.exhibit import (
 from scoring.results.exhibits.function import ESTIMATE, PARAMETER, parameter_rows
 from scoring.results.exhibits.levels import LADDER_AXIS, Series, level_chart, level_labels
 
+MOST_TYPED_STATES = 100
+ANY_STATE = Exhibit("any-state", "Any state")
+
 _ENDS = (Heading("Lower", "lower"), Heading("Upper", "upper"))
 _UTILITY = Heading("Utility", "utility")
 
 
 def states_table(rows: list[Json]) -> Table:
     return Table([STATE, _UTILITY, STANDARD_ERROR, *_ENDS], rows)
+
+
+def typed_exhibit(typed: str, value_set: ValueSet, replicates: Replicates | None) -> Exhibit:
+    """The utilities of the states that someone typed, or else a `refusal` among the extras."""
+    system = value_set.system
+    try:
+        try:
+            codes = [system.canonical(typed)]
+        except InputError:
+            parts = re.sub(r"(?<=\w\w\w),|,(?=\s)|;", " ", typed).split()
+            codes = [system.canonical(part) for part in parts]
+        if not 1 <= len(codes) <= MOST_TYPED_STATES:
+            raise InputError(f"Give 1 to {MOST_TYPED_STATES} states.")
+    except InputError as error:
+        return replace(ANY_STATE, extra={"refusal": str(error)})
+    rows: list[Json]
+    if replicates:
+        rows = replicates.state_intervals(value_set, codes)
+    else:
+        scored = zip(codes, value_set.score(codes).tolist(), strict=True)
+        rows = [{"state": code, "utility": utility} for code, utility in scored]
+    return replace(ANY_STATE, table=states_table(rows))
 
 
 def interval_exhibits(system: System, content: Json) -> Iterator[Exhibit]:

@@ -23,9 +23,9 @@ from scoring.results.exhibits.validation import comparison_exhibit, validation_e
 from scoring.results.forms import OutsideTableForm
 from scoring.results.models import Analysis, Kind
 from scoring.results.queries.standing import Standing, newest_snapshot, standings
-from scoring.results.views.live import Page, attach_as, live_page
-from scoring.results.views.study import describe_settings
-from scoring.results.work import has_bootstrap
+from scoring.results.views.files import attach_as
+from scoring.results.views.live import Page, live_page
+from scoring.results.work import describe_settings, has_bootstrap
 
 
 def find_analysis(access: Access, number: int) -> Analysis:

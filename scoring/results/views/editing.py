@@ -20,7 +20,7 @@ from scoring.results.forms import AnalysisForm, OutsideTableForm
 from scoring.results.models import Analysis
 from scoring.results.views.analysis import find_analysis
 from scoring.results.views.live import mode_query
-from scoring.results.views.study import describe_settings
+from scoring.results.work import describe_settings
 from scoring.tables.observed import read_observed_means
 
 _PAGE_OF_OPTION = {"bootstrap": "analysis-uncertainty", "max-reversals": "analysis-respondents"}

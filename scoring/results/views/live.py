@@ -7,25 +7,21 @@ from typing import Any
 
 from django.conf import settings
 from django.core import signing
-from django.core.cache import cache
-from django.http import Http404, HttpRequest, HttpResponse, HttpResponseNotModified
+from django.http import HttpRequest, HttpResponse, HttpResponseNotModified
 from django.http.response import HttpResponseBase
 from django.shortcuts import render
-from django.utils.http import content_disposition_header
 from django.views.decorators.http import require_safe
 
 from elicitation.studies.queries import READS_RESULTS, Access
 from elicitation.studies.views.guards import View, shows_live, study_page
 from scoring.methods.arrays import Json
-from scoring.results.charts.chart import Chart
 from scoring.results.exhibits.exhibit import Exhibit
 from scoring.results.models import Snapshot
 from scoring.results.queries.standing import freshness
+from scoring.results.views.files import exhibit_file
 
 STAMP_LIFE = 30
 """Seconds for which a page's stamp stands in for a check of who is asking."""
-
-_TYPES = {"svg": "image/svg+xml", "png": "image/png", "csv": "text/csv; charset=utf-8"}
 
 
 @dataclass(frozen=True)
@@ -50,8 +46,8 @@ def live_page(roles: Collection[str] = READS_RESULTS) -> Callable[[Callable[...,
             page = build(request, access, live, **found)
             if not isinstance(page, Page):
                 return page
-            if name := request.GET.get("chart") or request.GET.get("download"):
-                return _file(page, access, name, saved="chart" not in request.GET)
+            if file := _file(request, page, access):
+                return file
             context = page.context | {
                 "access": access,
                 "live": live,
@@ -96,35 +92,10 @@ def _is_unchanged(request: HttpRequest) -> bool:
     return bool(repr(freshness(study_id, live=live)) == shown)
 
 
-def _file(page: Page, access: Access, name: str, *, saved: bool) -> HttpResponse:
-    stem, _, suffix = name.rpartition(".")
-    exhibit = next((exhibit for exhibit in page.exhibits if exhibit.name == stem), None)
+def _file(request: HttpRequest, page: Page, access: Access) -> HttpResponse | None:
     simulated = bool(page.snapshot and page.snapshot.counts["simulated"])
-    if exhibit and exhibit.table and suffix == "csv":
-        content = b"".join(exhibit.table.csv())
-    elif exhibit and exhibit.chart and suffix in ("svg", "png"):
-        source = ["Simulated data" * simulated, page.subject, access.study.title]
-        title = (exhibit.title, " · ".join(filter(None, source))) if saved else ()
-        content = _drawn(exhibit.chart, suffix, title)
-    else:
-        raise Http404("This page has no such chart or table.")
-    response = HttpResponse(content, content_type=_TYPES[suffix])
-    # matplotlib styles each shape by an attribute. Nothing else is allowed, scripts least of all.
-    response["Content-Security-Policy"] = "default-src 'none'; style-src 'unsafe-inline'; sandbox"
-    if saved:
-        attach_as(response, f"{access.study.slug}{'-simulated' * simulated}-{name}")
-    return response
-
-
-def attach_as(response: HttpResponse, name: str) -> None:
-    response["Content-Disposition"] = content_disposition_header(True, name) or ""
-
-
-def _drawn(chart: Chart, suffix: str, title: Sequence[str]) -> bytes:
-    # Imported here, so that a process that draws nothing never loads matplotlib.
-    from scoring.results.charts.drawing import draw
-
-    if title:
-        return draw(chart, suffix, title)
-    key = f"chart-{chart.digest}-{suffix}"
-    return cache.get_or_set(key, lambda: draw(chart, suffix), 3600) or b""
+    source = " · ".join(
+        filter(None, ["Simulated data" * simulated, page.subject, access.study.title])
+    )
+    prefix = access.study.slug + "-simulated" * simulated
+    return exhibit_file(request, page.exhibits, source=source, prefix=prefix)

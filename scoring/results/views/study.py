@@ -8,24 +8,16 @@ from django.shortcuts import redirect
 
 from elicitation.studies.models import Study
 from elicitation.studies.queries import ANY_ROLE, Access
-from scoring.methods.fitting import MODELS
 from scoring.results.exhibits.answers import answer_exhibits, headline_exhibits
 from scoring.results.exhibits.comparison import Compared, comparison_exhibits
 from scoring.results.exhibits.exhibit import Exhibit
 from scoring.results.exhibits.function import function_exhibit
 from scoring.results.exhibits.reliability import reliability_exhibits
 from scoring.results.exhibits.respondents import reasons_table
-from scoring.results.models import Analysis, Kind
+from scoring.results.models import Kind
 from scoring.results.queries.standing import newest_snapshot, standings
 from scoring.results.views.live import Page, live_page
-
-
-def describe_settings(analysis: Analysis) -> str:
-    """The model, and the options that differ from its defaults."""
-    model = MODELS.get(analysis.model)
-    usual = {option.name: option.default for option in model.options} if model else {}
-    changed = [f"{k}={v}" for k, v in analysis.options.items() if usual.get(k) != v]
-    return " · ".join([model.title if model else analysis.model, *changed])
+from scoring.results.work import describe_settings
 
 
 def analysis_exhibits(study: Study, live: bool) -> Iterator[Exhibit]:

@@ -90,7 +90,7 @@ def states_of(value_set):
 
 def answers(folder, suffix, command):
     for name, value_set in SETS.items():
-        (folder / f"{name}.{suffix}").write_text(LANGUAGES[suffix].write(value_set), "utf-8")
+        (folder / f"{name}.{suffix}").write_text(LANGUAGES[suffix](value_set), "utf-8")
     done = subprocess.run(command, cwd=folder, capture_output=True, encoding="utf-8", timeout=120)
     assert (done.returncode, done.stderr) == (0, "")
     found = {}
@@ -152,7 +152,7 @@ def test_generated_code_names_a_bad_state_and_leaves_a_missing_one_empty(run, tm
 def test_peoples_words_change_nothing_but_the_comments(suffix):
     mark, hostile = "//" if suffix == "do" else "#", SETS["hostile"]
     lines, plain = (
-        LANGUAGES[suffix].write(each).splitlines() for each in (hostile, made_up(hostile.function))
+        LANGUAGES[suffix](each).splitlines() for each in (hostile, made_up(hostile.function))
     )
     assert [x for x in lines if not x.startswith(mark)] == [
         x for x in plain if not x.startswith(mark)
@@ -167,7 +167,7 @@ def test_peoples_words_change_nothing_but_the_comments(suffix):
 
 @pytest.mark.parametrize("name", SETS)
 def test_the_arithmetic_of_the_stata_code_agrees_with_score_when_read_as_python(name):
-    code = LANGUAGES["do"].write(SETS[name])
+    code = LANGUAGES["do"](SETS[name])
     steps = re.findall(r"^quietly replace (`(?:u|total)' = .*) if `sound'$", code, re.M)
     program = compile(re.sub("[`']", "", "\n".join(steps)), name, "exec")
     for levels in spanning_states(SETS[name].system, 40).tolist():

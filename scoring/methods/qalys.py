@@ -1,0 +1,60 @@
+"""Quality-adjusted life years of a sequence of states."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from elicitation.errors import InputError
+from elicitation.systems.system import DEAD
+from scoring.methods.arrays import Floats, Json
+from scoring.methods.bootstrap import Replicates
+from scoring.methods.value_sets import ValueSet
+
+
+class Qalys(NamedTuple):
+    spells: list[Json]
+    """Each has `state`, `years`, `utility`, `plain` and `discounted`."""
+    plain: Json
+    discounted: Json
+    """Like `plain`, it has `total`, and `se`, `lower` and `upper` where there are replicates."""
+
+
+def present_years(years: Floats, rate: float) -> Floats:
+    """Each spell's ∫(1 + rate)^−t dt, so that splitting a spell in two changes nothing."""
+    if not (force := math.log1p(rate)):
+        return years
+    starts = np.cumsum(years) - years
+    return np.asarray(np.exp(-force * starts) * -np.expm1(-force * years) / force)
+
+
+def count_qalys(
+    value_set: ValueSet,
+    replicates: Replicates | None,
+    spells: Sequence[tuple[str, float]],
+    rate: float,
+) -> Qalys:
+    """`spells` are stored codes with their years, in order. `rate` is a year's, as in 0.035."""
+    if value_set.function.full_health != 1:
+        raise InputError(
+            "These utilities are on a whole-life scale. They are not weights per year, so "
+            "multiplying them by years gives no QALYs."
+        )
+    states = [state for state, _ in spells]
+    if DEAD in states and set(states[states.index(DEAD) :]) != {DEAD}:
+        raise InputError("No state can follow dead.")
+    years = np.array([length for _, length in spells], dtype=float)
+    utilities, present = value_set.score(states), present_years(years, rate)
+
+    def total(weights: Floats) -> Json:
+        interval = replicates.total_interval(value_set, states, weights) if replicates else {}
+        return {"total": float(utilities @ weights)} | interval
+
+    columns = np.column_stack([years, utilities, utilities * years, utilities * present]).tolist()
+    names = ("years", "utility", "plain", "discounted")
+    rows = [
+        {"state": state} | dict(zip(names, row, strict=True))
+        for state, row in zip(states, columns, strict=True)
+    ]
+    return Qalys(rows, total(years), total(present))

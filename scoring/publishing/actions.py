@@ -1,0 +1,103 @@
+"""Publishing a value set, and opening or closing it to the public."""
+
+from django.contrib.auth.models import User
+from django.db import transaction
+
+from elicitation.errors import InputError
+from elicitation.studies.actions import audit
+from elicitation.studies.models import Study
+from scoring.methods.arrays import Json
+from scoring.methods.value_sets import ValueSet
+from scoring.publishing.models import Data, Publication
+from scoring.publishing.prose import analysis_paragraphs, collection_paragraphs
+from scoring.publishing.queries import candidate, versions_used
+from scoring.results.models import Analysis, Result
+
+# Listed by name, so that nothing about a single respondent can come along.
+_KEPT = (
+    *("parameters", "figures", "warnings", "shape", "rescaled", "pits", "ladder"),
+    *("counts", "flow", "used", "used_unfinished", "excluded", "unfinished"),
+    *("replicates", "states", "ladder_intervals"),
+)
+_KEPT_DETAILS = ("labels", "method", "duration", "merged")
+
+
+class Reservations(InputError):
+    """It can be published only by someone who accepts these."""
+
+
+@transaction.atomic
+def publish_value_set(
+    *,
+    analysis: Analysis,
+    live: bool,
+    name: str,
+    version: str,
+    by: User | None,
+    description: str = "",
+    public: bool = False,
+    anyway: bool = False,
+) -> Publication:
+    """Freeze an analysis's newest result. Repeating it gives the one that is there."""
+    study = Study.objects.select_for_update(no_key=True).get(pk=analysis.study_id)
+    found = candidate(analysis, live=live)
+    if not (result := found.result):
+        raise InputError(found.obstacle)
+    publication = Publication(
+        study=study,
+        name=name,
+        version=version,
+        description=description,
+        public=public,
+        data=Data.of(live=live, simulated=bool(result.content["counts"]["simulated"])),
+    )
+    _freeze(publication, result)
+    if taken := study.publications.filter(name__iexact=name, version__iexact=version).first():
+        same = ("value_set", "replicates", "description", "public")
+        if all(getattr(taken, field) == getattr(publication, field) for field in same):
+            return taken
+        raise InputError(f"{taken} is published already, and never changes. Give a new version.")
+    if found.reservations and not anyway:
+        raise Reservations("\n".join(found.reservations))
+    publication.save(force_insert=True)
+    detail = f"{publication}, from {analysis.name}, {'public' if public else 'private'}"
+    audit(study=study, by=by, action="Published a value set", detail=detail)
+    return publication
+
+
+def _freeze(publication: Publication, result: Result) -> None:
+    study, fitted = publication.study, ValueSet.model_validate_json(result.value_set)
+    cautions = fitted.cautions
+    if publication.trial:
+        cautions = (f"It was fitted to {publication.trial}, and is not for real use.", *cautions)
+    source = f"{study.title}, with data as of {result.taken_at:%Y-%m-%d}"
+    named = {
+        "name": publication.file_stem,
+        "title": str(publication),
+        "cautions": cautions,
+        "origin": fitted.origin.model_copy(update={"source": source}),
+    }
+    publication.value_set = fitted.model_copy(update=named).to_json()
+    publication.replicates, publication.taken_at = result.replicates, result.taken_at
+    publication.levels = ",".join(map(str, fitted.system.counts))
+    details = _only(result.content["details"], _KEPT_DETAILS)
+    publication.content = _only(result.content, _KEPT) | {"details": details}
+    protocols = [(v.number, v.protocol, n) for v, n in versions_used(study, live=result.live)]
+    publication.account = {
+        "study": study.title,
+        "paragraphs": [
+            *collection_paragraphs(fitted.system, protocols, result.content["counts"]["imported"]),
+            *analysis_paragraphs(result.settings, result.content),
+        ],
+    }
+
+
+def _only(content: Json, keys: tuple[str, ...]) -> Json:
+    return {key: content[key] for key in keys if key in content}
+
+
+@transaction.atomic
+def set_public(*, publication: Publication, public: bool, by: User | None) -> None:
+    if Publication.objects.filter(pk=publication.pk, public=not public).update(public=public):
+        action = f"Made a value set {'public' if public else 'private'}"
+        audit(study=publication.study, by=by, action=action, detail=str(publication))

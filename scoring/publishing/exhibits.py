@@ -1,0 +1,122 @@
+"""A value set's figures, in the shape that the results pages show."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from elicitation.systems.system import System
+from scoring.methods.arrays import Json
+from scoring.methods.diagnostics.agreement import agreement
+from scoring.methods.qalys import Qalys
+from scoring.methods.states import ladder_states
+from scoring.methods.value_sets import ValueSet
+from scoring.results.charts.chart import Chart, Layer
+from scoring.results.exhibits.exhibit import STATE, Exhibit, Heading, Table, column, worded
+from scoring.results.exhibits.function import function_exhibits
+from scoring.results.exhibits.levels import LADDER_AXIS, LEVEL, Series, level_chart, level_labels
+from scoring.results.exhibits.uncertainty import interval_exhibits
+
+_MOST_DOTS = 1000
+
+
+def value_set_exhibits(system: System, model: str, content: Json) -> list[Exhibit]:
+    """The function, with its intervals where it has them, and the figures of its fit."""
+    function, *rest = function_exhibits(system, model, content)
+    if "replicates" in content:
+        levels, parameters, _ = interval_exhibits(system, content)
+        about = f"{function.about} Whiskers, Lower and Upper are 95% intervals."
+        function = replace(function, about=about, chart=levels.chart, table=parameters.table)
+    return [function, *(exhibit for exhibit in rest if exhibit.name != "one-attribute")]
+
+
+def system_exhibit(system: System) -> Exhibit:
+    rows = [
+        {"attribute": attribute.name, "level": level, "words": words}
+        for attribute in system.attributes
+        for level, words in enumerate(attribute.levels, 1)
+    ]
+    headings = [
+        Heading("Attribute", "attribute", "text"),
+        Heading("Level", "level", "count"),
+        Heading("Description", "words", "text"),
+    ]
+    return Exhibit("system", "The descriptive system", table=Table(headings, rows))
+
+
+def qaly_exhibit(qalys: Qalys, *, discounted: bool) -> Exhibit:
+    facts = {"QALYs": _with_interval(qalys.plain)}
+    headings = [
+        STATE,
+        Heading("Years", "years"),
+        Heading("Utility", "utility"),
+        Heading("QALYs", "plain"),
+    ]
+    if discounted:
+        facts["Discounted QALYs"] = _with_interval(qalys.discounted)
+        headings.append(Heading("Discounted QALYs", "discounted"))
+    about = "An interval allows for the value set's sampling error alone." * ("se" in qalys.plain)
+    return Exhibit("qalys", "Result", about, table=Table(headings, qalys.spells), facts=facts)
+
+
+def _with_interval(found: Json) -> str:
+    if "se" not in found:
+        return worded(found["total"])
+    total, lower, upper = (worded(found[key]) for key in ("total", "lower", "upper"))
+    return f"{total} (95% interval {lower} to {upper})"
+
+
+def agreement_exhibits(ours: ValueSet, theirs: ValueSet) -> Iterator[Exhibit]:
+    found, system = agreement(ours, theirs), ours.system
+    rows, which = found["states"], "A uniform random sample of" if found["sampled"] else "All"
+    shown = rows[:: -(-len(rows) // _MOST_DOTS)]
+    about = f"{which} {len(rows):,} states" + f" out of {system.size:,}" * found["sampled"]
+    about += ", with the largest differences first. A difference is this value set − the other."
+    if len(shown) < len(rows):
+        about += f" The chart shows {len(shown):,} of them."
+    warnings = [f"The other value set: {caution}" for caution in theirs.cautions]
+    if [a.name for a in theirs.system.attributes] != [a.name for a in system.attributes]:
+        names = ", ".join(attribute.name for attribute in theirs.system.attributes)
+        warnings.append(
+            f"The other's attributes have other names, and are matched in order: {names}."
+        )
+    pair = (Heading("This", "ours"), Heading("The other", "theirs"))
+    dots = Layer("dots", column(shown, "theirs"), column(shown, "ours"))
+    yield Exhibit(
+        "states",
+        f"Against {theirs.title}",
+        about,
+        Chart("The other value set", "This value set", [dots], diagonal=True),
+        Table([STATE, *pair, Heading("Difference", "difference")], rows),
+        {
+            "Mean difference": worded(found["mean_difference"]),
+            "Mean absolute difference": worded(found["mean_absolute"]),
+            "Within 0.05": worded(found["within"], "share"),
+            "Correlation": worded(found["r"]),
+        },
+        warnings,
+    )
+    yield Exhibit(
+        "summary",
+        "Over the same states",
+        table=Table(
+            [
+                Heading("Value set", "name", "text"),
+                Heading("Method", "method", "text"),
+                Heading("Mean utility", "mean"),
+                Heading("Pits state", "pits"),
+                Heading("Worse than dead", "below_dead", "share"),
+            ],
+            [
+                found[key] | {"name": each.title, "method": each.method.upper()}
+                for key, each in (("ours", ours), ("theirs", theirs))
+            ],
+        ),
+    )
+    a, b = ours.score(ladder_states(system)).tolist(), theirs.score(ladder_states(system)).tolist()
+    labelled = zip(level_labels(system), a, b, strict=True)
+    yield Exhibit(
+        "levels",
+        "One attribute at a time",
+        "Every other attribute is at its best.",
+        level_chart(system, LADDER_AXIS, [Series("This", a), Series("The other", b)]),
+        Table([LEVEL, *pair], [{"label": name, "ours": x, "theirs": y} for name, x, y in labelled]),
+    )

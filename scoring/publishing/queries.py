@@ -1,0 +1,80 @@
+"""Finding published value sets, and the result that would be published next."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
+from uuid import UUID
+
+from django.contrib.auth.models import AnonymousUser, User
+from django.db.models import Count, Q, QuerySet
+
+from elicitation.interviews.queries.finding import interview_counts
+from elicitation.studies.models import Study
+from elicitation.studies.queries import Published, published, studies_of
+from scoring.methods.bootstrap import Replicates
+from scoring.methods.value_sets import ValueSet
+from scoring.publishing.models import Publication
+from scoring.results.models import Analysis, Kind, Result
+from scoring.results.queries.standing import newest_snapshot, standings
+from scoring.results.work import has_bootstrap
+
+
+def open_to(user: User | AnonymousUser) -> QuerySet[Publication]:
+    """The public ones, and those of the user's own studies. `frozen` has the bulky parts."""
+    own = Q(study__in=studies_of(user).values("pk")) if isinstance(user, User) else Q(pk=None)
+    return Publication.objects.filter(Q(public=True) | own).defer("value_set", "replicates")
+
+
+class Scorer(NamedTuple):
+    value_set: ValueSet
+    replicates: Replicates | None
+
+
+@lru_cache(maxsize=8)
+def frozen(key: UUID) -> Scorer:
+    """It never changes, so each process parses it once."""
+    text, drawn = Publication.objects.values_list("value_set", "replicates").get(pk=key)
+    replicates = Replicates.model_validate_json(drawn) if drawn else None
+    return Scorer(ValueSet.from_json(text), replicates)
+
+
+@dataclass(frozen=True)
+class Candidate:
+    result: Result | None
+    obstacle: str = ""
+    """Why there is no result."""
+    reservations: tuple[str, ...] = ()
+    """What someone must accept before it is published."""
+
+
+def candidate(analysis: Analysis, *, live: bool) -> Candidate:
+    """An analysis's newest result, with the intervals that belong to that very fit."""
+    study, resampled = analysis.study, has_bootstrap(analysis)
+    kind, load = Kind.INTERVALS if resampled else Kind.FIT, ("value_set", "replicates")
+    standing = standings([analysis], [kind], live=live, load=load)[analysis.pk, kind]
+    if standing.error:
+        return Candidate(None, f"This analysis has no result. {standing.error}")
+    if standing.is_old or not (result := standing.good):
+        return Candidate(None, "This analysis is still being worked out. Try again shortly.")
+    if interview_counts(study, live=live).withdrawn > result.content["counts"]["withdrawn"]:
+        return Candidate(None, "Someone has withdrawn since the last result. Try again shortly.")
+    reservations = []
+    if not resampled:
+        reservations.append(
+            "It would have no intervals. Work them out first, on the analysis's Uncertainty page."
+        )
+    snapshot = newest_snapshot(study, live=live, answers=False)
+    if study.changes.filter(live=live).exists() or not snapshot or snapshot.digest != result.digest:
+        reservations.append(
+            f"The data may have changed since this result, which has {result.content['used']:,} "
+            "respondents. It will catch up by itself once answers stop coming."
+        )
+    if unfinished := result.content["used_unfinished"]:
+        reservations.append(f"It uses unfinished interviews: {unfinished:,} of them.")
+    return Candidate(result, reservations=tuple(reservations))
+
+
+def versions_used(study: Study, *, live: bool) -> list[tuple[Published, int]]:
+    """Each protocol version with the interviews begun under it, the oldest first."""
+    begun = study.interviews.filter(live=live).values_list("version").annotate(Count("pk"))
+    return [(published(version), count) for version, count in begun.order_by("version")]

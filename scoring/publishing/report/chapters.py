@@ -1,0 +1,161 @@
+"""What the report says, chapter by chapter."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from elicitation.studies.models import Study
+from scoring.methods.arrays import Json
+from scoring.methods.diagnostics.validation import validate_outside
+from scoring.methods.value_sets import ValueSet
+from scoring.publishing.exhibits import system_exhibit, value_set_exhibits
+from scoring.publishing.prose import analysis_paragraphs, collection_paragraphs
+from scoring.publishing.queries import versions_used
+from scoring.publishing.report.sample import quality_exhibits, sample_exhibits
+from scoring.results.exhibits import respondents
+from scoring.results.exhibits.answers import answer_exhibits
+from scoring.results.exhibits.comparison import Compared, comparison_exhibits
+from scoring.results.exhibits.exhibit import Exhibit, Heading, Table
+from scoring.results.exhibits.reliability import reliability_exhibits
+from scoring.results.exhibits.validation import comparison_exhibit, validation_exhibits
+from scoring.results.models import Analysis, Kind, Result, Snapshot
+from scoring.results.queries.standing import Standing, standings
+from scoring.results.work import describe_settings, has_bootstrap
+
+MOST_STATES = 60
+"""A longer table of states is left to the results pages, and only its chart is printed."""
+
+
+class Chapter(NamedTuple):
+    title: str
+    paragraphs: Sequence[str] = ()
+    exhibits: Sequence[Exhibit] = ()
+
+
+@dataclass(frozen=True)
+class Report:
+    """`analysis` is the one reported in full."""
+
+    study: Study
+    snapshot: Snapshot
+    analysis: Analysis
+    work: dict[tuple[int, int], Standing]
+
+    @classmethod
+    def of(cls, snapshot: Snapshot, analysis: Analysis, listed: Sequence[Analysis]) -> "Report":
+        kinds = (Kind.FIT, Kind.INTERVALS, Kind.CHECKS)
+        work = standings(listed, kinds, live=snapshot.live)
+        return cls(analysis.study, snapshot, analysis, work)
+
+    @property
+    def fit(self) -> Result | None:
+        """The one with intervals, unless the data have moved on since they were worked out."""
+        plain, resampled = (self._result(self.analysis, k) for k in (Kind.FIT, Kind.INTERVALS))
+        if (
+            plain
+            and resampled
+            and has_bootstrap(self.analysis)
+            and resampled.digest == plain.digest
+        ):
+            return resampled
+        return plain
+
+    @property
+    def notices(self) -> Iterator[str]:
+        """Whatever keeps this report from being final."""
+        if not (fit := self.fit):
+            why = self.work[self.analysis.pk, Kind.FIT].error or "It is still being worked out."
+            yield f"{self.analysis.name} has no result. {why}"
+            return
+        results = [self._result(self.analysis, Kind.CHECKS), fit]
+        waiting = self.study.changes.filter(live=self.snapshot.live).exists()
+        if waiting or any(each and each.digest != self.snapshot.digest for each in results):
+            yield "The data have changed since some of these results, so counts may not agree."
+        if has_bootstrap(self.analysis) and "replicates" not in fit.content:
+            why = self.work[self.analysis.pk, Kind.INTERVALS].error
+            yield f"There are no intervals. {why or 'They are still being worked out.'}"
+
+    def chapters(self) -> Iterator[Chapter]:
+        study, live, fit, system = self.study, self.snapshot.live, self.fit, self.study.system
+        protocols = [(v.number, v.protocol, n) for v, n in versions_used(study, live=live)]
+        methods = list(collection_paragraphs(system, protocols, self.snapshot.counts["imported"]))
+        sample = list(sample_exhibits(study, live=live))
+        if fit:
+            methods += analysis_paragraphs(fit.settings, fit.content)
+            sample.insert(0, respondents.flow_exhibit(fit.content))
+        yield Chapter("Methods", methods)
+        yield Chapter("The sample", ["No analysis has used it yet."] * (not sample), sample)
+        yield self._quality()
+        yield self._models()
+        if fit:
+            yield self._validation(fit)
+            yield self._value_set(fit)
+        yield Chapter("Appendix", (), [system_exhibit(system)])
+
+    def _result(self, analysis: Analysis, kind: Kind) -> Result | None:
+        standing = self.work[analysis.pk, kind]
+        return None if standing.is_old else standing.good
+
+    def _checks(self, analysis: Analysis) -> Json:
+        return found.content if (found := self._result(analysis, Kind.CHECKS)) else {}
+
+    def _quality(self) -> Chapter:
+        answers, exhibits = (
+            self.snapshot.answers,
+            list(quality_exhibits(self.study, live=self.snapshot.live)),
+        )
+        notes = [
+            "No interview was completed here, so there are no timings or figures by interviewer."
+        ] * (not exhibits)
+        shown = answer_exhibits(self.study.system, answers)
+        exhibits += [replace(x, table=None) for x in shown if x.name.startswith("distribution-")]
+        if checks := self._checks(self.analysis):
+            reversals = respondents.reversals_exhibit(checks["reversals"])
+            exhibits.append(replace(reversals, table=None))
+        exhibits += reliability_exhibits(answers)
+        return Chapter("Quality", notes, list(map(_brief, exhibits)))
+
+    def _models(self) -> Chapter:
+        rows, compared = [], []
+        for (_, kind), standing in self.work.items():
+            if kind != Kind.FIT:
+                continue
+            each, result = standing.analysis, self._result(standing.analysis, Kind.FIT)
+            row = {"name": each.name, "model": describe_settings(each)}
+            rows.append(
+                row | (result.content if result else {"error": standing.error or "Not yet"})
+            )
+            if result:
+                compared.append(Compared(each.name, result.content, self._checks(each)))
+        words = (Heading("Analysis", "name", "text"), Heading("Model", "model", "text"))
+        why = Heading("Why there is no fit", "error", "text")
+        table = Table([*words, respondents.USED, respondents.PITS, why], rows)
+        exhibits = [Exhibit("analyses", "The analyses", table=table)]
+        if len(compared) > 1:
+            exhibits += comparison_exhibits(self.study.system, compared)
+        if (checks := self._checks(self.analysis)) and checks["rules"].get("variants"):
+            exhibits.append(next(respondents.rule_exhibits(checks)))
+        return Chapter(
+            "Models", [f"The rest of this report is about {self.analysis.name}."], exhibits
+        )
+
+    def _validation(self, fit: Result) -> Chapter:
+        checks = self._checks(self.analysis)
+        why = self.work[self.analysis.pk, Kind.CHECKS].error or "It is still being worked out."
+        exhibits = list(validation_exhibits(checks)) if checks else []
+        for table in self.study.outside_tables.all():
+            found = validate_outside(ValueSet.model_validate_json(fit.value_set), table.means)
+            about = "States that were valued elsewhere."
+            exhibits.append(comparison_exhibit(f"outside-{table.pk}", table.name, about, found))
+        return Chapter("Validation", [] if checks else [why], list(map(_brief, exhibits)))
+
+    def _value_set(self, fit: Result) -> Chapter:
+        exhibits = value_set_exhibits(self.study.system, fit.settings["model"], fit.content)
+        return Chapter("The value set", (), exhibits)
+
+
+def _brief(exhibit: Exhibit) -> Exhibit:
+    if not exhibit.table or len(exhibit.table.rows) <= MOST_STATES:
+        return exhibit
+    note = f"Its table of {len(exhibit.table.rows):,} rows is on the study's results pages."
+    return replace(exhibit, table=None, about=f"{exhibit.about} {note}")

@@ -1,0 +1,1 @@
+"""A study's list of value sets, each value set's own pages, and the study report."""

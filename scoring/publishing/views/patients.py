@@ -1,0 +1,43 @@
+"""Scoring an uploaded file of patients' states. Nothing of it is kept."""
+
+import codecs
+import csv
+from tempfile import TemporaryFile
+from typing import IO, cast
+
+from django.http import FileResponse, HttpRequest
+from django.http.response import HttpResponseBase
+
+from elicitation.errors import InputError
+from elicitation.studies.views.guards import form_methods
+from elicitation.tables.fields import Columns
+from scoring.publishing.views.guards import Opened, show, value_set_page
+from scoring.tables.scores import score_table
+
+
+@form_methods
+@value_set_page
+def score_file(request: HttpRequest, opened: Opened) -> HttpResponseBase:
+    if request.method != "POST":
+        return show(request, opened, "patients")
+    try:
+        if not (upload := request.FILES.get("table")):
+            raise InputError("Choose a file first.")
+        return scored_file(opened, cast("IO[bytes]", upload))
+    except InputError as error:
+        return show(request, opened, "patients", refusal=str(error))
+
+
+def scored_file(opened: Opened, source: IO[bytes], columns: Columns | None = None) -> FileResponse:
+    """The file with a utility on each row, and a warning beside it if the data were not real."""
+    trial = opened.publication.trial
+    with score_table(source, opened.value_set, columns=columns) as scored:
+        file = TemporaryFile()  # noqa: SIM115 (the response closes it)
+        writer = csv.writer(codecs.getwriter("utf-8-sig")(file))
+        writer.writerow([*scored.headings, "value_set_fitted_to"] if trial else scored.headings)
+        writer.writerows([*row, trial] if trial else row for row in scored.rows)
+    file.seek(0)
+    name = f"scored-{opened.publication.file_stem}.csv"
+    return FileResponse(
+        file, as_attachment=True, filename=name, content_type="text/csv; charset=utf-8"
+    )
