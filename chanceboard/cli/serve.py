@@ -39,6 +39,8 @@ def _run(data: Path | None, host: str, port: int, *, demo: bool) -> None:
         if others := address.network_urls():
             lines += ["", "From other devices on this network:", ""]
             lines += [f"  {url}{path}" for url in others]
+            lines += ["", "People in a panel join at:", ""]
+            lines += [f"  {url}/panel/" for url in others]
         lines += ["", f"Data and logs are in {folder.path}", "Press Ctrl-C to stop."]
         typer.echo("\n".join(lines))
 

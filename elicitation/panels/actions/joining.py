@@ -71,7 +71,9 @@ def take_seat(
     seed: int | None = None,
 ) -> Seat:
     """The same ticket gets the same seat, so a retry or a second scan seats nobody twice."""
-    lock_tally(panel.study_id, live=panel.live)
+    # A sync locks its interview before the tally, so someone who is back must not take the tally.
+    if not held_by(panel, ticket):
+        lock_tally(panel.study_id, live=panel.live)
     if seat := held_by(panel, ticket):
         return _hand_over(seat)
     if panel.recalled:
