@@ -68,6 +68,7 @@ INSTALLED_APPS = [
     "django.contrib.humanize",
     "rest_framework",
     "drf_spectacular",
+    "drf_spectacular_sidecar",
     "django_htmx",
     "axes",
     "django_otp",
@@ -96,6 +97,7 @@ MIDDLEWARE = [
     "chanceboard.web.limits.request_limits",
     "django.middleware.csrf.CsrfViewMiddleware",
     "elicitation.studies.sessions.staff_sessions",
+    "elicitation.fieldwork.sharing.shared_tablets",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
@@ -195,7 +197,18 @@ REST_FRAMEWORK = {
     "EXCEPTION_HANDLER": "elicitation.studies.api.errors.handle",
     "TEST_REQUEST_DEFAULT_FORMAT": "json",
 }
-SPECTACULAR_SETTINGS = {"TITLE": "Chanceboard API", "VERSION": "1", "SERVE_INCLUDE_SCHEMA": False}
+SPECTACULAR_SETTINGS = {
+    "TITLE": "Chanceboard API",
+    "VERSION": "1",
+    "DESCRIPTION": "Make a token on a study's page of API tokens, and send it as "
+    "`Authorization: Bearer TOKEN`. It has one role in that one study. A list gives `items` and "
+    'the address of the `next` page. Every error is `{"error": {"code": …, "message": …}}`.',
+    "SERVE_INCLUDE_SCHEMA": False,
+    # Pydantic writes the JSON Schema that only this version of OpenAPI takes.
+    "OAS_VERSION": "3.1.0",
+    "SCHEMA_PATH_PREFIX": "/api/v1",
+    "POSTPROCESSING_HOOKS": [],
+}
 
 CELERY_BROKER_URL: str = env.str("CELERY_BROKER_URL", default="") or "pgmq://"
 # A sender gives up at once on a broker that is down: the sweep finds the work later.
@@ -228,7 +241,11 @@ CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"
 CELERY_BEAT_SCHEDULE = {
     task: {"task": task, "schedule": 2, "options": {"expires": 4}}
-    for task in ("scoring.results.tasks.sweep", "chanceboard.operations.tasks.heartbeat")
+    for task in (
+        "scoring.results.tasks.sweep",
+        "chanceboard.transfer.tasks.sweep",
+        "chanceboard.operations.tasks.heartbeat",
+    )
 }
 
 LOGGING = {

@@ -1,7 +1,7 @@
 from django.urls import path
 
 from elicitation.fieldwork.api import kit, respondents
-from elicitation.fieldwork.views import board, cases, interviews, links, quality, quotas
+from elicitation.fieldwork.views import board, cases, interviews, links, quality, quotas, tablet
 
 _STUDY = "studies/<slug:slug>/"
 _FIELD = f"{_STUDY}fieldwork/"
@@ -12,6 +12,8 @@ _API_INTERVIEW = "api/v1/interviews/<uuid:interview_id>/"
 
 urlpatterns = [
     path("join/", links.join, name="join"),
+    path("tablet/", tablet.tablet, name="tablet"),
+    path("tablet/worker.js", tablet.worker, name="tablet-worker"),
     path(_FIELD, board.board, name="fieldwork"),
     path(f"{_FIELD}quotas/", quotas.quotas, name="quotas"),
     path(f"{_FIELD}quotas/<int:quota_id>/", quotas.quota, name="quota"),

@@ -3,22 +3,19 @@ from uuid import UUID
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.db.models import Exists, OuterRef, Q
-from django.http import HttpRequest, HttpResponse, StreamingHttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.utils.http import content_disposition_header
 from django.views.decorators.http import require_POST, require_safe
 
 from elicitation.errors import InputError
 from elicitation.interviews.actions.starting import KEY_LIFETIME, issue_key, start_interview
 from elicitation.interviews.links import runner_address
 from elicitation.interviews.models import BranchEvent, Interview
-from elicitation.interviews.queries.exports import VALUATION_COLUMNS, exported_valuations
 from elicitation.interviews.queries.finding import visible_interviews
+from elicitation.interviews.queries.languages import shell_context
 from elicitation.interviews.queries.trail import branches_of, trail_of
-from elicitation.protocols.language import standard_wording
-from elicitation.studies.queries import ANY_ROLE, INTERVIEWS, READS_RESULTS, Access
+from elicitation.studies.queries import ANY_ROLE, INTERVIEWS, Access
 from elicitation.studies.views.guards import shows_live, study_page
-from elicitation.tables.writer import stream_csv
 
 _KINDS = {
     **{name: (label, Q(status=name)) for name, label in Interview.Status.choices},
@@ -30,7 +27,7 @@ _KINDS = {
 @require_safe
 def runner(request: HttpRequest) -> HttpResponse:
     """An empty shell, the same for everyone. The interview comes through the API, which checks."""
-    return render(request, "interview/runner.html", {"wording": standard_wording()})
+    return render(request, "interview/runner.html", shell_context(request))
 
 
 @study_page(ANY_ROLE)
@@ -88,18 +85,6 @@ def new_link(request: HttpRequest, access: Access, interview_id: UUID) -> HttpRe
     by_link = visible_interviews(access).filter(mode=Interview.Mode.SELF)
     by_link = by_link.exclude(status=Interview.Status.WITHDRAWN)
     return _show_link(request, access, get_object_or_404(by_link, pk=interview_id))
-
-
-@study_page(READS_RESULTS)
-@require_safe
-def export(request: HttpRequest, access: Access) -> StreamingHttpResponse:
-    study, live = access.study, shows_live(request, access)
-    name = f"{study.slug}{'' if live else '-test'}-valuations.csv"
-    return StreamingHttpResponse(
-        stream_csv(VALUATION_COLUMNS, exported_valuations(study, live=live)),
-        content_type="text/csv; charset=utf-8",
-        headers={"Content-Disposition": content_disposition_header(True, name)},
-    )
 
 
 def _show_link(request: HttpRequest, access: Access, found: Interview) -> HttpResponse:

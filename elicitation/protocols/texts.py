@@ -7,8 +7,8 @@ from typing import Any
 
 from elicitation.errors import InputError
 from elicitation.protocols.language import bundled_languages as bundled_languages
+from elicitation.protocols.language import bundled_text, standard_wording
 from elicitation.protocols.language import bundled_wording as bundled_wording
-from elicitation.protocols.language import standard_wording
 from elicitation.protocols.protocol import Protocol
 
 EXTRA_PLURALS = ("zero", "two", "few", "many")
@@ -42,6 +42,28 @@ def translated(protocol: Protocol, text: Mapping[str, str]) -> Protocol:
         for attribute, original in zip(attributes, protocol.system.attributes, strict=True):
             attribute["name"] = original.name
     return Protocol.model_validate(document)
+
+
+def text_in(protocol: Protocol, language: str) -> dict[str, str]:
+    """From the protocol's texts to their translations: its own, or else the bundled ones."""
+    if language not in protocol.translations:
+        return {}
+    bundled = bundled_text(language) if protocol.language.partition("-")[0] == "en" else {}
+    own = protocol.translations[language].text
+    shown = translated(protocol, {**bundled, **{key: text for key, text in own.items() if text}})
+    before, after = (_slots(each.model_dump(mode="json")) for each in (protocol, shown))
+    return {
+        original[key]: changed[key]
+        for (_, original, key), (_, changed, _) in zip(before, after, strict=True)
+        if original[key] != changed[key]
+    }
+
+
+def wording_in(protocol: Protocol, language: str) -> dict[str, str]:
+    """The screens' wording, where it is not the standard English."""
+    own = protocol.translations[language].wording if language in protocol.translations else {}
+    given, standard = {**bundled_wording(language), **own}, standard_wording()
+    return {key: text for key, text in given.items() if text != standard.get(key)}
 
 
 def _slots(document: Mapping[str, Any]) -> Iterator[tuple[str, Any, str | int]]:

@@ -1,7 +1,8 @@
 /** The page that a link opens. Nothing begins until a person presses a button. */
 
 /**
- * @typedef {{code: string, name: string, direction: string, wording: Record<string, string>}} Language
+ * @typedef {{code: string, name: string, direction: string, title: string,
+ *   model_translated: boolean, wording: Record<string, string>}} Language
  * @typedef {object} Welcome
  * @property {"personal" | "open" | "panel"} kind
  * @property {string} title
@@ -79,7 +80,7 @@ function ticketHolder(name) {
 /** @param {Welcome} welcome */
 function offer(welcome) {
   const { languages, kind } = welcome;
-  const providerId = parameters.getAll(welcome.id_parameter).findLast(Boolean) ?? "";
+  const providerId = parameters.getAll(welcome.id_parameter).filter(Boolean).at(-1) ?? "";
   const ticket = ticketHolder(`chanceboard-ticket ${secret} ${providerId} ${welcome.test}`);
   let returning = kind === "personal" ? welcome.begun !== null : ticket.known;
   let busy = false;
@@ -102,12 +103,17 @@ function offer(welcome) {
   function show(language) {
     words = language.wording;
     Object.assign(document.documentElement, { lang: language.code, dir: language.direction });
+    document.title = language.title;
+    element("title").replaceChildren(make("bdi", language.title));
     trouble.textContent = "";
     choices.replaceChildren();
     if (!welcome.open && !returning && kind !== "panel") return complain("closed");
     choices.append(make("p", words["join.welcome"]));
     if (welcome.test) choices.append(make("p", words["join.test"], { className: "test" }));
     if (languages.length > 1 && !returning) choices.append(languagePicker(language));
+    if (language.model_translated) {
+      choices.append(make("p", words["join.model-translated"], { className: "note" }));
+    }
     const label = words[returning ? "join.continue" : "join.begin"];
     choices.append(make("button", label, { className: "go", onclick: () => enter(language) }));
     if (returning && kind === "open" && welcome.open) {
@@ -138,8 +144,6 @@ function offer(welcome) {
     return group;
   }
 
-  document.title = welcome.title;
-  element("title").replaceChildren(make("bdi", welcome.title));
   const wanted = [welcome.begun, ...navigator.languages.flatMap((x) => [x, x.split("-")[0]])];
   const liked = wanted.map((code) => languages.find((each) => each.code === code)).find(Boolean);
   show(liked ?? languages[0]);
@@ -151,7 +155,9 @@ async function open() {
   const code = reply.error?.code ?? "offline";
   complain(code);
   if (code === "offline") {
-    choices.replaceChildren(make("button", words["join.retry"], { className: "go", onclick: open }));
+    choices.replaceChildren(
+      make("button", words["join.retry"], { className: "go", onclick: open }),
+    );
   }
 }
 

@@ -16,6 +16,7 @@ export class Words {
       locale = "en";
     }
     this.wording = wording;
+    this.locale = locale;
     this.plurals = new Intl.PluralRules(locale);
     this.numbers = new Intl.NumberFormat(locale, { maximumFractionDigits: 6 });
     this.percents = new Intl.NumberFormat(locale, { style: "percent", maximumFractionDigits: 4 });
@@ -40,6 +41,11 @@ export class Words {
   /** @param {number} value */
   number(value) {
     return this.numbers.format(value);
+  }
+
+  /** @param {Date} when */
+  moment(when) {
+    return when.toLocaleString(this.locale, { dateStyle: "medium", timeStyle: "short" });
   }
 
   /** @param {number} chance From 0 to 100. */

@@ -69,6 +69,10 @@ if (signOut) {
     document.body.replaceChildren();
     location.replace("/sign-in/");
   });
+  new BroadcastChannel("hand-over").addEventListener("message", () => {
+    document.body.replaceChildren();
+    location.replace("/tablet/");
+  });
   addEventListener("pageshow", (event) => {
     if (!event.persisted) return;
     document.body.replaceChildren();

@@ -5,10 +5,14 @@ A page made by `study_page`, and an API view with `roles`, needs no entry. Keys 
 
 from datetime import timedelta
 
+from chanceboard.transfer.actions.storing import request_export
+from chanceboard.transfer.wanted import Wanted
+from elicitation.interviews.actions.importing import import_valuations
 from elicitation.interviews.actions.starting import start_interview
 from elicitation.studies.actions import issue_token
 from elicitation.studies.models import Token
 from elicitation.studies.queries import ANY_ROLE, INTERVIEWS, READS_RESULTS
+from elicitation.valuation import ValuationRow
 from scoring.results.actions.analyses import add_analysis
 from tests.support.staff import member
 
@@ -26,6 +30,9 @@ PUBLIC = {
     "panel-join": "An empty shell. A seat comes through the API.",
     "panel-display": "An empty shell. What it shows comes through the API.",
     "api-join": "The room's code is the credential.",
+    "join": "An empty shell. The link's secret goes to the API.",
+    "tablet": "An empty shell. The kit comes through the API.",
+    "tablet-worker": "A script that is the same for everyone.",
     "api-schema": "It describes the API, and holds no data.",
     **dict.fromkeys(
         (
@@ -39,10 +46,13 @@ PUBLIC = {
         ),
         "A public value set needs no sign-in. tests/scoring/publishing walks a private one.",
     ),
+    "api-docs": "It describes the API, and holds no data.",
     "healthz": "Monitors cannot sign in. It says only which part is down.",
 }
 SIGNED_IN = {
     "home": "It lists the asker's own studies.",
+    "api-studies": "It lists the asker's own studies.",
+    "api-scores": "It reads and stores nothing of any study.",
     "account": "The asker's own account.",
     "change-password": "The asker's own account.",
     "change-email": "The asker's own account.",
@@ -51,6 +61,7 @@ SIGNED_IN = {
 SITE = {"site administrator"}
 ONLY = {
     "new-study": (SITE | {"administrator", "outside administrator"}, "There is no study yet."),
+    "import-study": (SITE | {"administrator", "outside administrator"}, "There is no study yet."),
     "site-accounts": (SITE, "Accounts belong to no study."),
     "site-account": (SITE, "Accounts belong to no study."),
     "site-audit": (SITE, "Accounts belong to no study."),
@@ -84,6 +95,8 @@ MAY_FIND_NOTHING = {
     "analysis-value-set": "Nothing has been fitted.",
     "design-rehearsal-chart": "Nothing has been rehearsed.",
     "design-add-question": "Only some kinds of section hold questions.",
+    "download-export": "An export is only for whoever asked for it.",
+    "delete-export": "An export is only for whoever asked for it.",
     "revoke-api-token": "An analyst sees only their own tokens.",
 }
 """Routes that may give 404 to a role that they allow, though every parameter is real."""
@@ -103,7 +116,19 @@ def _analysis(world):
     return add_analysis(study=world.study, name="Ours", model="ols", options={}, by=None).pk
 
 
+def _import(world):
+    rows = [ValuationRow("someone", "tto", 0.5, "dead")]
+    return import_valuations(study=world.study, rows=rows, name="file.csv", by=None).pk
+
+
+def _export(world):
+    wanted = Wanted("valuations", ".dta", live=False)
+    return request_export(study=world.study, wanted=wanted, by=world.users["analyst"]).pk
+
+
 PARAMETERS = {
+    "import_id": _import,
+    "export_id": _export,
     "slug": lambda world: world.study.slug,
     "interview_id": _interview,
     "number": _analysis,

@@ -8,6 +8,7 @@ from elicitation.fieldwork.queries.links import redirect_url
 from elicitation.interviews.actions.tallying import lock_interview, settle_tally
 from elicitation.interviews.models import Interview
 from elicitation.studies.actions import audit, mark_changed
+from elicitation.studies.signals import answers_erased
 
 
 @transaction.atomic
@@ -42,4 +43,5 @@ def withdraw(*, interview: Interview, by: User | None) -> str | None:
     detail = interview.code if by else f"{interview.code}, by the respondent through their link"
     audit(study=interview.study, by=by, action="Erased a withdrawn respondent", detail=detail)
     mark_changed(study_id=interview.study_id, live=interview.live)
+    answers_erased.send(Interview, study_id=interview.study_id, live=interview.live)
     return onward

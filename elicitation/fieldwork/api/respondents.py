@@ -18,20 +18,23 @@ from elicitation.fieldwork.actions.entering import (
 from elicitation.fieldwork.actions.withdrawing import withdraw
 from elicitation.fieldwork.models import Case, SharedLink
 from elicitation.fieldwork.queries.links import opened_by_link
-from elicitation.fieldwork.wording import JOIN_WORDING, join_wording
 from elicitation.frozen import Frozen
 from elicitation.interviews.api import InterviewKey, RunnerView
 from elicitation.interviews.queries.briefing import Standing, standing_of
-from elicitation.interviews.queries.languages import Language, languages_of
+from elicitation.interviews.queries.languages import Language, worded_languages
+from elicitation.protocols.language import standard_wording
 from elicitation.studies.api.authentication import StaffView
 from elicitation.studies.api.errors import Failure, Problem, failure
 from elicitation.studies.models import Study
 from elicitation.studies.queries import current_version
 
 _STATUSES = {"rate-limited": 429, "withdrawn": 410, "no-id": 422}
+_WORDING = {key: text for key, text in standard_wording().items() if key.startswith("join.")}
 
 
 class OfferedLanguage(Language):
+    title: str
+    model_translated: bool
     wording: dict[str, str]
 
 
@@ -65,7 +68,7 @@ class Link(StaffView):
         link = self._link(request)
         study, shared = link.study, link if isinstance(link, SharedLink) else None
         if (version := current_version(study)) is None:
-            raise Http404(JOIN_WORDING["join.closed"])
+            raise Http404(_WORDING["join.closed"])
         begun = None
         if isinstance(link, Case):
             own = study.interviews.filter(entry__case=link, live=study.live, mode="self")
@@ -78,8 +81,12 @@ class Link(StaffView):
             begun=begun,
             id_parameter=shared.id_parameter if shared else "",
             languages=[
-                OfferedLanguage(**dict(each), wording=join_wording(version.protocol, each.code))
-                for each in languages_of(version.protocol)
+                OfferedLanguage(
+                    **each.model_dump(exclude={"wording", "text"}),
+                    title=each.text.get(study.title, study.title),
+                    wording={key: each.wording.get(key, text) for key, text in _WORDING.items()},
+                )
+                for each in worded_languages(version.id).values()
             ],
         )
         return Response(welcome.model_dump(mode="json"), headers={"Cache-Control": "no-store"})
@@ -100,14 +107,14 @@ class Link(StaffView):
                 entrant = Entrant(given.language, given.ticket, given.provider_id.strip(), address)
                 url = enter_by_shared_link(link=link, entrant=entrant)
         except KeptOut as error:
-            problem = Problem(code=error.reason, message=JOIN_WORDING[f"join.{error.reason}"])
+            problem = Problem(code=error.reason, message=_WORDING[f"join.{error.reason}"])
             return failure(_STATUSES.get(error.reason, 409), problem)
         return Response({"url": url})
 
     def _link(self, request: Request) -> Case | SharedLink:
         if link := opened_by_link(str(request.auth)):
             return link
-        raise Http404(JOIN_WORDING["join.not-found"])
+        raise Http404(_WORDING["join.not-found"])
 
 
 class Withdrawal(RunnerView):

@@ -12,13 +12,13 @@ from elicitation.fieldwork.models import Reservation
 from elicitation.fieldwork.queries.cases import contact_of
 from elicitation.fieldwork.queries.dispositions import disposed_cases
 from elicitation.fieldwork.queries.places import Board, Places, cells_of, count_places
-from elicitation.fieldwork.quotas import Condition
+from elicitation.fieldwork.quotas import Condition, screening_questions
 from elicitation.frozen import Frozen
 from elicitation.interviews.models import Admission, Interview, LoggedEvent
 from elicitation.interviews.queries.briefing import OwnPart, SharedPart, own_part, shared_part
-from elicitation.interviews.queries.languages import Language, languages_of
+from elicitation.interviews.queries.languages import WordedLanguage, worded_languages
+from elicitation.procedures.screening import ScreeningQuestion
 from elicitation.protocols.events import Event
-from elicitation.protocols.protocol import Translation
 from elicitation.studies.models import Study
 from elicitation.studies.queries import (
     INTERVIEWS,
@@ -50,9 +50,9 @@ class KitQuota(Frozen):
 
 
 class KitVersion(Frozen):
-    briefing: SharedPart
-    languages: list[Language]
-    translations: dict[str, Translation]
+    briefing: SharedPart = Field(description="Without its words, which each language brings.")
+    languages: list[WordedLanguage]
+    screening: dict[str, ScreeningQuestion]
     quotas: list[KitQuota]
 
 
@@ -183,8 +183,8 @@ def _version(study: Study, version: Published, board: Board) -> KitVersion:
         cells = [KitCell(**dict(_places(cell)), when=when) for cell, when in pairs]
         quotas.append(KitQuota(name=rule.name, enforced=rule.enforced, cells=cells))
     return KitVersion(
-        briefing=shared_part(study, version),
-        languages=languages_of(version.protocol),
-        translations=version.protocol.translations,
+        briefing=shared_part(study, version).model_copy(update={"wording": {}, "text": {}}),
+        languages=list(worded_languages(version.id).values()),
+        screening=screening_questions(version.protocol),
         quotas=quotas,
     )

@@ -1,4 +1,4 @@
-"""Small charts for the pages of fieldwork. Each stands beside the numbers that it shows."""
+"""Filters and small charts for the pages of fieldwork. A chart stands beside its numbers."""
 
 from typing import Any
 
@@ -8,10 +8,20 @@ from elicitation.fieldwork.models import Disposition
 from elicitation.fieldwork.queries.places import Places
 from elicitation.fieldwork.queries.quality import Group
 from elicitation.fieldwork.summary import BATCH, HEAPS, Summary
+from elicitation.interviews.queries.languages import WordedLanguage, worded_languages
+from elicitation.studies.models import Study
+from elicitation.studies.queries import current_version
 
 register = template.Library()
 
 _MOST_DOTS = 200
+
+
+@register.filter
+def offered_languages(study: Study) -> list[WordedLanguage]:
+    """None at all until a protocol is published."""
+    version = current_version(study)
+    return list(worded_languages(version.id).values()) if version else []
 
 
 @register.filter

@@ -27,7 +27,7 @@ from elicitation.fieldwork.queries.cases import contact_of
 from elicitation.fieldwork.queries.dispositions import disposed_interviews
 from elicitation.fieldwork.queries.links import link_address, secret_of
 from elicitation.fieldwork.sample_list import Listed
-from elicitation.fieldwork.wording import JOIN_WORDING
+from elicitation.interviews.queries.languages import shell_context
 from elicitation.studies.actions import audit
 from elicitation.studies.queries import ADMINISTERS, Access
 from elicitation.studies.views.guards import form_methods, shows_live, study_page
@@ -41,7 +41,7 @@ _PER_ADDRESS = 20
 @require_safe
 def join(request: HttpRequest) -> HttpResponse:
     """An empty shell, the same for everyone. The link's secret goes to the API, which checks."""
-    return render(request, "fieldwork/join.html", {"wording": JOIN_WORDING})
+    return render(request, "fieldwork/join.html", shell_context(request))
 
 
 @study_page(ADMINISTERS)

@@ -8,6 +8,7 @@ from pydantic import Field
 from elicitation.frozen import Frozen
 from elicitation.interviews.hooks import hooks
 from elicitation.interviews.models import Interview
+from elicitation.interviews.queries.languages import worded_languages
 from elicitation.interviews.queries.log import log_of
 from elicitation.procedures.table import Table
 from elicitation.protocols.cards import card_codes
@@ -39,6 +40,9 @@ class SharedPart(Frozen):
     tables: dict[str, Table]
     card_codes: dict[str, str]
     wording: dict[str, str]
+    text: dict[str, str] = Field(
+        default={}, description="From the texts of the plan and the system to their translations."
+    )
 
 
 class OwnPart(Standing):
@@ -68,16 +72,18 @@ def standing_of(interview: Interview) -> dict[str, str | None]:
     }
 
 
-def shared_part(study: Study, version: Published) -> SharedPart:
-    protocol = version.protocol
+def shared_part(study: Study, version: Published, language: str = "") -> SharedPart:
+    protocol, offered = version.protocol, worded_languages(version.id)
+    chosen = offered.get(language) or offered[protocol.language]
     return SharedPart(
-        direction="ltr",
+        direction=chosen.direction,
         title=study.title,
         system=protocol.system,
         from_birth=protocol.from_birth,
         tables=dict(version.tables),
         card_codes=card_codes(protocol),
-        wording=standard_wording(),
+        wording=standard_wording() | chosen.wording,
+        text=chosen.text,
     )
 
 
@@ -98,5 +104,5 @@ def own_part(interview: Interview, log: list[Event]) -> OwnPart:
 
 
 def briefing_for(interview: Interview) -> Briefing:
-    shared = shared_part(interview.study, published(interview.version_id))
+    shared = shared_part(interview.study, published(interview.version_id), interview.language)
     return Briefing(**dict(shared), **dict(own_part(interview, log_of(interview))))

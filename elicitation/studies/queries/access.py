@@ -70,6 +70,10 @@ def may_start_study(user: User) -> bool:
     return user.is_superuser or Member.objects.filter(user=user, role__in=ADMINISTERS).exists()
 
 
+def only_interviews(user: User) -> bool:
+    return set(studies_of(user).values_list("role", flat=True)) == {Role.INTERVIEWER}  # type: ignore[misc]
+
+
 def study_named(slug: str) -> Study:
     """For the command line, whose user holds the database itself."""
     if study := Study.objects.filter(slug=slug).first():

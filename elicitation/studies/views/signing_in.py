@@ -17,6 +17,7 @@ from elicitation.studies.actions.accounts import request_resets
 from elicitation.studies.actions.two_factor import use_code
 from elicitation.studies.forms.accounts import CodeForm, ForgottenForm, SignInForm
 from elicitation.studies.links import can_mail, mail_link
+from elicitation.studies.queries.access import only_interviews
 from elicitation.studies.queries.people import has_two_factor
 from elicitation.studies.sessions import renew
 from elicitation.studies.views.guards import form_methods
@@ -57,7 +58,8 @@ class Password(LoginView):
     def form_valid(self, form: AuthenticationForm) -> HttpResponse:
         user = form.get_user()
         assert isinstance(user, User)
-        return sign_in(self.request, user, self.get_success_url())
+        home = "tablet" if only_interviews(user) else "home"
+        return sign_in(self.request, user, self.get_redirect_url() or home)
 
 
 @form_methods

@@ -9,7 +9,7 @@ import { backOff, Line, MAX_BATCH } from "./line.js";
  * more than one.
  * @param {Unsent[]} records
  */
-function runsOf(records) {
+export function runsOf(records) {
   /** @type {Unsent[][]} */
   const runs = [];
   for (const record of [...records].sort((a, b) => a.event.seq - b.event.seq)) {
@@ -48,9 +48,10 @@ export function sortOut(records, interview, log) {
  */
 export async function sendLeftovers(runs, store, open, onSetAside) {
   for (const run of runs) {
-    const { interview, owner, key } = run[0];
+    const { interview, owner, key, held } = run[0];
     const isOpen = interview === open.interview;
-    if (!isOpen && !key && owner !== open.owner) continue;
+    // The home screen sends what it holds, together with what it settled without the server.
+    if (!isOpen && (held || (!key && owner !== open.owner))) continue;
     const line = isOpen ? open : new Line(interview, key);
     if (!key && !isOpen) Object.assign(line, { owner, csrfToken: open.csrfToken });
     const events = run.map(({ event }) => event);

@@ -22,6 +22,7 @@ export class Outbox {
   onOvertaken = () => {};
   #overtaken = false;
   #sending = false;
+  #stopped = false;
   #failures = 0;
   #timer = 0;
   #due = Infinity;
@@ -76,6 +77,11 @@ export class Outbox {
     else await this.#drain();
   }
 
+  /** Send no more from here. What is unsent stays on the device. */
+  stop() {
+    this.#stopped = true;
+  }
+
   /** False if the server could not be told, and then nothing is erased. */
   async withdraw() {
     if (!(await this.line.withdraw())) return false;
@@ -92,7 +98,7 @@ export class Outbox {
 
   async #drain() {
     this.#due = Infinity;
-    if (this.#sending) return;
+    if (this.#sending || this.#stopped) return;
     this.#sending = true;
     while (this.unsent) {
       this.trouble = await this.#sendBatch();

@@ -1,0 +1,131 @@
+/** The pages between the home screen and an interview. */
+
+/** @import {Child} from "../../interview/dom.js" */
+/** @import {Words} from "../../interview/wording.js" */
+/** @import {Case, Desk, StudyKit} from "../types.js" */
+import { button, h, heading } from "../../interview/dom.js";
+import { newId } from "../../interview/log/outbox.js";
+import { codeField, takeBackForm } from "../hand-over.js";
+import { holdBegun, holdNew } from "../interviewing.js";
+import { preferred } from "../language.js";
+import { shelf } from "../shelf.js";
+
+/** @typedef {(id: string | null, code: string) => void} Begin */
+
+/**
+ * @param {Words} words
+ * @param {{title: string, action: string, about: string}} labels
+ * @param {Child[]} fields
+ * @param {(given: Record<string, string>) => void} submit Called once, however often it is pressed.
+ */
+function formPage(words, { title, action, about }, fields, submit) {
+  const lead = about && h("p", "lead", h("bdi", "", about));
+  const prose = h("div", "prose", heading(words.say(title)), lead, ...fields);
+  const actions = h(
+    "div",
+    "actions",
+    button("exit", "", () => {}, words.say("consent.back")),
+    h("button", { class: "button primary", "data-action": "submit" }, words.say(action)),
+  );
+  const form = h("form", "screen page", h("div", "page-body", prose), actions);
+  const read = () => /** @type {Record<string, string>} */ (Object.fromEntries(new FormData(form)));
+  form.addEventListener("submit", (event) => event.preventDefault());
+  form.addEventListener("submit", () => submit(read()), { once: true });
+  return h("main", "stage", form);
+}
+
+/**
+ * @param {string} legend
+ * @param {string} name
+ * @param {{value: string, label: Child, checked?: boolean}[]} options
+ */
+function choices(legend, name, options) {
+  const labels = options.map(({ value, label, checked }) =>
+    h(
+      "label",
+      "answer",
+      h("input", { type: "radio", required: true, name, value, checked }),
+      label,
+    ),
+  );
+  return h("fieldset", "", h("legend", "", legend), h("div", "answers", ...labels));
+}
+
+/** @param {Words} words */
+function handOverField(words) {
+  const hint = h("span", "lead", words.say("tablet.hand-over.text"));
+  const field = codeField({
+    pattern: "\\s*\\S{4,}\\s*",
+    title: words.say("tablet.hand-over.text"),
+  });
+  return h("label", "hand-over", h("span", "strong", words.say("tablet.hand-over")), hint, field);
+}
+
+/** @type {(person: Case | null) => string} */
+const nameOf = (person) => [person?.reference, person?.contact.name].filter(Boolean).join(" · ");
+
+/** @type {(desk: Desk, study: StudyKit, person: Case | null, begin: Begin) => HTMLElement} */
+export function startPage({ words }, study, person, begin) {
+  const { languages } = study.versions[study.version];
+  const usual = preferred(languages).code;
+  const options = languages.map(({ code, name, model_translated }) => ({
+    value: code,
+    checked: code === usual,
+    label: h(
+      "span",
+      "language",
+      h("bdi", { lang: code }, name),
+      model_translated && h("span", "lead", words.say("tablet.model-translated")),
+    ),
+  }));
+  const fields = [
+    languages.length > 1 && choices(words.say("tablet.start.language"), "language", options),
+    handOverField(words),
+  ];
+  const labels = { title: "tablet.start", action: "join.begin", about: nameOf(person) };
+  return formPage(words, labels, fields, async ({ language = usual, code }) => {
+    begin(await holdNew(study.slug, person?.id ?? null, language), code.trim());
+  });
+}
+
+/** @type {(desk: Desk, study: StudyKit, id: string, begin: Begin) => HTMLElement} */
+export function resumePage({ words, work }, study, id, begin) {
+  const about = work.unfinished(study).find(({ briefing }) => briefing.id === id)?.briefing.code;
+  const labels = { title: "resume", action: "continue", about: about ?? "" };
+  return formPage(words, labels, [handOverField(words)], async ({ code }) => {
+    await holdBegun(work.kit?.owner ?? "", study, id);
+    begin(id, code.trim());
+  });
+}
+
+/** @type {(desk: Desk, study: StudyKit, person: Case | null, done: () => void) => HTMLElement} */
+export function recordPage({ words, work }, study, person, done) {
+  const outcomes = ["not-reached", "refused", "ineligible", "over-quota"];
+  const options = [...outcomes, ...(person ? ["broke-off"] : [])].map((value) => ({
+    value,
+    label: words.say(`tablet.disposition.${value}`),
+  }));
+  const fields = [choices(words.say("tablet.record.question"), "disposition", options)];
+  const about = nameOf(person) || words.say("tablet.record.unlisted");
+  const labels = { title: "tablet.record", action: "confirm", about };
+  return formPage(words, labels, fields, async ({ disposition }) => {
+    await shelf.addAttempt({
+      format: 1,
+      id: newId(),
+      owner: work.kit?.owner ?? "",
+      study: study.slug,
+      case: person?.id ?? null,
+      disposition,
+      test: study.test,
+      at: new Date().toISOString(),
+    });
+    done();
+  });
+}
+
+/** @type {(words: Words, proceed: () => void) => HTMLElement} */
+export function lockedPage(words, proceed) {
+  const parts = [heading(words.say("assessment")), h("p", "", words.say("hand-back.text"))];
+  const attributes = { class: "screen interlude", "data-screen": "locked" };
+  return h("main", "stage", h("div", attributes, ...parts, takeBackForm(words, proceed)));
+}

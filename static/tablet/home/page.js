@@ -1,0 +1,115 @@
+/** The home screen: how the tablet stands, then each study. */
+
+/** @import {Trouble} from "../../interview/log/line.js" */
+/** @import {Desk} from "../types.js" */
+import { button, fill, h, heading, icon } from "../../interview/dom.js";
+import { store } from "../held.js";
+import { device } from "../installing.js";
+import { homeLanguages, prefer } from "../language.js";
+import { saveRescueFile } from "../rescue.js";
+import { shelf } from "../shelf.js";
+import { studySection } from "./study.js";
+
+/** @typedef {{busy: boolean, trouble: Trouble | null}} Link */
+
+/** It outlives each drawing, so that a screen reader hears it change. */
+const status = h("div", { class: "standing-words", role: "status" });
+
+/**
+ * A sync redraws the screen, which must not cost the reader their place.
+ * @param {HTMLElement} root
+ * @param {Desk} desk
+ * @param {Link} link
+ * @param {() => void} redraw
+ */
+export function drawHome(root, desk, link, redraw) {
+  const { words, work } = desk;
+  const controls = () => [...root.querySelectorAll("h1, a, button, select, summary")];
+  const focused = controls().indexOf(/** @type {Element} */ (document.activeElement));
+  const opened = [...root.querySelectorAll("details[open]")].map(({ id }) => id);
+  const scrolled = root.querySelector(".home")?.scrollTop ?? 0;
+
+  const studies = work.kit?.studies.map((study) => studySection(desk, study));
+  const none = studies?.length === 0 && h("p", "panel", words.say("tablet.no-studies"));
+  const column = h("div", "home-column", standing(desk, link), none, ...(studies ?? []));
+  column.append(advice(desk));
+  const page = h("main", { class: "home", "data-syncing": link.busy && "yes" }, column);
+  fill(root, masthead(desk, redraw), page);
+
+  for (const details of root.querySelectorAll("details"))
+    details.open = opened.includes(details.id);
+  page.scrollTop = scrolled;
+  /** @type {HTMLElement | undefined} */ (controls()[focused])?.focus({ preventScroll: true });
+}
+
+/** @type {(desk: Desk, redraw: () => void) => HTMLElement} */
+function masthead({ words, work, language }, redraw) {
+  const options = homeLanguages(work.kit).map(({ code, name }) =>
+    h("option", { value: code, lang: code, selected: code === language }, name),
+  );
+  const choice = h("select", { "aria-label": words.say("tablet.language") }, ...options);
+  choice.addEventListener("change", () => {
+    prefer(choice.value);
+    redraw();
+  });
+  return h(
+    "header",
+    "bar home-bar",
+    h("img", { src: "/static/icon.svg", alt: "", width: 32, height: 32 }),
+    heading(words.say("tablet.title")),
+    work.kit && h("bdi", "soft", work.kit.username),
+    choice,
+    work.kit && h("a", { class: "button quiet", href: "/" }, words.say("tablet.staff")),
+  );
+}
+
+/** @type {(desk: Desk, link: Link) => HTMLElement} */
+function standing({ words, work, sync }, { busy, trouble }) {
+  const owner = work.kit?.owner;
+  const owners = [...work.unsent.values()];
+  const interviews = owners.filter((whose) => !whose || whose === owner).length;
+  const attempts = work.attempts.filter((attempt) => attempt.owner === owner).length;
+  const others = owners.length + work.attempts.length - interviews - attempts;
+  /** @type {(key: string, count: number) => HTMLElement | false} */
+  const waiting = (key, count) => count > 0 && h("p", "strong", words.say(key, { count }));
+  const stores = shelf.works && store.works;
+  const state = !stores ? "no-storage" : busy ? "busy" : (trouble ?? "done");
+  const anything = interviews + attempts + others > 0;
+  fill(
+    status,
+    waiting("tablet.unsent.interviews", interviews),
+    waiting("tablet.unsent.attempts", attempts),
+    work.kit && !interviews && !attempts && h("p", "strong", words.say("tablet.unsent.none")),
+    others > 0 && h("p", "", words.say("tablet.unsent.others", { count: others })),
+    h("p", { "data-sync": state }, words.say(`tablet.sync.${state}`)),
+  );
+  const signIn = { class: "button small primary", href: "/sign-in/?next=/tablet/" };
+  const rescue = () => saveRescueFile(work);
+  const calm = !anything && (state === "done" || state === "busy");
+  return h(
+    "div",
+    { class: `panel standing ${calm ? "" : "waiting"}`, "data-unsent": interviews + attempts },
+    icon(calm ? "tick" : "waiting"),
+    status,
+    h(
+      "div",
+      "buttons",
+      trouble === "signed-out" && h("a", signIn, words.say("sign-in")),
+      button("sync", "small", sync, words.say("tablet.sync")),
+      anything && button("rescue", "small", rescue, words.say("tablet.rescue")),
+    ),
+  );
+}
+
+/** @type {(desk: Desk) => HTMLElement} */
+function advice({ words, work, language }) {
+  const opening = device.opensOffline ? "installed" : "keep-open";
+  const chosen = homeLanguages(work.kit).find(({ code }) => code === language);
+  return h(
+    "div",
+    "advice soft",
+    h("p", { "data-device": opening }, words.say(`tablet.device.${opening}`)),
+    !device.persistent && h("p", "", words.say("tablet.device.may-clear")),
+    chosen?.model_translated && h("p", "", words.say("join.model-translated")),
+  );
+}

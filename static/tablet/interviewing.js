@@ -1,0 +1,104 @@
+/** Taking an interview from the kit, and running it from the tablet's own copy. */
+
+/** @import {Guard} from "../interview/guard.js" */
+/** @import {Briefing, Host} from "../interview/types.js" */
+/** @import {Held, Packed, StudyKit} from "./types.js" */
+import { sortOut } from "../interview/log/leftovers.js";
+import { Outbox } from "../interview/log/outbox.js";
+import { Runner } from "../interview/runner.js";
+import { handedOver, takeBackForm } from "./hand-over.js";
+import { HeldLine, store } from "./held.js";
+import { wordsFor } from "./language.js";
+import { decide } from "./places.js";
+import { shelf } from "./shelf.js";
+import { catchUp } from "./sync.js";
+import { Work } from "./work.js";
+
+/**
+ * @param {string} owner
+ * @param {StudyKit} study
+ * @param {Packed} packed
+ * @param {string} code Of the language.
+ * @returns {Held}
+ */
+function unpack(owner, study, { version, case: person, briefing: own }, code) {
+  const { briefing: shared, languages } = study.versions[version];
+  const chosen = languages.find((each) => each.code === code) ?? languages[0];
+  const { code: language, direction, wording, text } = chosen;
+  const briefing = { ...shared, ...own, language, direction, wording, text };
+  return {
+    format: 1,
+    id: own.id,
+    owner,
+    study: study.slug,
+    version,
+    case: person,
+    started_at: null,
+    decision: null,
+    reported: false,
+    briefing: /** @type {Briefing} */ (briefing),
+  };
+}
+
+/**
+ * Hold the next reserved interview, from the kit as it is now.
+ * @param {string} slug
+ * @param {string | null} person
+ * @param {string} language
+ * @returns {Promise<string | null>} Its id, or null if there is none to be had.
+ */
+export async function holdNew(slug, person, language) {
+  const work = await Work.read();
+  const study = work.kit?.studies.find((each) => each.slug === slug);
+  if (!work.kit || !study) return null;
+  for (const packed of work.stock(study)) {
+    const held = unpack(work.kit.owner, study, { ...packed, case: person }, language);
+    if (await shelf.hold({ ...held, started_at: new Date().toISOString() })) return held.id;
+  }
+  return null;
+}
+
+/**
+ * Hold an interview that the server has under way, unless it is held already.
+ * @param {string} owner
+ * @param {StudyKit} study
+ * @param {string} id
+ */
+export async function holdBegun(owner, study, id) {
+  const packed = study.resume.find(({ briefing }) => briefing.id === id);
+  if (packed) await shelf.hold(unpack(owner, study, packed, packed.briefing.language));
+}
+
+/**
+ * @param {Guard} guard
+ * @param {Work} work
+ * @param {Held} held
+ * @param {() => void} onOvertaken Called once the tablet has what another tab or device sent first.
+ */
+export function run(guard, work, held, onOvertaken) {
+  const { briefing } = held;
+  const words = wordsFor({ ...briefing, code: briefing.language });
+  document.title = briefing.text?.[briefing.title] ?? briefing.title;
+  /** @type {Host} */
+  const host = {
+    async decide(replay) {
+      const decision = decide(await Work.read(), held, replay);
+      await shelf.change(held.id, (stored) => Object.assign(stored, { decision }));
+      return decision;
+    },
+    takeBack: (words, proceed) => (handedOver() ? takeBackForm(words, proceed) : null),
+  };
+  const line = new HeldLine(held, work.kit?.csrf_token ?? "");
+  const { unsent } = sortOut(work.records, held.id, briefing.events);
+  const outbox = new Outbox(line, store, briefing.events, unsent);
+  const runner = new Runner(guard, { ...briefing, exit_url: "/tablet/" }, words, outbox, host);
+  outbox.onOvertaken = async () => {
+    runner.stop();
+    guard.raise();
+    const theirs = await line.fetch();
+    if (typeof theirs !== "string") await catchUp(theirs);
+    onOvertaken();
+  };
+  outbox.send();
+  return runner;
+}

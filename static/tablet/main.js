@@ -1,0 +1,155 @@
+/**
+ * The interviewer's home screen, and the interviews that start from it. All share one page, so
+ * that nothing needs loading once the network is gone. `#id` names the interview on screen.
+ */
+
+/** @import {Trouble} from "../interview/log/line.js" */
+/** @import {Runner} from "../interview/runner.js" */
+/** @import {Desk} from "./types.js" */
+import { fill } from "../interview/dom.js";
+import { Guard } from "../interview/guard.js";
+import { handedOver, handOver, otherTabs } from "./hand-over.js";
+import { store } from "./held.js";
+import { lockedPage, recordPage, resumePage, startPage } from "./home/forms.js";
+import { drawHome } from "./home/page.js";
+import { install } from "./installing.js";
+import { run } from "./interviewing.js";
+import { homeLanguages, preferred, wordsFor } from "./language.js";
+import { shelf } from "./shelf.js";
+import { sync } from "./sync.js";
+import { Work } from "./work.js";
+
+const RETRY_MS = 30_000;
+const REFRESH_MS = 300_000;
+
+const root = /** @type {HTMLElement} */ (document.getElementById("runner"));
+const guard = new Guard(root);
+/** @type {"home" | "form" | "interview"} */
+let view = "home";
+/** @type {Runner | null} */
+let runner = null;
+/** @type {{busy: boolean, trouble: Trouble | null}} */
+const link = { busy: false, trouble: null };
+let syncAgain = false;
+let syncTimer = 0;
+let outdated = false;
+
+/** @returns {Promise<Desk | null>} Null if the home screen has been left meanwhile. */
+async function readDesk() {
+  const work = await Work.read();
+  if (view !== "home") return null;
+  const language = preferred(homeLanguages(work.kit));
+  const words = wordsFor(language);
+  document.title = words.say("tablet.title");
+  /** @type {Desk} */
+  const desk = {
+    words,
+    work,
+    language: language.code,
+    start: (study, person) => showForm(startPage(desk, study, person, begin)),
+    resume: (study, id) => showForm(resumePage(desk, study, id, begin)),
+    record: (study, person) => showForm(recordPage(desk, study, person, goHome)),
+    sync: syncNow,
+  };
+  return desk;
+}
+
+async function redraw() {
+  const desk = view === "home" && (await readDesk());
+  if (!desk) return;
+  if (handedOver()) showForm(lockedPage(desk.words, goHome));
+  else drawHome(root, desk, link, redraw);
+}
+
+/** @param {HTMLElement} page */
+function showForm(page) {
+  view = "form";
+  fill(root, page).querySelector("h1")?.focus();
+  guard.linger();
+}
+
+async function syncNow() {
+  if (view !== "home" || handedOver()) return;
+  syncAgain = link.busy;
+  if (link.busy) return;
+  link.busy = true;
+  redraw();
+  link.trouble = await sync((id) => id === runner?.interview.id);
+  link.busy = false;
+  if (syncAgain) return syncNow();
+  clearTimeout(syncTimer);
+  syncTimer = setTimeout(syncNow, link.trouble ? RETRY_MS : REFRESH_MS);
+  await redraw();
+}
+
+function close() {
+  runner?.stop();
+  runner?.outbox.stop();
+  runner = null;
+}
+
+async function goHome() {
+  const unused = runner && !runner.outbox.log.length && !handedOver() && runner.interview.id;
+  close();
+  if (unused) await shelf.release(unused);
+  history.replaceState(null, "", location.pathname);
+  if (outdated && navigator.onLine) return location.reload();
+  view = "home";
+  const syncing = syncNow();
+  await redraw();
+  root.querySelector("h1")?.focus();
+  guard.linger();
+  await syncing;
+}
+
+/**
+ * @param {string | null} id Null if no interview could be held.
+ * @param {string} code What will take the tablet back, or "" if it is not handed over.
+ */
+async function begin(id, code) {
+  if (!id) return goHome();
+  const handed = code && (await shelf.setNote("code", code));
+  history.pushState(null, "", `#${id}${handed ? ".handed" : ""}`);
+  await route();
+}
+
+/** Signing in ends a hand-over. `.handed` renews it, for one who signed in mid-interview. */
+async function route(overtaken = false) {
+  const [named, handed] = location.hash.slice(1).split(".");
+  if (handed && !handedOver()) handOver(named);
+  const id = handedOver() ?? named;
+  if (id !== named) history.pushState(null, "", `#${id}.handed`);
+  if (id === runner?.interview.id && !overtaken) return;
+  const work = await Work.read();
+  const held = work.held.find((each) => each.id === id && each.owner === work.kit?.owner);
+  if (!held) return goHome();
+  close();
+  view = "interview";
+  runner = run(guard, work, held, () => route(true));
+  runner.delivery.setOvertaken(overtaken);
+}
+
+root.addEventListener("click", (event) => {
+  if (!(event.target instanceof Element) || !event.target.closest("[data-action=exit]")) return;
+  event.preventDefault();
+  goHome();
+});
+const carryOn = () => (runner ? runner.outbox.send() : syncNow());
+addEventListener("online", carryOn);
+addEventListener("popstate", () => route());
+addEventListener("pageshow", ({ persisted }) => persisted && redraw());
+addEventListener("beforeunload", (event) => {
+  if (!store.works && runner?.outbox.unsent) event.preventDefault();
+});
+document.addEventListener("visibilitychange", () => {
+  runner?.keepTime();
+  if (runner || !document.hidden) carryOn();
+});
+otherTabs.addEventListener("message", goHome);
+new BroadcastChannel("sign-out").addEventListener("message", goHome);
+
+route();
+install(redraw, () => {
+  outdated = true;
+  if (view === "home") location.reload();
+});

@@ -1,0 +1,78 @@
+/** Quota places as a tablet can best know them. It follows fieldwork/queries/places.py. */
+
+/** @import {Replay} from "../interview/log/replay.js" */
+/** @import {Admission, ScreeningStep, SentEvent} from "../interview/types.js" */
+/** @import {Condition, Held, Places, StudyKit} from "./types.js" */
+/** @import {Work} from "./work.js" */
+
+/**
+ * @param {ScreeningStep["question"]} question
+ * @param {SentEvent["answer"]} answer
+ */
+export function admits({ ineligible, eligible_from: low, eligible_to: high }, answer) {
+  if (typeof answer !== "number") return !ineligible.length && low === null && high === null;
+  return answer >= (low ?? answer) && answer <= (high ?? answer) && !ineligible.includes(answer);
+}
+
+/**
+ * @param {Condition} condition
+ * @param {SentEvent["answer"]} answer
+ */
+export function holds({ options, low, below }, answer) {
+  if (typeof answer !== "number") return false;
+  if (options) return options.includes(answer);
+  return answer >= (low ?? -Infinity) && answer < (below ?? Infinity);
+}
+
+/** @param {Replay} replay */
+function screening({ steps, work }) {
+  return steps.flatMap((step, n) =>
+    step.kind === "screening" ? [{ question: step.question, answer: work[n].answer }] : [],
+  );
+}
+
+/**
+ * @param {Condition[]} when
+ * @param {Replay} replay
+ */
+function isIn(when, replay) {
+  const answers = new Map(screening(replay).map(({ question, answer }) => [question.name, answer]));
+  return when.every((condition) => holds(condition, answers.get(condition.question)));
+}
+
+/**
+ * What the kit said was needed, less those whom this tablet has admitted since.
+ * @param {Work} work
+ * @param {StudyKit} study
+ * @param {Places & {when?: Condition[]}} places
+ */
+export function needed(work, study, places) {
+  if (places.needed === null) return null;
+  const counted = study.resume.filter(({ briefing }) => briefing.admission === "admitted");
+  const since = work.within(study).filter(({ held, replay, disposition }) => {
+    const admitted = (held.decision ?? held.briefing.admission) === "admitted";
+    if (!admitted || disposition === "refused") return false;
+    if (counted.some(({ briefing }) => briefing.id === held.id)) return false;
+    return isIn(places.when ?? [], replay);
+  });
+  return Math.max(0, places.needed - since.length);
+}
+
+/**
+ * @param {Work} work
+ * @param {Held} held
+ * @param {Replay} replay At its admission step.
+ * @returns {Admission}
+ */
+export function decide(work, held, replay) {
+  if (!screening(replay).every(({ question, answer }) => admits(question, answer))) {
+    return "ineligible";
+  }
+  const study = work.kit?.studies.find(({ slug }) => slug === held.study);
+  if (!study) return "admitted";
+  const theirs = (study.versions[held.version]?.quotas ?? [])
+    .flatMap(({ enforced, cells }) => (enforced ? cells : []))
+    .filter(({ when }) => isIn(when, replay));
+  const full = [study.overall, ...theirs].some((places) => needed(work, study, places) === 0);
+  return full ? "over-quota" : "admitted";
+}

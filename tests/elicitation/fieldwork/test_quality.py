@@ -1,0 +1,99 @@
+from datetime import UTC, datetime, timedelta
+
+import pytest
+
+from elicitation.fieldwork.measures import measure
+from elicitation.fieldwork.queries.quality import Group, Measured, by_period
+from elicitation.fieldwork.summary import Summary
+from tests.support.sittings import Sitting, in_order, protocol
+
+SYSTEM = protocol({"kind": "gamble", "states": ["2214"]}).system
+COMPOSITE = {"kind": "trade-off", "form": "composite"}
+PATHS = {
+    1: ["same"],
+    0.5: ["accept", "refuse", "same"],
+    0: ["accept", "same"],
+    -0.5: ["accept", "accept", "accept", "same"],
+}
+
+
+def composite(values=(0.5, -0.5), example=-0.5, example_ms=180_000, task_ms=30_000):
+    """Values a mild state and then the pits."""
+    sitting = Sitting.of(
+        COMPOSITE | {"example": True, "states": ["3324"]},
+        COMPOSITE | {"states": in_order("2214", "6548")},
+    )
+    for value, wait in zip((example, *values), (example_ms, task_ms, task_ms), strict=True):
+        for choice in PATHS[value]:
+            offer = sitting.replay.offer(sitting.replay.current)
+            sitting.do("choose", wait=wait, offer=offer, choice=choice)
+            wait = 0
+    return measure(sitting.do("confirm").replay, sitting.log, SYSTEM)
+
+
+@pytest.mark.parametrize(
+    ("change", "flags"),
+    [
+        ({}, []),
+        ({"example_ms": 179_999}, ["short-example"]),
+        ({"example": 0.5}, ["no-lead-time"]),
+        ({"task_ms": 29_999}, ["rushed"]),
+        ({"values": (0, 0.5)}, ["pits-high"]),
+        ({"values": (0.5, 0.5)}, []),
+    ],
+)
+def test_each_composite_flag_is_raised_just_past_its_limit(change, flags):
+    assert composite(**change).flags == flags
+
+
+def test_a_group_is_summed_up_as_by_hand():
+    summary = Summary([composite(), composite((1, 1), example=1), composite((0, 0.5))])
+    assert summary.values == [0.5, -0.5, 1, 1, 0, 0.5]
+    assert summary.heaps == pytest.approx([0, 1 / 6, 2 / 6, 2 / 6])
+    assert (summary.choices_a_task, summary.seconds_a_task) == (14 / 6, 30)
+    assert (summary.non_traders, summary.reversals, summary.below_dead) == (1 / 3, 1 / 3, 1 / 6)
+    assert (summary.saw_worse_form, summary.flagged, summary.failed_check) == (2 / 3, 2 / 3, None)
+    assert {i: n for i, n in enumerate(summary.histogram) if n} == {10: 1, 20: 1, 30: 2, 40: 2}
+
+
+@pytest.mark.parametrize(("last", "non_trader"), [("refuse", True), ("same", False)])
+def test_a_gambler_who_runs_no_risk_is_a_non_trader_and_checks_are_counted(last, non_trader):
+    question = {"name": "q", "text": "?", "options": ["a", "b"], "correct": 1, "explanation": "a"}
+    check, gamble = (
+        {"kind": "comprehension", "questions": [question]},
+        {"kind": "gamble", "states": ["2214"]},
+    )
+    sitting = Sitting.of(check, gamble, guided=False).do("answer", answer=2)
+    sitting.choose("accept", "refuse", last)
+    while sitting.replay.current == 1:
+        sitting.choose("refuse")
+    measures = measure(sitting.do("confirm").replay, sitting.log, SYSTEM)
+    assert (measures.non_trader, measures.checks_failed, measures.flags) == (non_trader, 1, None)
+
+
+def group(pattern, days_apart=0):
+    kinds, first = (
+        {".": composite(), "x": composite(task_ms=1)},
+        datetime(2026, 3, 2, 12, tzinfo=UTC),
+    )
+    interviews = [
+        Measured(None, "", first + timedelta(days=i * days_apart), "", False, kinds[mark])
+        for i, mark in enumerate(pattern)
+    ]
+    return Group("1", "ana", interviews, retrainable=True)
+
+
+@pytest.mark.parametrize(
+    ("pattern", "failed"), [("xxx.......", 0), ("x..x..x..x", 1), (".......xxxxxx", 0), ("xxxx", 1)]
+)
+def test_four_flagged_in_a_batch_of_ten_call_for_retraining(pattern, failed):
+    assert group(pattern).failed_batches == failed
+
+
+def test_long_fieldwork_is_shown_by_week():
+    assert [x.name for x in by_period(group("..", 1))] == ["2 Mar 2026", "3 Mar 2026"]
+    weeks = by_period(group("." * 6, 5))
+    assert (weeks[0].name, [len(x.interviews) for x in weeks]) == (
+        "Week of 2 Mar 2026",
+        [2, 1, 2, 1],
+    )
