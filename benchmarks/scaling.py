@@ -1,0 +1,114 @@
+"""Ten times the data: time, memory and queries."""
+
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+import httpx
+import numpy as np
+import psutil
+from django.contrib.auth.models import User
+from django.db import connection
+from django.test import Client
+from django.test.utils import CaptureQueriesContext
+
+from benchmarks.figures import Figure, seconds, span
+from elicitation.studies.actions import mark_changed
+from elicitation.studies.models import Study
+from scoring.results.models import Kind, Result
+from tests.support.server import Server, wait_for
+
+SMALL, LARGE, EACH = 100_000, 1_000_000, 10
+MODEL = ("--system=3,3,3,3,3", "--model=random-effects")
+
+
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: float
+    queries: int | None = None
+
+
+def measure(server: Server) -> Iterator[Figure]:
+    small, large = _costs(server, SMALL), _costs(server, LARGE)
+    for name, cost in large.items():
+        ratio = cost.seconds / small[name].seconds
+        yield Figure(
+            f"A million valuations: {name}",
+            f"{_described(cost)} ({ratio:.1f}× the time)",
+            f"{_described(small[name])} for a tenth",
+            "at most 12×, under 1 GB" + (", no more queries" if cost.queries else ""),
+            ratio <= 12 and cost.megabytes < 1000 and cost.queries == small[name].queries,
+        )
+
+
+def _described(cost: Cost) -> str:
+    queries = f", {cost.queries} queries" if cost.queries else ""
+    return f"{span(cost.seconds)}, {cost.megabytes:.0f} MB{queries}"
+
+
+def _costs(server: Server, size: int) -> dict[str, Cost]:
+    slug, file = f"rows-{size}", server.data.with_name(f"{size}.csv")
+    _write_survey(file, size)
+    costs = {"fit": _command("fit", file, *MODEL)}
+    costs["import"] = _command("import", slug, file, *MODEL, "--data", server.data)
+    study = Study.objects.get(slug=slug)
+    _wait_for_rest(study)
+
+    # With no result to its name, the worker fits afresh.
+    Result.objects.filter(analysis__study=study, kind=Kind.FIT).delete()
+    mark_changed(study_id=study.pk, live=study.live)
+    took = seconds(lambda: wait_for(lambda: not study.changes.exists(), 600))
+    costs["refit"] = Cost(took, max(_peak(server.part(f"{x}-worker")) for x in ("live", "slow")))
+    costs["export"] = _command("export", slug, "--out", file, "--data", server.data)
+    costs["study page"] = _page(server, study)
+    return costs
+
+
+def _wait_for_rest(study: Study) -> None:
+    def is_resting() -> bool:
+        jobs = study.analyses.values_list("jobs__wanted", "jobs__done")
+        return not study.changes.exists() and all(wanted == done for wanted, done in jobs)
+
+    wait_for(is_resting, 900)
+
+
+def _write_survey(file: Path, size: int) -> None:
+    """Simulated respondents, with EACH states apiece."""
+    draw, people = np.random.default_rng(size), np.arange(size) // EACH
+    levels = draw.integers(1, 4, (size, 5))
+    noise = draw.normal(0, 0.1, size // EACH)[people] + draw.normal(0, 0.2, size)
+    values = (1 - 0.12 * (levels - 1).sum(axis=1) + noise).clip(-1, 1)
+    rows = np.column_stack([people, levels @ 10 ** np.arange(4, -1, -1), values])
+    np.savetxt(file, rows, "simulated-%d,%d,%.3f", header="respondent,state,tto", comments="")
+
+
+def _command(*arguments: object) -> Cost:
+    began = time.perf_counter()
+    command = [sys.executable, "-m", "chanceboard", *map(str, arguments)]
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    assert status == 0, command
+    return Cost(time.perf_counter() - began, usage.ru_maxrss * 1024 / 1e6)
+
+
+def _peak(process: psutil.Process) -> float:
+    """The most memory that a process or any of its children has ever held, as Linux reports it."""
+    family = (process, *process.children(recursive=True))
+    reports = (Path(f"/proc/{each.pid}/status").read_text() for each in family)
+    return max(int(report.split("VmHWM:")[1].split()[0]) for report in reports) * 1024 / 1e6
+
+
+def _page(server: Server, study: Study) -> Cost:
+    """Timed through the real web server. Queries are counted by the same view in this process."""
+    client = Client(headers={"Host": "127.0.0.1"})
+    client.force_login(User.objects.get_or_create(username="benchmark", is_superuser=True)[0])
+    cookies = {name: cookie.value for name, cookie in client.cookies.items()}
+    with httpx.Client(base_url=server.url, cookies=cookies, trust_env=False) as browser:
+        took = seconds(lambda: browser.get(study.get_absolute_url()).raise_for_status(), 9)
+    with CaptureQueriesContext(connection) as queries:
+        assert client.get(study.get_absolute_url()).status_code == 200
+    return Cost(took, _peak(server.part("web")), len(queries))
