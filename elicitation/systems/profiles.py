@@ -6,6 +6,8 @@ from typing import NamedTuple
 from elicitation.errors import InputError
 from elicitation.systems.system import State, System
 
+SHORTEST, LONGEST = 0.001, 120
+
 
 class Spell(NamedTuple):
     state: State
@@ -25,6 +27,8 @@ def parse_profile(text: str, system: System) -> tuple[Spell, ...]:
             raise InputError(
                 f"'{text}' is not a profile. Give each state with its years, as in {example}."
             )
+        if not SHORTEST <= float(match[2]) <= LONGEST:
+            raise InputError(f"In a profile, a state lasts from {SHORTEST} to {LONGEST} years.")
         spells.append(Spell(system.parse(match[1]), float(match[2])))
     return tuple(spells)
 

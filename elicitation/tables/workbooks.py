@@ -1,5 +1,6 @@
 """Excel workbooks."""
 
+import lzma
 import re
 import zipfile
 import zlib
@@ -16,6 +17,12 @@ from elicitation.tables.grid import Grid, Row, cell_text, first_rows
 _FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s[^>]*?\br=["']([A-Z]{1,3})(\d{1,9})["'][^>]*(?<!/)>""")
 _DAMAGED = "The workbook is damaged or has a password. Open it, and save a plain xlsx copy."
 
+ZIP_DAMAGE = (
+    *(zipfile.BadZipFile, zlib.error, lzma.LZMAError),
+    *(EOFError, OSError, ValueError, RuntimeError),
+)
+"""What a changed byte can raise, depending on the part of a ZIP that it falls in."""
+
 
 def workbook_grids(file: IO[bytes], *, zipped: bool) -> list[Grid]:
     """The visible sheets that hold anything."""
@@ -29,7 +36,9 @@ def workbook_grids(file: IO[bytes], *, zipped: bool) -> list[Grid]:
             for sheet in book.sheets_metadata
             if sheet.visible == SheetVisibleEnum.Visible
         ]
-    except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
+    except InputError:
+        raise
+    except (CalamineError, *ZIP_DAMAGE) as error:
         raise InputError(_DAMAGED) from error
     return [
         Grid(first_rows(_rows(sheet)), partial(_rows, sheet), sheet=sheet.name)

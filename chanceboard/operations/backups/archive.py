@@ -2,28 +2,21 @@
 
 import hashlib
 import json
-import lzma
-import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from datetime import datetime
 from pathlib import Path
-from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile, ZipInfo
+from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from pydantic import BaseModel
 
 from elicitation.errors import InputError
 from elicitation.tables.atomic import replacing
+from elicitation.tables.workbooks import ZIP_DAMAGE
 
 FORMAT = 1
 CHUNK = 1 << 20
 MANIFEST, DATABASE, KEY = "manifest.json", "database.sql", "secret-key"
-
-# What a changed byte can raise, depending on the part of a ZIP that it falls in.
-_DAMAGE = (
-    *(BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError),
-    *(KeyError, TypeError, ValueError, RuntimeError),
-)
 
 
 class Origin(BaseModel, frozen=True):
@@ -108,7 +101,7 @@ def _reading(path: Path) -> Iterator[None]:
         yield
     except InputError:
         raise
-    except _DAMAGE:
+    except (*ZIP_DAMAGE, KeyError, TypeError):
         raise InputError(
             f"{path} is damaged, or is not a file that `chanceboard backup` wrote. "
             "Nothing was changed. Try another copy."
