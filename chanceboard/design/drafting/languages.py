@@ -1,5 +1,6 @@
 """A language's lines, each with its original and its translation, and the table of them."""
 
+import re
 from collections.abc import Iterator, Mapping
 from typing import Any, Literal, NamedTuple
 
@@ -24,6 +25,7 @@ from elicitation.tables.sources import Source
 Part = Literal["text", "wording"]
 
 NAMES = {"en": "English", "fr": "Français"}
+_RIGHT_TO_LEFT = {"ar", "ckb", "dv", "fa", "he", "ps", "sd", "ug", "ur", "yi"}
 COLUMNS = (
     Column("key", "Leave as it is"),
     Column("place", "Where the text stands"),
@@ -62,13 +64,27 @@ class Line(NamedTuple):
         return self.original.replace(self.original.strip(), typed)
 
 
+def language_code(typed: str) -> str:
+    """As it is usually written: `PT_br` is `pt-BR`."""
+    code = typed.replace("_", "-").casefold()
+    if not re.fullmatch(r"[a-z]{2,3}(-[a-z0-9]{2,8}){0,2}", code):
+        raise InputError("Give two or three letters, then any region: de, pt-BR.")
+    base, *tags = code.split("-")
+    return "-".join([base, *({2: t.upper(), 4: t.title()}.get(len(t), t) for t in tags)])
+
+
+def usual_direction(code: str) -> str:
+    return "rtl" if code.partition("-")[0] in _RIGHT_TO_LEFT else "ltr"
+
+
 def language_in(document: Document, code: str) -> Document:
     """The protocol's own language needs no entry until its screens are reworded."""
     if code in document["translations"]:
         return dict(document["translations"][code])
     if code != document["language"]:
         raise Missing("language")
-    return {"name": NAMES.get(code, code), "direction": "ltr", "text": {}, "wording": {}}
+    name, direction = NAMES.get(code, code), usual_direction(code)
+    return {"name": name, "direction": direction, "text": {}, "wording": {}}
 
 
 def lines_of(document: Document, code: str) -> list[Line]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from copy import deepcopy
-from typing import Any
+from typing import Any, cast
 
 from django import forms
 from django.http import HttpRequest
@@ -10,6 +10,8 @@ from pydantic import BaseModel
 
 from chanceboard.design.drafting.documents import Document, fingerprint
 from chanceboard.design.drafting.labels import GROUPS, label_for
+from chanceboard.design.drafting.languages import language_code
+from chanceboard.design.forms.fields import Typed
 from chanceboard.design.forms.schema import fields_for
 from elicitation.errors import InputError
 from elicitation.protocols.protocol import Protocol
@@ -84,6 +86,8 @@ class BasicsForm(DraftForm):
 
     def add_fields(self) -> None:
         self.fields |= fields_for(Protocol, self.document)
+        # Addresses hold the code, so even a draft cannot have a bad one.
+        cast(Typed, self.fields["language"]).read = language_code
 
     def part(self, document: Document) -> object:
         return {name: document.get(name) for name in self.fields if name != "seen"}

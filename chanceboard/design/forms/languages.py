@@ -1,6 +1,5 @@
 """Adding a language, and translating it side by side or in a table."""
 
-import re
 from collections.abc import Iterator, Sequence
 
 from django import forms
@@ -9,16 +8,17 @@ from django.http import HttpRequest
 from chanceboard.design.drafting.documents import Document
 from chanceboard.design.drafting.languages import (
     Line,
+    language_code,
     language_in,
     lines_of,
     read_lines,
     store_lines,
+    usual_direction,
 )
 from chanceboard.design.forms import fields
 from chanceboard.design.forms.base import DraftForm
 from elicitation.errors import InputError
 
-_RIGHT_TO_LEFT = {"ar", "ckb", "dv", "fa", "he", "ps", "sd", "ug", "ur", "yi"}
 _DIRECTIONS = [("ltr", "Left to right"), ("rtl", "Right to left")]
 
 
@@ -28,8 +28,8 @@ class NewLanguageForm(DraftForm):
         help_text="In the language itself, as respondents will see it: Deutsch, العربية.",
         widget=fields.box(0, "medium"),
     )
-    code = forms.CharField(
-        max_length=21,
+    code = fields.Typed(
+        language_code,
         help_text="Such as de, ar or pt-BR. It sets how numbers and plurals are written.",
         widget=fields.box(0, "short"),
     )
@@ -37,20 +37,14 @@ class NewLanguageForm(DraftForm):
         choices=[("", "As usual for the language"), *_DIRECTIONS], required=False
     )
 
-    def clean_code(self) -> str:
-        code = self.cleaned_data["code"].replace("_", "-").casefold()
-        if not re.fullmatch(r"[a-z]{2,3}(-[a-z0-9]{2,8}){0,2}", code):
-            raise forms.ValidationError("Give two or three letters, then any region: de, pt-BR.")
-        base, *tags = code.split("-")
-        code = "-".join([base, *({2: t.upper(), 4: t.title()}.get(len(t), t) for t in tags)])
-        self.what = f"Added the language {code}"
-        return code
+    def clean(self) -> None:
+        self.what = f"Added the language {self.cleaned_data.get('code')}"
 
     def apply(self, document: Document) -> None:
         code, name, direction = (self.cleaned_data[each] for each in ("code", "name", "direction"))
         if code in (document["language"], *document["translations"]):
             raise InputError(f"The protocol already has the language '{code}'.")
-        direction = direction or ("rtl" if code.partition("-")[0] in _RIGHT_TO_LEFT else "ltr")
+        direction = direction or usual_direction(code)
         added = {"name": name, "direction": direction, "text": {}, "wording": {}}
         document["translations"][code] = added
 

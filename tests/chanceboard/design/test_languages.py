@@ -27,6 +27,12 @@ def test_a_language_gets_its_usual_code_and_direction_once(arabic):
     assert "already has" in arabic.open("design-languages")(name="Again", code="ar-EG").text
 
 
+def test_the_protocols_own_language_is_a_code_too(short):
+    assert "Give two or three letters" in short.open("design-basics")(language="English (UK)").text
+    short.open("design-basics")(language="FA")
+    assert '<html lang="fa" dir="rtl"' in short.get("design-preview").text
+
+
 def test_a_text_is_untranslated_again_when_its_original_changes(arabic):
     field = f"line-{line(arabic, 'Before we begin').key}"
     arabic.open("design-texts", "ar-EG")({field: "قبل أن نبدأ"})
