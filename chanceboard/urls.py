@@ -1,5 +1,4 @@
 from django.urls import include, path
-from drf_spectacular.views import SpectacularAPIView
 
 from chanceboard.operations.views import healthz
 
@@ -12,6 +11,6 @@ urlpatterns = [
     path("", include("scoring.publishing.urls")),
     path("", include("chanceboard.transfer.urls")),
     path("", include("chanceboard.design.urls")),
-    path("api/v1/schema/", SpectacularAPIView.as_view(), name="api-schema"),
+    path("api/v1/", include("chanceboard.api.urls")),
     path("healthz", healthz, name="healthz"),
 ]

@@ -1,13 +1,17 @@
-"""`chanceboard import` and `chanceboard export`: valuations into and out of a study."""
+"""`chanceboard import` and `chanceboard export`: data into and out of a study."""
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
 from chanceboard.cli import report
 from chanceboard.cli.options import Data
 from elicitation.errors import InputError
+
+if TYPE_CHECKING:
+    from chanceboard.transfer.wanted import Wanted
+    from elicitation.studies.models import Study
 
 
 def register(app: typer.Typer) -> None:
@@ -42,11 +46,12 @@ def import_(
     described = load_system(system, notes) if system else None
     with attach(data):
         from django.db import transaction
-        from scoring.results.actions import add_analysis
 
         from elicitation.interviews.actions.importing import import_valuations
+        from elicitation.interviews.queries.imports import review_import
         from elicitation.studies.actions import create_analysis_study
         from elicitation.studies.models import Study
+        from scoring.results.actions import add_analysis
 
         study = Study.objects.filter(slug=slug).first()
         if study and described and described.counts != study.system.counts:
@@ -55,7 +60,8 @@ def import_(
         if described is None:
             raise InputError(f"No study is called '{slug}'. To create it, give --system.")
         table = read_valuations(file, described, method=method if method in METHODS else None)
-        for note in (*notes, *table.notes):
+        cautions = review_import(study, table.rows, Path(file).name) if study else []
+        for note in (*notes, *table.notes, *cautions):
             report.print_note(note)
         with transaction.atomic():
             study = study or create_analysis_study(slug=slug, system=described, by=None)
@@ -72,24 +78,92 @@ def import_(
 
 def export(
     slug: Annotated[str, typer.Argument(help="The study.")],
-    out: Annotated[Path, typer.Option(metavar="FILE", help="Its extension picks the format.")],
+    out: Annotated[
+        Path,
+        typer.Option(
+            metavar="FILE",
+            help="A table: .csv, .tsv, .xlsx, .dta or .sav. A replication bundle: .zip.",
+        ),
+    ],
+    table: Annotated[
+        Literal["valuations", "respondents", "choices"], typer.Option(help="Which table.")
+    ] = "valuations",
+    codebook: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Also write what each column holds.")
+    ] = None,
+    free_text: Annotated[
+        bool, typer.Option("--free-text", help="Include it, in respondents and choices.")
+    ] = False,
+    contact_details: Annotated[
+        bool, typer.Option("--contact-details", help="Include them, in respondents.")
+    ] = False,
+    analysis: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="The analysis to bundle.", show_default="the first"),
+    ] = None,
     mode: Annotated[
         Literal["test", "live"] | None, typer.Option(show_default="the study's present mode")
     ] = None,
     data: Data = None,
 ) -> None:
-    """Write a study's valuations to a file. No server need be running."""
+    """Write a study's data, or a replication bundle, to a file. No server need be running."""
     from chanceboard.local.attach import attach
-    from elicitation.tables.writer import table_format, write_table
+    from chanceboard.transfer.wanted import BUNDLE, Wanted
+    from elicitation.tables.writer import table_format, write_codebook
 
-    table_format(out)
+    bundled = out.suffix.lower() == ".zip"
+    suffix = ".zip" if bundled else table_format(out)
+    refusals = {
+        "--analysis is for a replication bundle. End --out in .zip.": analysis and not bundled,
+        "A bundle holds valuations and their codebook, so it takes no --table or --codebook.": (
+            bundled and (codebook or table != "valuations")
+        ),
+        "--free-text needs --table respondents or choices.": free_text and table == "valuations",
+        "--contact-details needs --table respondents.": contact_details and table != "respondents",
+        "--codebook and --out name the same file.": codebook
+        and codebook.resolve() == out.resolve(),
+    }
+    for cause, applies in refusals.items():
+        if applies:
+            raise InputError(cause)
+    if codebook:
+        table_format(codebook)
     with attach(data, needs_server=False):
-        from elicitation.interviews.queries.exports import VALUATION_COLUMNS, exported_valuations
-        from elicitation.studies.actions import audit
+        from chanceboard.transfer.actions.storing import record_export
+        from chanceboard.transfer.queries.tables import exported_table
         from elicitation.studies.queries import study_named
 
         study = study_named(slug)
-        rows = exported_valuations(study, live=study.live if mode is None else mode == "live")
-        count = write_table(out, VALUATION_COLUMNS, rows, title=study.title)
-        audit(study=study, by=None, action="Exported valuations", detail=f"{count:,} rows")
-    print(f"Wrote {count:,} valuations to {out}.")
+        live = study.live if mode is None else mode == "live"
+        wanted = Wanted(table, suffix, live, free_text, contact_details)
+        if bundled:
+            wanted = Wanted(BUNDLE, suffix, live, analysis_id=_analysis_named(study, analysis))
+        count = _write(out, study, wanted)
+        record_export(study=study, wanted=wanted, by=None)
+        if codebook:
+            write_codebook(codebook, exported_table(study, wanted).columns)
+    what = f"{count:,} {'events' if table == 'choices' else table}"
+    print(f"Wrote {f'a replication bundle of {what}' if bundled else what} to {out}.")
+
+
+def _analysis_named(study: "Study", name: str | None) -> int:
+    listed = list(study.analyses.filter(listed=True))
+    for analysis in listed:
+        if name is None or analysis.name.casefold() == name.strip().casefold():
+            return analysis.pk
+    known = ", ".join(f"'{analysis}'" for analysis in listed) or "none yet"
+    raise InputError(f"'{study.slug}' has no such analysis. It has {known}.")
+
+
+def _write(out: Path, study: "Study", wanted: "Wanted") -> int:
+    from rich.console import Console
+    from rich.progress import Progress
+
+    from chanceboard.transfer.writing import write_export
+
+    console = Console(stderr=True)
+    with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
+        task = bar.add_task("Exporting", total=None)
+        return write_export(
+            out, study, wanted, lambda done, total: bar.update(task, completed=done, total=total)
+        )

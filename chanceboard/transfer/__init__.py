@@ -1,1 +1,1 @@
-"""Data in and out: imports, exports and the API for programs."""
+"""Importing and exporting, in the browser and on the command line."""

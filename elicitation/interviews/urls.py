@@ -8,14 +8,8 @@ urlpatterns = [
     path("interview/", views.runner, name="runner"),
     path("studies/<slug:slug>/interviews/", views.interviews, name="interviews"),
     path("studies/<slug:slug>/interviews/start/", views.start, name="start-interview"),
-    path("studies/<slug:slug>/valuations.csv", views.export, name="export-valuations"),
     path(_ONE, views.interview, name="interview"),
     path(f"{_ONE}link/", views.new_link, name="interview-link"),
-    path(
-        "api/v1/studies/<slug:slug>/interviews",
-        api.StudyInterviews.as_view(),
-        name="api-interviews",
-    ),
     path(
         "api/v1/interviews/<uuid:interview_id>",
         api.InterviewBriefing.as_view(),

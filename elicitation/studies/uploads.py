@@ -46,19 +46,25 @@ class TableUpload:
     previewing: bool
 
     def read(
-        self, reader: Callable[[Source], _Read], describe: Callable[[_Read], str] | None = None
+        self,
+        reader: Callable[[Source], _Read],
+        describe: Callable[[_Read], list[str]] | None = None,
     ) -> _Read:
-        """Call it before changing anything: for a preview, it ends the request."""
+        """Call it before changing anything: for a preview, it ends the request.
+
+        `describe` sums up what was read in one sentence, followed by any cautions.
+        """
         if not self.previewing:
             return reader(self.source)
         context: dict[str, object] = {}
+        cautions: list[str] = []
         try:
             found = reader(self.source)
-            context["found"] = describe(found) if describe else ""
+            context["found"], *cautions = describe(found) if describe else [""]
         except InputError as error:
             context["problem"], *context["faults"] = str(error).splitlines()
         if preview := self.source.preview:
-            context |= self._table(preview)
+            context |= self._table(preview) | {"notes": [*cautions, *preview.notes]}
         raise _Previewed(render_to_string("parts/table_preview.html", context))
 
     def _table(self, preview: Preview) -> dict[str, object]:
@@ -71,7 +77,6 @@ class TableUpload:
             "columns": [(headings[i], preview.read_as.get(i)) for i in shown],
             "rows": [[cells[i] for i in shown] for cells in preview.rows],
             "not_shown": len(headings) - len(shown),
-            "notes": preview.notes,
             "main": [each for each in selects if each["main"]],
             "others": [each for each in selects if not each["main"]],
             "matching": bool(preview.lacking or self.source.by_hand),

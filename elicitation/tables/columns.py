@@ -1,8 +1,10 @@
 """The labelled, typed columns of a table that we write."""
 
 import datetime
+import itertools
 import math
-from collections.abc import Iterable, Iterator, Sequence
+import re
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -30,6 +32,20 @@ class Column:
         if isinstance(value, datetime.date):
             return value.isoformat()
         return ";".join(map(str, value)) if isinstance(value, tuple | list) else str(value)
+
+
+_RESERVED = frozenset(
+    "all and by eq ge gt le lt ne not or to with byte double float if in int long using".split()  # noqa: SIM905
+)
+"""By SPSS or by Stata."""
+
+
+def legal_name(name: str, taken: Collection[str]) -> str:
+    """A lower-case name, with a number after it if it is taken or Stata or SPSS would refuse it."""
+    refused = name in _RESERVED or name.endswith("_") or re.fullmatch(r"str(\d+|l)", name)
+    numbered = (f"{name[:27].rstrip('_')}_{n}" for n in itertools.count(2))
+    candidates = itertools.chain(() if refused else (name,), numbered)
+    return next(each for each in candidates if each not in taken)
 
 
 CODEBOOK_COLUMNS = (Column("column"), Column("type"), Column("label"), Column("description"))

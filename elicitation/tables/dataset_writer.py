@@ -1,16 +1,19 @@
 """Writing Stata and SPSS files, whose labels are their codebook."""
 
+import math
+from array import array
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import pyreadstat
 
 from elicitation.errors import InputError
 from elicitation.tables import limits
 from elicitation.tables.cells import guard
-from elicitation.tables.columns import Cell, Column, Rows, typed_rows
+from elicitation.tables.columns import Column, Rows, typed_rows
 
 MAX_TEXT_BYTES = {"Stata": 2_045, "SPSS": 32_767}
 MAX_LABEL_BYTES = {"Stata": 80, "SPSS": 255}
@@ -40,13 +43,14 @@ def write_dataset(
 
 
 def _frame(columns: Sequence[Column], rows: Rows, program: str) -> pd.DataFrame:
-    cells: list[list[Cell]] = [[] for _ in columns]
+    """Each cell costs eight bytes: a double, or a pointer to a text that equal cells share."""
+    cells: list[Any] = [[] if column.kind == "text" else array("d") for column in columns]
     shared: dict[str, str] = {}
     for number, row in enumerate(typed_rows(columns, rows), 1):
         limits.check_shape(rows=number)
         for column, kept, cell in zip(columns, cells, row, strict=True):
             if column.kind != "text":
-                kept.append(cell)
+                kept.append(math.nan if cell is None else cell)
                 continue
             text = str(cell or "")
             if text not in shared:
@@ -58,12 +62,13 @@ def _frame(columns: Sequence[Column], rows: Rows, program: str) -> pd.DataFrame:
                         "Write CSV instead."
                     )
             kept.append(shared[text])
-    return pd.DataFrame(
-        {
-            column.name: pd.Series(kept, dtype=object if column.kind == "text" else float)
-            for column, kept in zip(columns, cells, strict=True)
-        }
-    )
+    series = {}
+    for column in columns:
+        if column.kind == "text":
+            series[column.name] = pd.Series(cells.pop(0), dtype=object)
+        else:
+            series[column.name] = pd.Series(np.frombuffer(cells.pop(0)), copy=False)
+    return pd.DataFrame(series, copy=False)
 
 
 def _shorten(text: str, size: int) -> str:

@@ -10,6 +10,7 @@ MAX_LINE = 1_000_000
 MAX_UNPACKED_BYTES = 2**30
 MAX_WORKBOOK_CELLS = 20_000_000
 """A workbook is held whole while it is read, the empty cells between filled ones included."""
+MAX_SHEET_ROWS = 1_048_575
 
 
 def check_size(size: int) -> None:
@@ -25,3 +26,13 @@ def check_shape(*, rows: int = 0, columns: int = 0) -> None:
         raise InputError(f"The table has more than the limit of {MAX_ROWS:,} rows.")
     if columns > MAX_COLUMNS:
         raise InputError(f"The table has more than the limit of {MAX_COLUMNS:,} columns.")
+
+
+def check_sheet(*, rows: int, columns: int) -> None:
+    """Refuse a table that Excel, or our own reader, would not open. Its codebook takes room too."""
+    most = min(MAX_SHEET_ROWS, MAX_WORKBOOK_CELLS // columns - 12)
+    if rows > most:
+        raise InputError(
+            f"A workbook with these columns holds at most {most:,} rows. "
+            "Write CSV, Stata or SPSS instead."
+        )

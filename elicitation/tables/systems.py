@@ -1,14 +1,18 @@
 """Descriptive systems as people give them: by name, by level counts, or as a table."""
 
+import codecs
 import os
 import re
-from pathlib import PurePath
+from pathlib import Path, PurePath
 
-from elicitation.errors import InputError
+from pydantic import ValidationError
+
+from elicitation.errors import InputError, explain
 from elicitation.systems.bundled import BUNDLED_SYSTEMS, bundled_system
 from elicitation.systems.system import MAX_ATTRIBUTES, MAX_LEVELS, Attribute, System
 from elicitation.tables.cells import parse_id, quote
 from elicitation.tables.fields import Field
+from elicitation.tables.limits import check_size
 from elicitation.tables.numbers import Number
 from elicitation.tables.reader import read_records
 from elicitation.tables.sources import Source, source_name
@@ -38,25 +42,45 @@ SYSTEM_FIELDS = (
 )
 
 
-def load_system(text: str, notes: list[str] | None = None) -> System:
-    """A bundled name, level counts such as `3,3,3,3,3`, or the path of a table.
-
-    The reader's notes are added to `notes`. This opens any path, so it is not for web input.
-    """
+def typed_system(text: str) -> System | None:
+    """The system that a bundled name, or level counts such as `3,3,3,3,3`, stand for."""
     typed = text.strip().casefold()
     if typed in BUNDLED_SYSTEMS:
         return bundled_system(typed)
     if re.fullmatch(r"[0-9]{1,3}(\s*[,;x×\s-]\s*[0-9]{1,3})*,?", typed):
         return System.from_counts([int(count) for count in re.findall(r"[0-9]+", typed)])
+    return None
+
+
+def load_system(text: str, notes: list[str] | None = None) -> System:
+    """What `typed_system` takes, or the path of a table or of a replication bundle's JSON.
+
+    The reader's notes are added to `notes`. This opens any path, so it is not for web input.
+    """
+    if typed := typed_system(text):
+        return typed
     if not os.path.exists(os.path.expanduser(text)):  # noqa: PTH110, PTH111 (these never raise)
         raise InputError(
             f"{quote(text)} is neither a system nor a file. Give {', '.join(BUNDLED_SYSTEMS)}, "
             "level counts such as 3,3,3,3,3, or a table of attribute, level and description."
         )
+    if text.casefold().endswith(".json"):
+        return _from_json(Path(text).expanduser())
     system, found = read_system(text)
     if notes is not None:
         notes.extend(found)
     return system
+
+
+def _from_json(path: Path) -> System:
+    """A table has no room for a system's back-off, which a fit may need."""
+    try:
+        check_size(path.stat().st_size)
+        return System.model_validate_json(path.read_bytes().removeprefix(codecs.BOM_UTF8))
+    except OSError as error:
+        raise InputError(f"{path} cannot be opened: {error.strerror}.") from error
+    except ValidationError as error:
+        raise InputError(f"{path.name} is not a descriptive system:\n{explain(error)}") from None
 
 
 def read_system(source: Source, *, name: str = "") -> tuple[System, tuple[str, ...]]:

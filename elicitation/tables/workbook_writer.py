@@ -13,7 +13,6 @@ from elicitation.tables.cells import guard
 from elicitation.tables.columns import CODEBOOK_COLUMNS, Column, Rows, codebook, typed_rows
 from elicitation.tables.layout import CODEBOOK_SHEET
 
-MAX_SHEET_ROWS = 1_048_575
 MAX_CELL_LENGTH = 32_767
 
 
@@ -54,15 +53,8 @@ def _write_sheet(book: Any, name: str, columns: Sequence[Column], rows: Rows) ->
             i, i, max(12, len(column.name) + 2), as_text if column.kind == "text" else None
         )
         sheet.write_string(0, i, column.name, bold)
-    most = min(
-        MAX_SHEET_ROWS, limits.MAX_WORKBOOK_CELLS // len(columns) - len(CODEBOOK_COLUMNS) * 3
-    )
     for number, row in enumerate(typed_rows(columns, rows), 1):
-        if number > most:
-            raise InputError(
-                f"A workbook with these columns holds at most {most:,} rows. "
-                "Write CSV, Stata or SPSS instead."
-            )
+        limits.check_sheet(rows=number, columns=len(columns))
         for i, cell in enumerate(row):
             if isinstance(cell, str):
                 if len(text := guard(cell, formulas=False)) > MAX_CELL_LENGTH:

@@ -8,6 +8,7 @@ from itertools import islice
 from pathlib import Path
 
 from elicitation.errors import InputError
+from elicitation.tables import limits
 from elicitation.tables.atomic import replacing
 from elicitation.tables.cells import guard
 from elicitation.tables.columns import CODEBOOK_COLUMNS, Column, Rows, codebook, typed_rows
@@ -23,6 +24,14 @@ def table_format(path: str | os.PathLike[str]) -> str:
             f"{path} names no format. End it in .csv, .tsv, .xlsx, .dta (Stata) or .sav (SPSS)."
         )
     return suffix
+
+
+def check_room(suffix: str, columns: Sequence[Column], rows: int) -> None:
+    """Refuse at once a table that would turn out too large for its format."""
+    if suffix == ".xlsx":
+        limits.check_sheet(rows=rows, columns=len(columns))
+    elif suffix in (".dta", ".sav"):
+        limits.check_shape(rows=rows)
 
 
 def write_table(

@@ -13,7 +13,7 @@ LISTS = (declared.PUBLIC, declared.SIGNED_IN, declared.ONLY)
 A_GET_MAY_WRITE = {"django_session", "studies_auditentry"}
 
 
-def expected(route, asker):
+def expected(route, method, asker):
     """The statuses that refuse this asker, or none if they are let in."""
     if route.name in declared.PUBLIC:
         return set()
@@ -23,7 +23,7 @@ def expected(route, asker):
         if asker.startswith("outside"):
             return {404}
         role = asker.removesuffix(" token").removeprefix("site ")
-        return set() if role in route.roles else {403}
+        return set() if role in route.roles_for(method) else {403}
     if route.name in declared.SIGNED_IN or asker in declared.ONLY[route.name][0]:
         return set()
     return {403, 404}
@@ -43,7 +43,7 @@ def faults_of(route, world):
             to_sign_in = reply.get("Location", "").startswith("/sign-in/?next=")
             status = "sign in" if to_sign_in else reply.status_code
             said = f"{method.upper()} as {asker} gave {status}"
-            if refusals := expected(route, asker):
+            if refusals := expected(route, method, asker):
                 if status not in refusals and not (unsupported and status == 405):
                     yield f"{said}, not {refusals}"
                 if written:

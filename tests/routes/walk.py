@@ -35,6 +35,10 @@ class Route:
         own = getattr(getattr(self.view, "view_class", self.view), "roles", None)
         return own or declared.ROLES.get(self.name)
 
+    def roles_for(self, method):
+        readers = getattr(getattr(self.view, "view_class", None), "read_roles", None)
+        return readers if readers and method == "get" else self.roles
+
     @property
     def is_api(self):
         return self.pattern.startswith("/api/")

@@ -1,15 +1,15 @@
 """Storing valuations that were collected elsewhere."""
 
-import hashlib
 from collections.abc import Sequence
 
 from django.contrib.auth.models import User
 from django.db import connection, transaction
 
-from elicitation.errors import InputError
-from elicitation.interviews.models import SIMULATED_PREFIX, Import, Valuation
+from elicitation.interviews.models import Import, Valuation
+from elicitation.interviews.queries.imports import check_import, digest_of_rows
 from elicitation.studies.actions import audit, mark_changed
 from elicitation.studies.models import Study
+from elicitation.studies.signals import answers_erased
 from elicitation.valuation import ValuationRow
 
 
@@ -18,19 +18,11 @@ def import_valuations(
     *, study: Study, rows: Sequence[ValuationRow], name: str, by: User | None
 ) -> Import | None:
     """All or nothing. Returns None, and changes nothing, if these rows were imported before."""
-    respondents = {row.respondent for row in rows}
-    in_the_field = study.live and study.versions.exists()
-    if in_the_field and any(code.startswith(SIMULATED_PREFIX) for code in respondents):
-        raise InputError(f"{name} holds simulated respondents, and this study is live.")
-    if own := respondents.intersection(study.interviews.values_list("code", flat=True)):
-        raise InputError(
-            f"{name} holds respondents who were interviewed in this study, such as {min(own)}. "
-            "Importing it would count their answers twice."
-        )
+    check_import(study, {row.respondent for row in rows}, name)
     source, is_new = Import.objects.get_or_create(
         study=study,
         live=study.live,
-        digest=_digest(rows),
+        digest=digest_of_rows(rows),
         defaults={"name": name, "rows": len(rows)},
     )
     if not is_new:
@@ -45,7 +37,12 @@ def import_valuations(
     return source
 
 
-def _digest(rows: Sequence[ValuationRow]) -> str:
-    """A sum of the rows' hashes, so that sorting a file does not make it a new one."""
-    hashes = (hashlib.blake2b(repr(tuple(row)).encode(), digest_size=16) for row in rows)
-    return f"{sum(int.from_bytes(each.digest()) for each in hashes):x}"
+@transaction.atomic
+def undo_import(*, source: Import, by: User | None) -> None:
+    """Take a file's valuations out again. Undoing twice is harmless."""
+    study, live = source.study, source.live
+    if Import.objects.filter(pk=source.pk).delete()[0]:
+        detail = f"{source.name}, {source.rows:,} rows"
+        audit(study=study, by=by, action="Undid an import", detail=detail)
+        mark_changed(study_id=study.pk, live=live)
+        answers_erased.send(Import, study_id=study.pk, live=live)

@@ -1,6 +1,6 @@
 """The valuations export: what a fit reads, then how each valuation was asked."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from django.db.models import F
 from django.db.models.expressions import Combinable
@@ -29,7 +29,7 @@ VALUATION_COLUMNS = (
     Column(
         "amount", "Raw p (percent) or t (years)", "number", "Where the options were held equal."
     ),
-    Column("search", "Search"),
+    Column("search", "Search", description="The rule that moved the offers."),
     Column("choices", "Choices made, not counting undone ones", "integer"),
     Column("section", "Section of the protocol"),
     Column("order", "Place of the task in the interview, from 1", "integer"),
@@ -56,6 +56,8 @@ _SOURCES: dict[str, Combinable] = {
 }
 
 
-def exported_valuations(study: Study, *, live: bool) -> Iterator[tuple[object, ...]]:
+def exported_valuations(
+    study: Study, *, live: bool, only: Sequence[int] | None = None
+) -> Iterator[tuple[object, ...]]:
     sources = [_SOURCES.get(column.name, column.name) for column in VALUATION_COLUMNS]
-    return valuation_table(study, sources, live=live)
+    return valuation_table(study, sources, live=live, only=only)

@@ -17,9 +17,13 @@ def study_valuations(study: Study, *, live: bool) -> QuerySet[Valuation]:
     return study.valuations.filter(live=live).exclude(interview__in=set_aside).order_by("pk")
 
 
-def valuation_table(study: Study, sources: Sequence[Any], *, live: bool) -> Iterator[Any]:
+def valuation_table(
+    study: Study, sources: Sequence[Any], *, live: bool, only: Sequence[int] | None = None
+) -> Iterator[Any]:
     """Tuples of fields or expressions, among which are `respondent` and `raking_weight`."""
-    rows = study_valuations(study, live=live).values_list(*sources).iterator(chunk_size=20_000)
+    found = study_valuations(study, live=live)
+    found = found if only is None else found.filter(pk__in=only)
+    rows = found.values_list(*sources).iterator(chunk_size=20_000)
     weights = hooks().raking_weights(study, live) if study.quotas.exists() else {}
     if not weights:
         return rows

@@ -57,11 +57,14 @@ class StudyView(StaffView):
     """Lets in only the `roles` of the study in the address, and gives its methods `access`."""
 
     roles: Collection[str] = ()
+    read_roles: Collection[str] = ()
+    """For a GET, where they are not the same."""
     access: Access
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         super().initial(request, *args, **kwargs)
-        self.access = access_to(kwargs["slug"], asker(request), self.roles)
+        roles = self.read_roles if request.method in ("GET", "HEAD") else ()
+        self.access = access_to(kwargs["slug"], asker(request), roles or self.roles)
 
 
 def asker(request: Request) -> User | Token:

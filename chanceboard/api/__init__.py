@@ -1,0 +1,1 @@
+"""The API for programs: studies, quotas, interviews, valuations, results and scoring."""

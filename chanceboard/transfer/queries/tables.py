@@ -1,0 +1,36 @@
+"""Each exported table, ready to be written."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from chanceboard.transfer.queries.choices import CHOICE_COLUMNS, count_choices, exported_choices
+from chanceboard.transfer.queries.respondents import Respondents
+from chanceboard.transfer.wanted import Wanted
+from elicitation.interviews.queries.exports import VALUATION_COLUMNS, exported_valuations
+from elicitation.interviews.queries.valuations import study_valuations
+from elicitation.studies.models import Study
+from elicitation.tables.columns import Column, Rows
+
+
+class ExportedTable(NamedTuple):
+    columns: Sequence[Column]
+    count: Callable[[], int]
+    rows: Callable[[], Rows]
+
+
+def exported_table(study: Study, wanted: Wanted) -> ExportedTable:
+    live = wanted.live
+    if wanted.table == "respondents":
+        respondents = Respondents(study, wanted)
+        return ExportedTable(respondents.columns, respondents.count, respondents.rows)
+    if wanted.table == "choices":
+        return ExportedTable(
+            CHOICE_COLUMNS,
+            lambda: count_choices(study, live=live),
+            lambda: exported_choices(study, live=live, free_text=wanted.free_text),
+        )
+    return ExportedTable(
+        VALUATION_COLUMNS,
+        study_valuations(study, live=live).count,
+        lambda: exported_valuations(study, live=live),
+    )
