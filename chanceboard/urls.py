@@ -3,8 +3,9 @@ from django.urls import include, path
 from chanceboard.operations.views import healthz
 
 urlpatterns = [
-    path("", include("elicitation.studies.urls")),
+    # First, as most requests are syncs.
     path("", include("elicitation.interviews.urls")),
+    path("", include("elicitation.studies.urls")),
     path("", include("elicitation.fieldwork.urls")),
     path("", include("scoring.results.urls")),
     path("", include("elicitation.panels.urls")),

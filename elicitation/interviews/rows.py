@@ -7,14 +7,15 @@ from typing import Any
 from django.db import connection
 from django.db.models import Model
 from django.db.models.expressions import DatabaseDefault
+from psycopg.rows import dict_row
 
 
 def one_row(statement: str, *values: Any) -> dict[str, Any] | None:
     with connection.cursor() as cursor:
+        cursor.cursor.row_factory = dict_row
         cursor.execute(statement, values)
-        row = cursor.fetchone()
-        names = [column.name for column in cursor.description]
-    return None if row is None else dict(zip(names, row, strict=True))
+        row: dict[str, Any] | None = cursor.fetchone()
+        return row
 
 
 def insert(model: type[Model], rows: Sequence[Mapping[str, object]]) -> None:
