@@ -8,6 +8,7 @@ from django.http import QueryDict
 
 from elicitation.errors import InputError
 from elicitation.studies.queries import Access
+from elicitation.studies.uploads import TableField, TableInput
 from elicitation.systems.system import System
 from elicitation.tables.numbers import Number
 from elicitation.tables.state_cells import parse_state
@@ -45,6 +46,10 @@ class PublishForm(forms.Form):
 
     def clean_version(self) -> str:
         return " ".join(self.cleaned_data["version"].split())
+
+
+class PatientsForm(forms.Form):
+    table = TableField(widget=TableInput({"id": "table", "aria-describedby": "table-help"}))
 
 
 class QalyForm(forms.Form):

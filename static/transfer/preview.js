@@ -48,7 +48,6 @@ function watch(form, chooser, status, preview) {
     const affects = target.closest("[data-affects-reading]") !== null;
     if (target === chooser || preview.contains(target) || affects) refresh();
   });
-  form.addEventListener("submit", () => latest.abort());
   // A browser does not report the same file being chosen again, though it has been corrected.
   chooser.addEventListener("cancel", refresh);
 }

@@ -3,14 +3,14 @@
 import codecs
 import csv
 from tempfile import TemporaryFile
-from typing import IO, cast
 
 from django.http import FileResponse, HttpRequest
 from django.http.response import HttpResponseBase
 
 from elicitation.errors import InputError
 from elicitation.studies.views.guards import form_methods
-from elicitation.tables.fields import Columns
+from elicitation.tables.sources import Source
+from scoring.publishing.forms import PatientsForm
 from scoring.publishing.views.guards import Opened, show, value_set_page
 from scoring.tables.scores import score_table
 
@@ -19,19 +19,28 @@ from scoring.tables.scores import score_table
 @value_set_page
 def score_file(request: HttpRequest, opened: Opened) -> HttpResponseBase:
     if request.method != "POST":
-        return show(request, opened, "patients")
+        return show(request, opened, "patients", form=PatientsForm())
+    form = PatientsForm(request.POST, request.FILES)
+
+    def check(source: Source) -> None:
+        with score_table(source, opened.value_set):
+            pass
+
     try:
-        if not (upload := request.FILES.get("table")):
+        if not form.is_valid():
             raise InputError("Choose a file first.")
-        return scored_file(opened, cast("IO[bytes]", upload))
+        upload = form.cleaned_data["table"]
+        if upload.previewing:
+            upload.read(check)
+        return scored_file(opened, upload.source)
     except InputError as error:
-        return show(request, opened, "patients", refusal=str(error))
+        return show(request, opened, "patients", form=PatientsForm(), refusal=str(error))
 
 
-def scored_file(opened: Opened, source: IO[bytes], columns: Columns | None = None) -> FileResponse:
+def scored_file(opened: Opened, source: Source) -> FileResponse:
     """The file with a utility on each row, and a warning beside it if the data were not real."""
     trial = opened.publication.trial
-    with score_table(source, opened.value_set, columns=columns) as scored:
+    with score_table(source, opened.value_set) as scored:
         file = TemporaryFile()  # noqa: SIM115 (the response closes it)
         writer = csv.writer(codecs.getwriter("utf-8-sig")(file))
         writer.writerow([*scored.headings, "value_set_fitted_to"] if trial else scored.headings)
