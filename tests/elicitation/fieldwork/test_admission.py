@@ -152,7 +152,8 @@ def test_reordering_the_options_in_a_new_version_keeps_people_in_their_cells(stu
     Entrant(study)
     swapped = {"kind": "screening", "questions": [AGE, SEX | {"options": ["Male", "Female", "X"]}]}
     publish(study=study, protocol=protocol(CONSENT, swapped, GAMBLE), by=None)
-    assert [Entrant(study, sex=n).admission for n in (2, 1, 3)][0] == "over-quota"
+    admissions = [Entrant(study, sex=n).admission for n in (2, 1, 3)]
+    assert admissions == ["over-quota", "admitted", "admitted"]
     cells = count_places(study, live=False).quotas[0].cells
     assert [cell.in_progress for cell in cells] == [1, 1, 1]
 
