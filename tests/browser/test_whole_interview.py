@@ -1,9 +1,17 @@
 from playwright.sync_api import expect
 
+from tests.browser.driver import Runner
+from tests.support.studies import start_interview
 
-def test_an_interview_by_touch_is_stored_exactly_though_the_network_drops_halfway(begin):
-    runner, interview = begin("short")
-    page = runner.page
+
+def test_an_interview_by_touch_is_stored_exactly_though_the_network_drops_halfway(
+    server, tablet, open_page
+):
+    interview, page, office = start_interview(server, "short"), tablet, open_page()
+    server.sign_in(page)
+    server.sign_in(office)
+    office.goto(f"{server.url}/studies/{interview.slug}/")
+    runner = Runner(page, interview.url)
     runner.press("agree", "confirm")
     for middle in (60, 35):
         runner.drag("1", runner.drawn(100))
@@ -32,6 +40,8 @@ def test_an_interview_by_touch_is_stored_exactly_though_the_network_drops_halfwa
     expect(page.locator(".delivery")).to_have_text(f"{waiting} answers not sent yet")
     expect(page.locator("main")).to_contain_text("saved on this device")
     assert len(interview.events()) == before
+    expect(office.locator("#valuations")).to_have_text("12", timeout=60_000)
+    expect(office.locator("#complete")).to_have_text("0")
 
     page.context.set_offline(False)
     expect(page.locator("main")).to_contain_text("Everything has been sent")
@@ -57,6 +67,8 @@ def test_an_interview_by_touch_is_stored_exactly_though_the_network_drops_halfwa
         ("tto", retested, "retest"): traded[retested],
     }
     assert {row["form"] for row in rows if row["value"] < 0} == {"sg", "torrance"}
+    expect(office.locator("#complete")).to_have_text("1", timeout=60_000)
+    expect(office.locator("#valuations")).to_have_text("18")
 
 
 def test_a_respondents_link_needs_no_sign_in_and_shows_nothing_for_interviewers(begin):
