@@ -9,6 +9,7 @@ from scoring.methods.diagnostics.agreement import agreement
 from scoring.methods.qalys import Qalys
 from scoring.methods.states import ladder_states
 from scoring.methods.value_sets import ValueSet
+from scoring.publishing.prose.collection import is_worded
 from scoring.results.charts.chart import Chart, Layer
 from scoring.results.exhibits.exhibit import STATE, Exhibit, Heading, Table, column, worded
 from scoring.results.exhibits.function import function_exhibits
@@ -28,7 +29,9 @@ def value_set_exhibits(system: System, model: str, content: Json) -> list[Exhibi
     return [function, *(exhibit for exhibit in rest if exhibit.name != "one-attribute")]
 
 
-def system_exhibit(system: System) -> Exhibit:
+def system_exhibits(system: System) -> list[Exhibit]:
+    if not is_worded(system):
+        return []
     rows = [
         {"attribute": attribute.name, "level": level, "words": words}
         for attribute in system.attributes
@@ -36,10 +39,10 @@ def system_exhibit(system: System) -> Exhibit:
     ]
     headings = [
         Heading("Attribute", "attribute", "text"),
-        Heading("Level", "level", "count"),
+        Heading("Level", "level", "text"),
         Heading("Description", "words", "text"),
     ]
-    return Exhibit("system", "The descriptive system", table=Table(headings, rows))
+    return [Exhibit("system", "The descriptive system", table=Table(headings, rows))]
 
 
 def qaly_exhibit(qalys: Qalys, *, discounted: bool) -> Exhibit:

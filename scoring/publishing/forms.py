@@ -32,7 +32,9 @@ class PublishForm(forms.Form):
         help_text="Anyone can open it without signing in. Otherwise only the study's members can.",
         required=False,
     )
-    anyway = forms.BooleanField(label="Publish it anyway", required=False)
+    anyway = forms.BooleanField(
+        label="Publish it anyway", required=False, widget=forms.CheckboxInput({"autofocus": True})
+    )
 
     def __init__(self, access: Access, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

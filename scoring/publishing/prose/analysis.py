@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from elicitation.tables.findings import counted
 from scoring.methods.arrays import Json
 from scoring.methods.fitting import MODELS
+from scoring.methods.model import Model
 from scoring.results.exhibits.exhibit import METHOD_NAMES, rounded
 
 _MODELS = {
@@ -31,6 +32,7 @@ _SETTINGS = {
     ("worse-than-dead", "raw"): "Values worse than dead were used raw, with no lower limit.",
     ("worse-than-dead", "monotone"): "A raw value x worse than dead was replaced by x ÷ (1 − x).",
     ("worse-than-dead", "zero"): "Values worse than dead were set to 0.",
+    ("weights", "yes"): "Sampling weights were applied if the data had any.",
     ("weights", "no"): "Sampling weights were not used.",
     ("raking", "yes"): "Respondents were weighted by raking to the population's shares.",
     ("drop-misplaced", "yes"): "Valuations that respondents flagged as misplaced were left out.",
@@ -42,46 +44,53 @@ _SETTINGS = {
 
 def analysis_paragraphs(settings: Json, content: Json) -> Iterator[str]:
     """From a result's settings and content."""
-    model, options, details = MODELS[settings["model"]], settings["options"], content["details"]
-    methods = " and ".join(METHOD_NAMES[name].lower() for name in details["method"].split("+"))
-    years = f" over {details['duration']:g} years" if details["duration"] else ""
-    words = [
-        _MODELS.get(settings["model"], model.description),
-        f"It rests on the {methods} valuations{years} of {counted(content['used'], 'respondent')}.",
-    ]
-    if "mapping" in options:
-        words.append(_mapping(options["mapping"], content["figures"]["mapping"]))
-    if "floor" in options:
-        words.append(f"Values of {options['floor'].replace('-', '−')} or less were censored there.")
-    told = {name for name, _ in options.items() & _SETTINGS.keys()}
-    words += [
-        sentence for (name, value), sentence in _SETTINGS.items() if options.get(name) == value
-    ]
-    changed = [o for o in model.options if options.get(o.name, o.default) != o.default]
-    told |= {"mapping", "floor", "method"}
-    words += [
-        f"{o.label}: {options[o.name]}."
-        for o in changed
-        if o.group in ("model", "data") and o.name not in told
-    ]
-    yield " ".join(words)
+    model = MODELS[settings["model"]]
+    options = {option.name: option.default for option in model.options} | settings["options"]
+    opening = _MODELS.get(settings["model"], model.description)
+    yield " ".join([opening, *_fitting(model, options, content)])
+    yield " ".join(_exclusions_and_intervals(model, options, content))
 
+
+def _fitting(model: Model, options: Json, content: Json) -> Iterator[str]:
+    details = content["details"]
+    methods = " and ".join(METHOD_NAMES[name].lower() for name in details["method"].split("+"))
+    years = f", for states lasting {details['duration']:g} years" if details["duration"] else ""
+    people = counted(content["used"], "respondent")
+    yield f"It rests on the {methods} valuations of {people}{years}."
+    for option in model.options:
+        value = options[option.name]
+        if option.name == "mapping":
+            yield _mapping(value, content["figures"]["mapping"])
+        elif option.name == "floor":
+            yield f"Values of {value.replace('-', '−')} or less were censored there."
+        elif sentence := _SETTINGS.get((option.name, value)):
+            yield sentence
+        elif (
+            value != option.default
+            and option.group in ("model", "data")
+            and option.name != "method"
+        ):
+            yield f"{option.label}: {value}."
+
+
+def _exclusions_and_intervals(model: Model, options: Json, content: Json) -> Iterator[str]:
     rules = [
-        o.label[0].lower() + o.label[1:] + (f" ({options[o.name]})" if not o.choices else "")
-        for o in changed
-        if o.group == "exclusions"
+        o.label[0].lower() + o.label[1:] + ("" if o.choices else f" ({options[o.name]})")
+        for o in model.options
+        if o.group == "exclusions" and options[o.name] not in ("no", "all")
     ]
-    words = [
+    yield (
         f"The exclusion rules were: {'; '.join(rules)}." if rules else "No exclusion rule was set."
-    ]
+    )
     if content["excluded"]:
-        words.append(f"In all, the fit left out {counted(content['excluded'], 'respondent')}.")
+        yield f"In all, the fit left out {counted(content['excluded'], 'respondent')}."
+    elif rules:
+        yield "They left out nobody who finished."
     if "replicates" in content:
-        words.append(
+        yield (
             f"The 95% intervals are percentile intervals from {content['replicates']:,} bootstrap "
             f"resamples of the respondents, with seed {options['seed']}."
         )
-    yield " ".join(words)
 
 
 def _mapping(option: str, curve: str) -> str:

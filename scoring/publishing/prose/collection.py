@@ -10,15 +10,23 @@ from elicitation.tables.findings import counted
 from scoring.publishing.prose.tasks import describe_section
 
 
+def is_worded(system: System) -> bool:
+    """False for one that was given only as counts of levels."""
+    return system.attributes != System.from_counts(system.counts).attributes
+
+
 def collection_paragraphs(
     system: System, protocols: Sequence[tuple[int, Protocol, int]], imported: int
 ) -> Iterator[str]:
     """`protocols` has each version's number, its protocol and the interviews begun under it."""
     attributes = [f"{each.name} ({len(each.levels)} levels)" for each in system.attributes]
     named = f" ({system.title})" if system.title else ""
+    levels = f": {get_text_list(list(attributes), 'and')}"
+    if not is_worded(system):
+        levels = f", with {get_text_list(list(map(str, system.counts)), 'and')} levels"
     yield (
-        f"The descriptive system{named} has {counted(len(attributes), 'attribute')}: "
-        f"{get_text_list(attributes, 'and')}. It defines {system.size:,} states, each "
+        f"The descriptive system{named} has {counted(len(attributes), 'attribute')}"
+        f"{levels}. It defines {system.size:,} states, each "
         "written as one level for each attribute, with 1 the best."
     )
     before: list[str] = []
@@ -42,7 +50,7 @@ def _interview(protocol: Protocol) -> list[str]:
     span = "from birth to age {:g}" if protocol.from_birth else "for {:g} years, followed by death"
     setting = f"Unless stated otherwise, a state was said to last {span.format(protocol.years)}."
     if others := [t.name for code, t in protocol.translations.items() if code != protocol.language]:
-        setting += f" The interview was also offered in {get_text_list(others, 'and')}."
+        setting += f" The interview was also offered in {get_text_list(list(others), 'and')}."
     paragraphs = [f"{setting} Its parts, in order, were as follows.", ""]
     for section in protocol.sections:
         if words := describe_section(section, protocol):

@@ -110,22 +110,15 @@ def _method(section: s.StateTask) -> tuple[str, str]:
 
 def _dealt(states: States) -> str:
     parts = ["the states dealt for an earlier task"] if states.same_as else []
+    varies = bool(states.same_as or states.blocks or states.pool)
     if states.fixed:
-        parts.append(
-            counted(
-                len(states.fixed),
-                "fixed state" if parts or states.blocks or states.pool else "state",
-            )
-        )
+        parts.append(counted(len(states.fixed), "fixed state" if varies else "state"))
     if states.blocks:
         fewest, most = (pick(map(len, states.blocks)) for pick in (min, max))
         size = counted(most, "state") if fewest == most else f"{fewest} to {most} states"
         parts.append(f"one of {counted(len(states.blocks), 'block')} of {size}")
     if states.pool:
-        parts.append(
-            f"{counted(states.draw, 'state')} drawn evenly from a pool of {len(states.pool):,}"
-        )
-    alone = len(states.fixed) == len(states.listed) == 1 and not states.same_as
-    return get_text_list(parts, "and") + (
-        " (in random order)" if states.shuffle and not alone else ""
-    )
+        drawn = counted(states.draw, "state")
+        parts.append(f"{drawn} drawn evenly from a pool of {len(states.pool):,}")
+    shuffled = states.shuffle and (varies or len(states.fixed) > 1)
+    return f"{get_text_list(list(parts), 'and')}{' (in random order)' * shuffled}"

@@ -8,7 +8,7 @@ from elicitation.studies.models import Study
 from scoring.methods.arrays import Json
 from scoring.methods.diagnostics.validation import validate_outside
 from scoring.methods.value_sets import ValueSet
-from scoring.publishing.exhibits import system_exhibit, value_set_exhibits
+from scoring.publishing.exhibits import system_exhibits, value_set_exhibits
 from scoring.publishing.prose import analysis_paragraphs, collection_paragraphs
 from scoring.publishing.queries import versions_used
 from scoring.publishing.report.sample import quality_exhibits, sample_exhibits
@@ -90,7 +90,8 @@ class Report:
         if fit:
             yield self._validation(fit)
             yield self._value_set(fit)
-        yield Chapter("Appendix", (), [system_exhibit(system)])
+        if wording := system_exhibits(system):
+            yield Chapter("Appendix", (), wording)
 
     def _result(self, analysis: Analysis, kind: Kind) -> Result | None:
         standing = self.work[analysis.pk, kind]
@@ -136,7 +137,9 @@ class Report:
         if (checks := self._checks(self.analysis)) and checks["rules"].get("variants"):
             exhibits.append(next(respondents.rule_exhibits(checks)))
         return Chapter(
-            "Models", [f"The rest of this report is about {self.analysis.name}."], exhibits
+            "Models",
+            [f"The analysis that is reported in full is “{self.analysis.name}”."],
+            exhibits,
         )
 
     def _validation(self, fit: Result) -> Chapter:

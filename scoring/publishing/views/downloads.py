@@ -42,8 +42,10 @@ def download(request: HttpRequest, opened: Opened, suffix: str) -> HttpResponseB
     else:
         raise Http404("This value set has no such file.")
     stem = opened.publication.file_stem
-    # Python cannot import a module whose name has a hyphen.
-    attach_as(response, f"{stem.replace('-', '_') if suffix == 'py' else stem}.{suffix}")
+    if suffix == "py":
+        # Python cannot import a module whose name has a hyphen, or begins with a digit.
+        stem = f"score_{stem.replace('-', '_')}"
+    attach_as(response, f"{stem}.{suffix}")
     return response
 
 

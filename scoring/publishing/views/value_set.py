@@ -5,7 +5,7 @@ from django.views.decorators.http import require_safe
 
 from elicitation.errors import InputError
 from scoring.methods.qalys import count_qalys
-from scoring.publishing.exhibits import qaly_exhibit, system_exhibit, value_set_exhibits
+from scoring.publishing.exhibits import qaly_exhibit, system_exhibits, value_set_exhibits
 from scoring.publishing.forms import QalyForm
 from scoring.publishing.views.guards import Opened, show, value_set_page
 from scoring.results.exhibits.respondents import flow_exhibit
@@ -17,7 +17,7 @@ from scoring.results.exhibits.uncertainty import typed_exhibit
 def overview(request: HttpRequest, opened: Opened) -> HttpResponse:
     system, content = opened.value_set.system, opened.publication.content
     exhibits = value_set_exhibits(system, opened.value_set.origin.model, content)
-    exhibits += [flow_exhibit(content), system_exhibit(system)]
+    exhibits += [flow_exhibit(content), *system_exhibits(system)]
     return show(request, opened, "overview", exhibits)
 
 

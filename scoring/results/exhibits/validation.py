@@ -17,7 +17,7 @@ _FIGURES = (
     Heading("Within 0.1", "within_0.1", "share"),
     Heading("r", "r"),
     Heading("Ljung–Box, 8 lags", "ljung_box"),
-    Heading("Its p", "p", "p"),
+    Heading("Ljung–Box p", "p", "p"),
 )
 
 
