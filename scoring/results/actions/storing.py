@@ -4,7 +4,7 @@ import logging
 from collections.abc import Callable
 from datetime import datetime, timedelta
 
-from django.db import Error
+from django.db import Error, transaction
 from django.db.models import F, Q, QuerySet
 
 from elicitation.errors import InputError
@@ -12,7 +12,7 @@ from scoring.methods.arrays import Json
 from scoring.methods.fitting import FitError
 from scoring.results.contents.data import StudyData
 from scoring.results.contents.fits import sample_fields
-from scoring.results.models import Analysis, RefitState, Result, Snapshot
+from scoring.results.models import Analysis, Job, RefitState, Result, Snapshot
 from scoring.results.work import settings_for
 
 KEPT_FOR = timedelta(days=30)
@@ -69,6 +69,16 @@ def thin(rows: QuerySet[Result] | QuerySet[Snapshot], newest: Result | Snapshot)
     today = newest.taken_at.replace(hour=0, minute=0, second=0, microsecond=0)
     spent = Q(taken_at__gte=today) | Q(taken_at__lt=today - KEPT_FOR)
     rows.filter(spent).exclude(pk=newest.pk).delete()
+
+
+@transaction.atomic
+def erase_results(*, study_id: int, live: bool) -> None:
+    """An earlier result may hold the own function of someone who has since been erased."""
+    analyses = list(Analysis.objects.filter(study=study_id).select_for_update(no_key=True))
+    Result.objects.filter(analysis__in=analyses, live=live).delete()
+    Job.objects.filter(analysis__in=analyses, live=live).update(done="")
+    Snapshot.objects.filter(study=study_id, live=live).delete()
+    tell_pages(study_id, live=live)
 
 
 def tell_pages(study_id: int, *, live: bool) -> None:

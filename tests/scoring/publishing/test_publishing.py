@@ -52,8 +52,11 @@ def test_withdrawal_and_the_loss_of_every_result_do_not_alter_it(client):
         asked += [at(publication, "download", suffix) for suffix in SUFFIXES]
         return [client.get(address).getvalue() for address in asked]
 
-    before = everything()
+    before, under_way = everything(), Result.objects.filter(kind=Kind.INTERVALS).last()
     withdraw(interview=first, by=None)
+    assert not Result.objects.exists()
+    assert not study.snapshots.exists()
+    under_way.save()  # As a worker would that had read the data just before.
     with pytest.raises(InputError, match="Someone has withdrawn"):
         publish(analysis, version="2")
     work()
@@ -81,7 +84,8 @@ def test_it_holds_the_very_fit_and_its_resamples_but_no_respondent(model, client
     ]
     page = words(client.get(at(publication)))
     assert "time trade-off valuations of 6 respondents" in page
-    assert "The exclusion rules were: gave the states one value." in page
+    by_default = "; rated a level above level 1; valued a state below the pits" * ("maut" in model)
+    assert f"The exclusion rules were: gave the states one value{by_default}." in page
     assert "from 5 bootstrap resamples" in page
 
 
