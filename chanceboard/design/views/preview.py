@@ -8,14 +8,14 @@ from django.shortcuts import render
 from django.template.loader import render_to_string
 
 from chanceboard.design.drafting.languages import language_in
-from chanceboard.design.rehearsing.preview import opened_at, screen_names
+from chanceboard.design.rehearsing.preview import admission_at, opened_at, screen_names
 from chanceboard.design.views.desk import READ, Desk, design_page
 from elicitation.interviews.queries.briefing import Briefing
 from elicitation.protocols.cards import card_codes
 from elicitation.protocols.dealing import deal
 from elicitation.protocols.language import standard_wording
 from elicitation.protocols.tables import compile_tables
-from elicitation.protocols.texts import bundled_wording, translated
+from elicitation.protocols.texts import text_in, translated, wording_in
 
 
 @cache
@@ -43,13 +43,16 @@ def preview(desk: Desk) -> HttpResponse:
     mode = "self" if alone or asked.get("mode") == "self" else "guided"
     draw = _whole(asked.get("draw"))
 
-    shown = translated(protocol, language["text"])
+    shown = translated(protocol, text_in(protocol, code))
     plan, tables = deal(shown, seed=draw, guided=mode == "guided"), compile_tables(shown)
     firsts = (number for number, step in enumerate(plan.steps) if step.section == section)
-    step = min(next(firsts, _whole(asked.get("step"))), len(plan.steps))
+    screens = screen_names(plan, protocol.system)
+    step = min(next(firsts, _whole(asked.get("step"))), len(screens) - 1)
+    admission = admission_at(step, plan)
     briefing = Briefing.model_construct(
         code="PREVIEW",
         mode=mode,
+        admission=admission,
         test=False,
         language=code,
         direction=language["direction"],
@@ -59,16 +62,16 @@ def preview(desk: Desk) -> HttpResponse:
         plan=plan,
         tables=tables,
         card_codes=card_codes(shown),
-        wording={**standard_wording(), **bundled_wording(code), **language["wording"]},
+        wording=standard_wording() | wording_in(protocol, code),
     )
     context = {
         "access": desk.access,
         "styles": _runner_styles(),
         "preview": {
             "interview": briefing.model_dump(mode="json"),
-            "events": opened_at(step, plan, tables, shown.system),
+            "events": opened_at(step if admission == "admitted" else 0, plan, tables, shown.system),
         },
-        "screens": screen_names(plan, protocol.system),
+        "screens": screens,
         "step": step,
         "mode": mode,
         "languages": [(each, language_in(desk.document, each)["name"]) for each in codes],
