@@ -12,15 +12,20 @@ from elicitation.studies.models import Token
 
 def prepare(demo: bool) -> str:
     """Make this start's link, which ends the one from the start before."""
-    purpose = Token.Purpose.DEMO if demo else Token.Purpose.FIRST_ADMINISTRATOR
+    if not demo:
+        return first_administrator_path() or reverse("home")
+    purpose = Token.Purpose.DEMO
     revoke_tokens(purpose=purpose)
-    if demo:
-        visitor, study = prepare_samples()
-        secret = issue_token(
-            purpose=purpose, lifetime=timedelta(days=30), user=visitor, study=study
-        )
-        return f"{reverse('enter-demo')}?token={secret}"
+    visitor, study = prepare_samples()
+    secret = issue_token(purpose=purpose, lifetime=timedelta(days=30), user=visitor, study=study)
+    return f"{reverse('enter-demo')}?token={secret}"
+
+
+def first_administrator_path() -> str | None:
+    """A new link, which ends any before it. None once there is a site administrator."""
+    purpose = Token.Purpose.FIRST_ADMINISTRATOR
+    revoke_tokens(purpose=purpose)
     if User.objects.filter(is_superuser=True, is_active=True).exists():
-        return reverse("home")
+        return None
     secret = issue_token(purpose=purpose, lifetime=timedelta(days=1))
     return f"{reverse('first-administrator')}?token={secret}"

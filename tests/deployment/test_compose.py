@@ -1,6 +1,7 @@
 """docker-compose.yml and the Caddyfile, with plain processes in place of containers."""
 
 import re
+import secrets
 import sys
 
 import httpx
@@ -56,24 +57,26 @@ def test_only_caddy_is_exposed_and_our_services_wait_for_one_migration():
     assert re.findall(r"^USER (.*)", (ROOT / "Dockerfile").read_text(), re.M) == ["chanceboard"]
 
 
-def test_it_is_served_over_https_and_passes_djangos_deployment_check(stack):
+def test_the_first_administrator_gets_in_over_https_and_the_deployment_check_passes(stack):
     plain = httpx.get(stack.plain_url, trust_env=False, timeout=60)
     assert plain.headers["Location"].startswith("https://localhost")
     with stack.client() as client:
         wait_for(lambda: client.get("/healthz").status_code == 200)
-        page = client.get("/", follow_redirects=True)
+        page = client.get(stack.cli("account", "first").stdout.split()[-1], follow_redirects=True)
         assert (page.status_code, page.url.scheme) == (200, "https")
         assert "Secure" in page.headers["Set-Cookie"]
         assert "max-age" in page.headers["Strict-Transport-Security"]
         token = re.search(r'name="csrfmiddlewaretoken" value="(\w+)"', page.text)[1]
-        form = client.post(
-            page.url, data={"csrfmiddlewaretoken": token}, headers={"Origin": stack.url}
-        )
-        assert form.status_code == 200
+        typed = dict.fromkeys(("password1", "password2"), secrets.token_hex())
+        typed |= {"username": "first", "csrfmiddlewaretoken": token}
+        client.post(page.url, data=typed, headers={"Origin": stack.url})
+        assert "New study" in client.get("/").text
         assert client.get("/static/tokens.css").status_code == 200
     stack.python("""
         from django.core.management import call_command
+        from chanceboard.welcome import first_administrator_path
         call_command("check", deploy=True, fail_level="WARNING")
+        assert first_administrator_path() is None
     """)
 
 

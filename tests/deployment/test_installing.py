@@ -2,12 +2,14 @@
 
 import html
 import re
+import runpy
 import shutil
 import sys
 
 import httpx
 import pytest
 
+from chanceboard.local.folder import DataFolder
 from tests.support import server as servers
 from tests.support.server import run, wait_for
 from tests.support.tools import ROOT
@@ -21,8 +23,7 @@ def succeed(*command, **options):
     return done.stdout
 
 
-def uv(*args):
-    return succeed(sys.executable, "-m", "uv", "--quiet", *args)
+uv = runpy.run_path(str(ROOT / "run"))["uv"]
 
 
 @pytest.fixture(scope="module")
@@ -80,8 +81,14 @@ def test_the_demo_works_once_installed(
     with httpx.Client(base_url=demo.url, follow_redirects=True, trust_env=False, timeout=60) as web:
         page = web.get(demo.link)
         assert "960 health states" in page.text
+        instance = DataFolder(demo.data).environment("")["CHANCEBOARD_INSTANCE"]
+        assert {name.rpartition("-")[0] for name in web.cookies} == {instance}
         files = re.findall(r'(?:href|src)="(/static/[^"]+)"', page.text)
         assert {web.get(file).status_code for file in files} == {200}
+        shell = web.get("/interview/", headers={"Accept-Language": "fr"})
+        assert '<html lang="fr"' in shell.text
+        if form == "git":
+            return  # It holds the same files as the wheel, so the slow part is not repeated.
         # A chart needs the respondents, their wording, the API, the worker and the drawing.
         chart = wait_for(lambda: re.search(r'src="(\?[^"]+)"', web.get(page.url).text), 180)
         drawn = web.get(page.url.join(html.unescape(chart[1])))
