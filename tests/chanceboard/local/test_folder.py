@@ -16,6 +16,17 @@ def test_the_demo_and_real_studies_never_share_a_folder(tmp_path, demo):
     assert DataFolder(None, demo=True).path != DataFolder(None).path
 
 
+def test_two_servers_on_one_host_keep_their_cookies_and_keys_apart(tmp_path):
+    found = []
+    for name in ("demo", "real"):
+        folder = DataFolder(tmp_path / name)
+        folder.path.mkdir()
+        folder.prepare(demo=name == "demo")
+        found.append(folder.environment(""))
+    for name in ("CHANCEBOARD_DEMO", "CHANCEBOARD_INSTANCE", "SECRET_KEY"):
+        assert found[0][name] != found[1][name]
+
+
 def test_the_secret_is_private_and_made_once(tmp_path):
     DataFolder(tmp_path).prepare(demo=False)
     secret = (tmp_path / "secret-key").read_text()

@@ -1,4 +1,4 @@
-"""`serve` and `demo` as real processes. A start takes seconds, so each test follows a story."""
+"""`serve` as real processes. A start takes seconds, so one test follows a whole story."""
 
 import signal
 import socket
@@ -9,12 +9,15 @@ import httpx
 import psutil
 import pytest
 
+from chanceboard.local.folder import DataFolder
 from chanceboard.local.processes import is_alive, label_of
 from tests.support.server import COMMAND, free_port, run, wait_for
+from tests.support.studies import query
 
 HEALTHY = {"down": [], "database": "ok", "broker": "ok", "worker": "ok"}
-ADD_USER = "from django.contrib.auth.models import User; User.objects.create(username='kept')"
-LIST_USERS = "from django.contrib.auth.models import User; print(*User.objects.all())"
+READ_KEPT = (
+    "from django.db import connection as c; print(c.cursor().execute('TABLE kept').fetchone())"
+)
 MANAGE = [sys.executable, Path(__file__).parents[3] / "manage.py"]
 
 
@@ -31,6 +34,7 @@ def assert_refused(done, words):
 def test_every_part_answers_once_the_address_is_printed(server):
     assert server.link.startswith(f"{server.url}/")
     assert server.health() == HEALTHY
+    assert server.part("respondents") is None
 
 
 def test_a_second_server_on_the_same_data_is_refused_and_harms_nothing(server):
@@ -72,80 +76,50 @@ def test_a_live_task_does_not_wait_for_the_slow_worker(server):
     assert output == "True\n"
 
 
-def test_each_killed_part_is_restarted_and_ctrl_c_then_stops_all(start_server):
-    server = start_server()
-    server.python(ADD_USER)
-    parts = ["web", "live-worker", "slow-worker", "scheduler"]
-    seen = family(server)
-    for victims in (parts, ["database"]):
-        killed = {name: server.part(name) for name in victims}
-        for process in killed.values():
-            process.kill()
-        for name, process in killed.items():
-            wait_for(lambda: server.part(name) not in (None, process))  # noqa: B023
-        wait_for(lambda: server.health() == HEALTHY)
-        server.python("import chanceboard.operations.actions as a; a.forget_heartbeats()")
-        wait_for(lambda: server.health() == HEALTHY)
-    assert "kept" in server.python(LIST_USERS)
-
-    seen += family(server)
-    server.process.send_signal(signal.SIGINT)
+def stop_leaves_nothing(server, number):
+    running = family(server)
+    server.process.send_signal(number)
     assert server.process.wait(60) == 0
-    assert not list(filter(is_alive, seen))
-    assert not list(Path("/tmp").glob(f"{label_of(server.data)}*"))
+    wait_for(lambda: not any(map(is_alive, running)), 10)
     assert "Traceback" not in server.output
 
 
-def test_the_next_start_clears_up_after_a_killed_supervisor(start_server, tmp_path):
+def test_a_server_outlives_an_early_stop_killed_parts_and_its_own_kill(start_server, tmp_path):
+    """tests/deployment kills the database, while people answer."""
     closed = tmp_path / "closed to others"
     closed.mkdir(mode=0o700)
-    server = start_server(data=closed / ("long näme " * 20).strip() / "data")
-    server.python(ADD_USER)
+    server = start_server(data=closed / ("long näme " * 20).strip() / "data", wait=False)
+    wait_for((server.data / "postgres.new/PG_VERSION").exists)
+    stop_leaves_nothing(server, signal.SIGTERM)
+
+    server.start()
+    seen = family(server)
+    killed = {
+        name: server.part(name) for name in ("web", "live-worker", "slow-worker", "scheduler")
+    }
+    for process in killed.values():
+        process.kill()
+    wait_for(lambda: all(server.part(name) not in (None, old) for name, old in killed.items()))
+    query(server, "DELETE FROM operations_heartbeat")
+    wait_for(lambda: server.health() == HEALTHY)
+    query(server, "CREATE TABLE kept AS SELECT 'still here' AS words")
+
     orphans = family(server)
     server.process.kill()
     server.process.wait()
     assert any(map(is_alive, orphans))
-
     server.start()
-    assert not list(filter(is_alive, orphans))
+    assert not list(filter(is_alive, [*seen, *orphans]))
     assert server.health() == HEALTHY
 
-    running = family(server)
-    server.process.terminate()
-    assert server.process.wait(60) == 0
-    assert not list(filter(is_alive, running))
+    stop_leaves_nothing(server, signal.SIGINT)
+    assert not list(Path("/tmp").glob(f"{label_of(server.data)}*"))
     assert closed.stat().st_mode & 0o777 == 0o700
-
     with pytest.raises(AssertionError, match="No server is running"):
-        server.python(LIST_USERS)
-    assert "kept" in run(*MANAGE, "shell", "-c", LIST_USERS, "--data", server.data).stdout
+        server.python("")
+    assert "still here" in run(*MANAGE, "shell", "-c", READ_KEPT, "--data", server.data).stdout
     assert not (server.data / "postgres/postmaster.pid").exists()
     assert_refused(server.cli("demo", "--port", server.port), "holds real studies")
-
-
-def test_a_stop_during_the_first_start_leaves_nothing_running(start_server):
-    server = start_server(wait=False)
-    started = wait_for(
-        lambda: (server.data / "postgres.new/PG_VERSION").exists() and family(server)
-    )
-    server.process.terminate()
-    assert server.process.wait(60) == 0
-    wait_for(lambda: not any(map(is_alive, started)), 10)
-    server.start()
-    assert server.health() == HEALTHY
-
-
-def test_the_demo_runs_respondents_and_keeps_its_cookies_apart(start_server, server):
-    demo = start_server("demo")
-    assert demo.part("respondents").environ()["CHANCEBOARD_URL"] == demo.url
-    assert server.part("respondents") is None
-    code = """
-        from django.conf import settings as s
-        print(s.DEMO, s.SESSION_COOKIE_NAME, s.CSRF_COOKIE_NAME, s.SECRET_KEY)
-    """
-    ours, theirs = demo.python(code).split(), server.python(code).split()
-    assert (ours[0], theirs[0]) == ("True", "False")
-    assert len({*ours, *theirs}) == 8
 
 
 def test_a_loopback_server_refuses_other_host_names(server):
@@ -158,8 +132,11 @@ def test_a_loopback_server_refuses_other_host_names(server):
 
 
 def test_manage_py_uses_the_running_server_or_the_one_in_the_environment(server):
-    url = server.python("import os; print(os.environ['DATABASE_URL'])").strip()
-    by_folder = run(*MANAGE, "showmigrations", "operations", "--data", server.data)
-    by_url = run(*MANAGE, "showmigrations", "operations", env={"DATABASE_URL": url})
+    url = DataFolder(server.data).announced().database_url
+    command = (*MANAGE, "showmigrations", "operations", "--skip-checks")
+    by_folder, by_url = (
+        run(*command, "--data", server.data),
+        run(*command, env={"DATABASE_URL": url}),
+    )
     assert "[X] 0001_initial" in by_folder.stdout
     assert by_url.stdout == by_folder.stdout
