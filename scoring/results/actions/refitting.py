@@ -10,13 +10,13 @@ from django.db.models.functions import Now
 from elicitation.panels.queries.members import membership
 from elicitation.studies.models import Change, Study
 from scoring.methods.arrays import Json
-from scoring.methods.diagnostics.panels import panel_differences
 from scoring.methods.fitting import fit
 from scoring.results.actions.analyses import start_analyses
 from scoring.results.actions.storing import back_off, store_result, tell_pages, thin, work_out
 from scoring.results.contents.answers import describe_answers
 from scoring.results.contents.data import StudyData
 from scoring.results.contents.fits import fit_fields
+from scoring.results.contents.panels import describe_panels
 from scoring.results.locks import Lock, claimed
 from scoring.results.models import Analysis, Job, Kind, RefitState, Result, Snapshot
 from scoring.results.queries.data import consistent_view, study_data
@@ -61,8 +61,9 @@ def refit(*, study_id: int, live: bool) -> None:
         ]
         snapshot = Snapshot(study=study, live=live, taken_at=at, digest=data.digest)
         snapshot.counts, snapshot.answers = data.counts, describe_answers(data.valuations)
-        if members.markers and snapshot.answers:
-            snapshot.answers["panels"] = panel_differences(data.valuations, *members)
+        options = next((each.options for each in analyses if each.listed), {})
+        if panels := describe_panels(data.valuations, members, options):
+            snapshot.answers["panels"] = panels
 
         with transaction.atomic():
             remaining = set(study.analyses.select_for_update(no_key=True).all())

@@ -8,6 +8,7 @@ from elicitation.panels.agenda import REVEALED
 from elicitation.panels.queries.agendas import agenda_of
 from elicitation.protocols.files import load_protocol
 from tests.support.panels import CLOSING, FIRST, OWN, SECOND, SMALL, Phone, Room, join
+from tests.support.staff import client_of, member
 
 RETEST = CLOSING + 1
 
@@ -191,3 +192,10 @@ def test_the_display_and_script_are_in_the_rooms_language(db):
     room.panel, room.address = room.study.panels.get(number=2), address
     assert "numéro de place" in room.console().context["script"]
     assert room.display("/scenery")["plan"]["steps"][3]["title"] == "Le pari"
+
+
+def test_an_interviews_trail_tells_what_happened_in_the_panel(room):
+    (ann,) = room.seat(1)
+    ann.value(FIRST, 90).do("revise", step=FIRST).settle(85).sync()
+    page = client_of(member(room.study, "analyst")).get(ann.interview.get_absolute_url())
+    assert b"Chose to answer again after the discussion" in page.content

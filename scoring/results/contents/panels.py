@@ -1,0 +1,20 @@
+"""What a study's panels show, which needs no fit and so is there from the first room."""
+
+from elicitation.errors import InputError
+from elicitation.panels.queries.members import Membership
+from scoring.methods.arrays import Json
+from scoring.methods.diagnostics.consistency import reversal_counts
+from scoring.methods.diagnostics.panels import panel_differences
+from scoring.methods.valuations import Valuations
+
+
+def describe_panels(valuations: Valuations, members: Membership, options: Json) -> Json:
+    """Reversals are counted over the pairs in `options`, so that its analysis can cut by them."""
+    if not members.markers or not len(valuations):
+        return {}
+    try:
+        reversals = reversal_counts(valuations, pairs=options.get("reversal-pairs", "all"))
+        del reversals["respondents"]
+    except InputError as error:
+        reversals = {"error": str(error)}
+    return {"differences": panel_differences(valuations, *members), "reversals": reversals}
