@@ -1,6 +1,7 @@
 """JSON as people save it, with errors that say where to look."""
 
 import json
+import re
 from collections import Counter
 
 from elicitation.errors import InputError
@@ -22,6 +23,17 @@ def read_json(content: str | bytes) -> object:
         raise InputError(
             "not readable as JSON: it nests too deep, or a number is too long."
         ) from None
+
+
+def check_text(document: object, name: str) -> None:
+    """JSON can spell NUL and half a character, which neither PostgreSQL nor UTF-8 can hold."""
+    if isinstance(document, dict):
+        document = [*document, *document.values()]
+    if isinstance(document, list | tuple):
+        for part in document:
+            check_text(part, name)
+    elif isinstance(document, str) and re.search(r"[\0\ud800-\udfff]", document):
+        raise InputError(f"{name} holds a character that is not text, such as \\u0000.")
 
 
 def _without_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:

@@ -5,7 +5,7 @@ from pathlib import Path
 from pydantic import ValidationError
 
 from elicitation.errors import InputError, explain
-from elicitation.json_files import read_json
+from elicitation.json_files import check_text, read_json
 from elicitation.protocols.protocol import Protocol
 from elicitation.protocols.texts import check_wording
 
@@ -57,8 +57,7 @@ def parse_protocol(document: object, name: str) -> Protocol:
         protocol = Protocol.model_validate(document)
     except ValidationError as error:
         raise InputError(f"{name} is not a valid protocol.\n{explain(error)}") from None
-    if any(ch == "\0" or "\ud800" <= ch <= "\udfff" for ch in _text_of(protocol.model_dump())):
-        raise InputError(f"{name} holds a character that is not text, such as \\u0000.")
+    check_text(protocol.model_dump(), name)
     for language, translation in protocol.translations.items():
         for key, text in translation.wording.items():
             try:
@@ -66,11 +65,3 @@ def parse_protocol(document: object, name: str) -> Protocol:
             except InputError as error:
                 raise InputError(f"{name}, wording '{key}' in {language}: {error}") from None
     return protocol
-
-
-def _text_of(value: object) -> str:
-    if isinstance(value, dict):
-        return _text_of([*value, *value.values()])
-    if isinstance(value, list | tuple):
-        return "".join(map(_text_of, value))
-    return value if isinstance(value, str) else ""

@@ -48,6 +48,8 @@ def statistical_grid(file: IO[bytes], program: str) -> Grid:
 
     _, about = read(metadataonly=True)
     limits.check_shape(rows=about.number_rows or 0, columns=about.number_columns)
+    if None in about.column_names:
+        raise InputError(f"The {program} file is damaged: a variable has no name.")
 
     def columns(offset: int, count: int) -> list[list[str]]:
         if about.number_rows is not None and offset >= about.number_rows:

@@ -5,11 +5,12 @@ from functools import cache
 from pathlib import Path
 from typing import Literal, Self
 
+import numpy as np
 from pydantic import Field, ValidationError, model_validator
 
 from elicitation.errors import InputError, explain
 from elicitation.frozen import Frozen
-from elicitation.json_files import read_json
+from elicitation.json_files import check_text, read_json
 from elicitation.systems.bundled import bundled_system
 from elicitation.systems.system import System
 from scoring.methods.arrays import Floats
@@ -83,9 +84,15 @@ class ValueSet(Frozen):
                 "reads version 1. A newer Chanceboard may read it."
             )
         try:
-            return cls.model_validate(content)
+            found = cls.model_validate(content)
         except ValidationError as error:
             raise InputError(f"This value set is damaged:\n{explain(error)}") from None
+        check_text(found.model_dump(exclude={"function"}), "This value set")
+        with np.errstate(all="ignore"):
+            extremes = found.score([found.system.pits, *found.system.corners])
+        if not np.isfinite(extremes).all():
+            raise InputError("This value set is damaged: its numbers are too large to score with.")
+        return found
 
 
 @cache

@@ -71,7 +71,7 @@ def check_blocks(file):
 
 
 TABLES = {
-    check_valuations: b"id,method,state,value,weight\n1,tto,21,0.5,1\n2,vas,33,20,2\n2,sg,12,-1,2\n",
+    check_valuations: b"id,method,state,value,weight\n1,tto,21,0,1\n2,vas,33,20,2\n2,sg,12,-1,2\n",
     check_system: b"attribute;level;description\nA;1;Good\n;2;Bad\nB;1;Good\nB;2;Bad\n",
     check_blocks: b"block\tstate\n1\t12\n2\t3-3\n",
 }
@@ -98,6 +98,13 @@ def binary_table(request, tmp_path_factory):
 def test_a_damaged_workbook_or_dataset_is_refused_or_sound(binary_table, data):
     with suppress(InputError):
         check_valuations(named("table", data.draw(damaged_bytes(binary_table))))
+
+
+def test_an_spss_variable_that_has_lost_its_name_is_refused(tmp_path):
+    write_table(tmp_path / "table.sav", [Column("state"), Column("tto")], [("21", "1")])
+    content = (tmp_path / "table.sav").read_bytes().replace(b"=tto", b"=   ")
+    with pytest.raises(InputError, match="a variable has no name"):
+        check_valuations(named("table.sav", content))
 
 
 PROTOCOL = json.loads((FORMATS / "protocol-1.json").read_bytes())

@@ -89,6 +89,8 @@ def test_a_bad_state_is_named_and_refused(states, message):
     [
         ("state,utility", "line 1, column 1: not valid JSON"),
         ("[]", "not a value set"),
+        (VERSION_1.replace('"tto"', '"\\ud800"'), "not text"),
+        (VERSION_1.replace("0.05", "1e308").replace("0.1, 0.4", "0.1, 1e308"), "too large"),
         (json.dumps({"model": "ols"}), "not a value set"),
         (VERSION_1.replace('"version": 1', '"version": 2'), "version 2"),
         (VERSION_1.replace("0.1, 0.4", "0.1"), r"function has \[2\] levels"),
