@@ -207,6 +207,9 @@ SPECTACULAR_SETTINGS = {
     # Pydantic writes the JSON Schema that only this version of OpenAPI takes.
     "OAS_VERSION": "3.1.0",
     "SCHEMA_PATH_PREFIX": "/api/v1",
+    "TAGS": [
+        {"name": name} for name in ("studies", "interviews", "valuations", "results", "scoring")
+    ],
     "POSTPROCESSING_HOOKS": [],
 }
 

@@ -71,6 +71,8 @@ def parse_id(text: str) -> str:
             f"{quote(text)} is an id that a spreadsheet has rounded. "
             "Format the column as text, and enter the ids again."
         )
+    if text.isdecimal():
+        return unicodedata.normalize("NFKC", text)
     whole = re.fullmatch(r"(0|[1-9]\d*)[.,]0", text)
     return whole[1] if whole else parse_text(text).replace("\xa0", " ")
 

@@ -70,7 +70,7 @@ def _columns_to_keep(table: Table) -> list[int]:
 
 
 def _passed_on(table: Table, cell: str) -> str:
-    text = cell.strip().replace("\r\n", "\n").replace("\r", "\n")
+    text = cell.replace("\0", "").strip().replace("\r\n", "\n").replace("\r", "\n")
     if not text.startswith(("=", "+", "-", "@")) or _SIGNED_NUMBER.fullmatch(text):
         return text
     return guard(table.text(text), formulas=True)

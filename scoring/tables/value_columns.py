@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from elicitation.errors import InputError
 from elicitation.systems.system import System
+from elicitation.tables.cells import MISSING
 from elicitation.tables.state_cells import parse_state_or_profile
 from elicitation.tables.table import Table
 from scoring.tables.valuation_fields import METHOD_NAMES
@@ -66,10 +67,14 @@ def _note_near_misses(table: Table, system: System, taken: set[int]) -> None:
         for i, heading in enumerate(table.headings)
         if i not in taken
         and i not in table.matched.values()
-        and (like_a_state.search(heading) if heading else i > 0 and any(table.sample(i)))
+        and (like_a_state.search(heading) or (_is_lost(heading) and i > 0 and any(table.sample(i))))
     ]
     if missed:
         more = ", ..." if len(missed) > 5 else ""
         table.findings.note(
             f"These columns were not read as states: {', '.join(missed[:5])}{more}."
         )
+
+
+def _is_lost(heading: str) -> bool:
+    return heading in MISSING or heading.startswith("#")

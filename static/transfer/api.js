@@ -2,7 +2,10 @@
 
 const domNode = document.getElementById("api");
 
-Reflect.get(window, "SwaggerUIBundle")({
+Reflect.get(
+  window,
+  "SwaggerUIBundle",
+)({
   domNode,
   url: domNode?.dataset.schema,
   // It would otherwise send the schema's address to a validator on another host.

@@ -17,6 +17,7 @@ for (const upload of document.querySelectorAll(".table-upload")) {
  */
 function watch(form, chooser, status, preview) {
   let latest = new AbortController();
+  let fileName = chooser.files?.[0]?.name;
 
   async function refresh() {
     latest.abort();
@@ -24,7 +25,10 @@ function watch(form, chooser, status, preview) {
     const { signal } = latest;
     status.classList.remove("visually-hidden");
     status.textContent = "";
-    if (!chooser.files?.length || !chooser.validity.valid) return;
+    if (!chooser.files?.length || !chooser.validity.valid) {
+      preview.replaceChildren();
+      return;
+    }
     status.textContent = "Reading the file…";
     preview.setAttribute("aria-busy", "true");
     const html = await trial(form, chooser, signal);
@@ -44,12 +48,28 @@ function watch(form, chooser, status, preview) {
   // On the window, so that the size of the file has been checked by then.
   addEventListener("change", ({ target }) => {
     if (!(target instanceof Element) || !form.contains(target)) return;
-    if (target === chooser) preview.replaceChildren();
+    if (target === chooser) {
+      // A corrected file keeps the matches that were made by hand, and another file does not.
+      if (chooser.files?.[0]?.name !== fileName) preview.replaceChildren();
+      fileName = chooser.files?.[0]?.name;
+    }
     const affects = target.closest("[data-affects-reading]") !== null;
     if (target === chooser || preview.contains(target) || affects) refresh();
   });
-  // A browser does not report the same file being chosen again, though it has been corrected.
+  // A browser would not report the same file being chosen again, though it has been corrected.
+  chooser.addEventListener("click", () => {
+    chooser.value = "";
+  });
   chooser.addEventListener("cancel", refresh);
+  // The server would refuse it too, and its reply would lose the file and the matches.
+  form.addEventListener("submit", (event) => {
+    const faults = preview.querySelector(".error");
+    if (!(faults instanceof HTMLElement) || preview.hasAttribute("aria-busy")) return;
+    if (!faults.offsetParent) return;
+    event.preventDefault();
+    event.stopPropagation();
+    faults.focus();
+  });
 }
 
 /**

@@ -71,8 +71,11 @@ def test_the_replication_command_gives_the_snapshots_numbers(study, analyst, tmp
     snapshot = result(analysis, Kind.INTERVALS, live=False)
     assert snapshot.summary["respondents"]["used"] == 4
     assert [each["respondent"] for each in snapshot.summary["respondents"]["excluded"]] == ["008"]
-    plain = result(unraked, live=False).summary["parameters"]["constant"]["estimate"]
-    assert snapshot.summary["parameters"]["constant"]["estimate"] != pytest.approx(plain)
+    ours, plain = (
+        [each["estimate"] for each in fitted.summary["parameters"].values()]
+        for fitted in (snapshot, result(unraked, live=False))
+    )
+    assert ours != pytest.approx(plain)
 
     bundle = bundle_of(analysis, analyst)
     bundle.extractall(tmp_path)

@@ -64,6 +64,11 @@ def test_a_patient_file_comes_back_with_its_columns_or_with_every_fault(client, 
     page = words(client.post(address, {"table": upload("state\n11\n41\n1x\n")}))
     assert "row 3" in page
     assert "row 4" in page
+    foreign, matched = "wer,zustand\nA,33\n", {"table:state": "1"}
+    page = client.post(address, {"table": upload(foreign), "preview": "table"}).text
+    assert "No column holds the state" in page
+    (row,) = table(client.post(address, {"table": upload(foreign)} | matched))
+    assert row["utility"] == "-0.200000"
 
 
 def test_the_files_hold_every_state_at_full_precision(client):

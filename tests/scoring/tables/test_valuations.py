@@ -149,3 +149,14 @@ def test_observed_means_keep_a_state_that_comes_twice():
     assert "1 missing value" in means.notes[0]
     with pytest.raises(InputError, match="row 2, column 'mean': '77' is above 1"):
         read_observed_means(io.BytesIO(b"state,mean\n11211,77\n"), FIVE)
+
+
+@pytest.mark.parametrize("heading", ["", "#REF!", "NA"])
+def test_a_wide_tables_column_whose_heading_was_lost_is_noted(heading):
+    table = read(f"id,11211,{heading},21111\na,0.5,0.4,0.3\n")
+    assert any("not read as states" in note for note in table.notes)
+
+
+def test_an_id_in_full_width_digits_is_the_same_id():
+    table = read("id,state,tto\n01,11211,0.5\n\uff10\uff11,21111,0.5\n")
+    assert {row.respondent for row in table.rows} == {"01"}
