@@ -55,7 +55,8 @@ function show(context, display) {
     ? words.say("panel.display.admitted", { count: expected })
     : words.say("panel.display.count", { done, expected });
   const late = !isLobby && entrance && words.say("panel.display.late", entrance);
-  fill(footer, h("strong", "", count), h("span", "", late));
+  const label = display.simulated && h("span", "", words.say("panel.display.simulated"));
+  fill(footer, h("strong", "", count), label, h("span", "", late));
   fit();
 }
 

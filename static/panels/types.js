@@ -9,7 +9,7 @@
  *   device: number, edition: number, stage: Stage | null}} Room
  * @typedef {{address: string, code: string, picture: string}} Entrance
  * @typedef {{version: number, stage: Stage, done: number, expected: number,
- *   entrance: Entrance | null}} Display
+ *   simulated: boolean, entrance: Entrance | null}} Display
  */
 
 export {};

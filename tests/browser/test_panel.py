@@ -32,7 +32,7 @@ FOLLOW = """async (given) => {
   const replay = new Replay(plan, tables, []);
   return log.map((event) => {
     replay.apply(event);
-    const answers = replay.work.map(({ first, outcome }) => [first?.value ?? null, outcome?.value ?? null]);
+    const answers = replay.work.map((x) => [x.first?.value ?? null, x.outcome?.value ?? null]);
     return [replay.current, replay.canUndo, answers];
   });
 }"""

@@ -39,6 +39,7 @@ class Display(Frozen):
     stage: Stage
     done: int
     expected: int
+    simulated: bool = Field(description="Whether anyone in the room is.")
     entrance: Entrance | None = Field(description="Null once the room's code has expired.")
 
 
@@ -62,7 +63,13 @@ def display_of(panel: Panel, address: str) -> Display:
     if code := panel.live_code:
         picture = qr_code(f"{address}#{code}") if stage.phase == "lobby" else ""
         entrance = Entrance(address=address, code=code, picture=picture)
-    done, expected = counted(roll_of(panel))
+    roll = roll_of(panel)
+    done, expected = counted(roll)
     return Display(
-        version=panel.version_id, stage=stage, done=done, expected=expected, entrance=entrance
+        version=panel.version_id,
+        stage=stage,
+        done=done,
+        expected=expected,
+        simulated=any(entry.seat.interview.simulated for entry in roll),
+        entrance=entrance,
     )
