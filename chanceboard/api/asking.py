@@ -95,7 +95,7 @@ def described(
         tags=[tag],
         parameters=parameters,
         request=body,
-        responses={**responses, "4XX": Failure},  # type: ignore[dict-item]
+        responses={**responses, "4XX": Failure},
     )
 
 

@@ -57,7 +57,7 @@ StoredValuation = create_model("StoredValuation", __base__=Frozen, **_stored)
 SentValuation = create_model("SentValuation", __base__=Frozen, **_sent)
 
 
-class ValuationPage(Page[StoredValuation]):  # type: ignore[valid-type]
+class ValuationPage(Page[StoredValuation]):
     pass
 
 
@@ -67,7 +67,7 @@ class ValuationQuery(InMode, NumberedPaging):
 
 class NewImport(Frozen):
     name: Annotated[_Text, Field(min_length=1, description="What the list of imports calls it.")]
-    valuations: list[SentValuation] = Field(min_length=1)  # type: ignore[valid-type]
+    valuations: list[SentValuation] = Field(min_length=1)
 
 
 class Imported(Frozen):

@@ -72,10 +72,10 @@ class ValueSet(Frozen):
         if not isinstance(content, dict) or content.get("format") != "chanceboard-value-set":
             raise InputError("This JSON is not a value set. Give a file that `--out` wrote.")
         version = content.get("version")
-        if type(version) not in (int, float) or version < 1:
-            found = json.dumps(version)[:40] if "version" in content else "missing"
+        if not isinstance(version, int | float) or isinstance(version, bool) or version < 1:
+            spelt = json.dumps(version)[:40] if "version" in content else "missing"
             raise InputError(
-                f'This value set is damaged: its "version" is {found}. '
+                f'This value set is damaged: its "version" is {spelt}. '
                 'It must be a number with no quotation marks, as in "version": 1.'
             )
         if version != 1:

@@ -18,6 +18,7 @@ from chanceboard.design.drafting.languages import (
 from chanceboard.design.forms import fields
 from chanceboard.design.forms.base import DraftForm
 from elicitation.errors import InputError
+from elicitation.studies.uploads import TableUpload
 
 _DIRECTIONS = [("ltr", "Left to right"), ("rtl", "Right to left")]
 
@@ -80,7 +81,8 @@ class LinesUploadForm(_LanguageForm):
     def clean_file(self) -> dict[Line, str]:
         try:
             lines = lines_of(self.document, self.code)
-            found, self.notes = self.cleaned_data["file"].read(lambda t: read_lines(t, lines))
+            upload: TableUpload = self.cleaned_data["file"]
+            found, self.notes = upload.read(lambda t: read_lines(t, lines))
         except InputError as error:
             raise forms.ValidationError(str(error)) from None
         return found

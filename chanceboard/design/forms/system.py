@@ -10,6 +10,7 @@ from chanceboard.design.forms import fields
 from chanceboard.design.forms.base import DraftForm
 from chanceboard.design.forms.schema import fields_for
 from elicitation.errors import InputError
+from elicitation.studies.uploads import TableUpload
 from elicitation.systems.bundled import BUNDLED_SYSTEMS, bundled_system
 from elicitation.systems.system import MAX_ATTRIBUTES, Attribute, BackOff, System
 from elicitation.tables.systems import read_system
@@ -76,7 +77,8 @@ class SystemUploadForm(_SystemForm):
 
     def clean_file(self) -> System:
         try:
-            system, self.notes = self.cleaned_data["file"].read(read_system)
+            upload: TableUpload = self.cleaned_data["file"]
+            system, self.notes = upload.read(read_system)
         except InputError as error:
             raise forms.ValidationError(str(error)) from None
         return system

@@ -1,7 +1,7 @@
 """Each exported table, ready to be written."""
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from chanceboard.transfer.queries.choices import CHOICE_COLUMNS, count_choices, exported_choices
 from chanceboard.transfer.queries.respondents import Respondents
@@ -12,7 +12,8 @@ from elicitation.studies.models import Study
 from elicitation.tables.columns import Column, Rows
 
 
-class ExportedTable(NamedTuple):
+@dataclass(frozen=True)
+class ExportedTable:
     columns: Sequence[Column]
     count: Callable[[], int]
     rows: Callable[[], Rows]

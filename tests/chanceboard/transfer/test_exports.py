@@ -1,17 +1,30 @@
 import io
+from random import Random
 
 import pandas as pd
 import pyreadstat
 import pytest
 
+from chanceboard.design.rehearsing.playing import mild_truth
+from chanceboard.simulator.device import batches
+from chanceboard.simulator.person import Person
 from chanceboard.transfer.wanted import FORMATS
 from elicitation.fieldwork.actions.cases import add_cases, start_for_case
 from elicitation.fieldwork.actions.withdrawing import withdraw
 from elicitation.fieldwork.sample_list import Listed
+from elicitation.interviews.actions.recording import record_events
+from elicitation.interviews.actions.starting import start_interview
+from elicitation.interviews.queries.log import replay_of
+from elicitation.interviews.queries.valuations import valuation_rows
+from elicitation.protocols.files import load_protocol
+from elicitation.studies.actions import create_study
 from elicitation.tables import limits
 from elicitation.valuation import ValuationRow
 from scoring.tables.fits import fit_table
+from scoring.tables.valuations import read_valuations
 from tests.scoring.results.samples import analyse, bring, result, work
+from tests.support.panels import FIRST, Room
+from tests.support.staff import client_of, member
 from tests.support.transfers import SECRET, people_of, rows_in
 
 PAGE = "/studies/pilot/data/"
@@ -40,6 +53,37 @@ def test_every_format_read_back_gives_the_workers_fit_to_the_last_bit(study, ana
         file = io.BytesIO(export(analyst, "valuations", suffix))
         again = fit_table(file, study.system, "ols", analysis.options, print)
         assert again.summary() == fitted, suffix
+
+
+@pytest.mark.parametrize("name", ["torrance", "hui2-maut", "composite-tto", "gafni"])
+def test_every_kind_of_task_is_exported_and_read_back_as_it_is_stored(db, name):
+    study = create_study(slug="pilot", protocol=load_protocol(name), by=None)
+    guide = member(study, "administrator")
+    interview = start_interview(study=study, mode="guided", by=guide, seed=1, simulated=True)
+    person = Person(study.system, mild_truth(study.system), Random(1))
+    for batch in batches(person, replay_of(interview)):
+        receipt = record_events(interview=interview, batch=batch)
+    assert receipt.status == "complete"
+    client = client_of(guide)
+    again = read_valuations(io.BytesIO(export(client, "valuations", ".dta")), study.system)
+    assert (again.rows, again.missing) == (list(valuation_rows(study, live=False)), 0)
+    trail = rows_in(export(client, "choices"))
+    assert len(trail) == interview.events.count()
+    assert all(row["amount"] for row in trail if row["event"] == "choose")
+    assert all(row["card_order"] for row in trail if row["event"] == "place")
+    (row,) = rows_in(export(client, "respondents"))
+    assert (row["interviewer"], row["simulated"]) == ("administrator", "1")
+
+
+def test_a_panels_seats_are_exported_like_other_interviews(db):
+    room = Room()
+    (phone,) = room.seat(1)
+    room.go("answer", FIRST)
+    phone.value(FIRST, 90).sync()
+    client = client_of(member(room.study, "analyst"))
+    trail = rows_in(export(client, "choices", page="/studies/rooms/data/"))
+    assert "go" in [row["event"] for row in trail]
+    assert (trail[-1]["choice"], trail[-1]["amount"]) == ("same", "90.0")
 
 
 def test_respondents_have_their_answers_and_raking_weights(study, analyst):

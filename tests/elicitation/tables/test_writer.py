@@ -4,7 +4,7 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from elicitation.errors import InputError
-from elicitation.tables import workbook_writer
+from elicitation.tables import limits
 from elicitation.tables.columns import Column
 from elicitation.tables.fields import Field
 from elicitation.tables.numbers import Number
@@ -75,7 +75,7 @@ def test_a_failure_leaves_the_old_file_and_nothing_else(tmp_path, suffix):
     ],
 )
 def test_what_cannot_be_written_is_refused(tmp_path, monkeypatch, name, rows, message):
-    monkeypatch.setattr(workbook_writer, "MAX_SHEET_ROWS", 2)
+    monkeypatch.setattr(limits, "MAX_SHEET_ROWS", 2)
     with pytest.raises(InputError, match=message):
         write_table(tmp_path / name, COLUMNS, rows)
     assert not list(tmp_path.iterdir())
