@@ -69,10 +69,7 @@ class QalyForm(forms.Form):
         super().__init__(query if used or "rate" in query else None)
         self._system, self._rows = system, rows[: max(used, default=1) + _SPARE_ROWS]
         for n in self._rows:
-            for name, attrs in (
-                ("state", {"size": 24}),
-                ("years", {"size": 6, "inputmode": "decimal"}),
-            ):
+            for name, attrs in (("state", {}), ("years", {"inputmode": "decimal"})):
                 widget = forms.TextInput(attrs | {"aria-label": f"{name.capitalize()}, row {n}"})
                 self.fields[f"{name}{n}"] = forms.CharField(required=False, widget=widget)
 

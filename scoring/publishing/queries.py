@@ -35,7 +35,7 @@ def frozen(key: UUID) -> Scorer:
     """It never changes, so each process parses it once."""
     text, drawn = Publication.objects.values_list("value_set", "replicates").get(pk=key)
     replicates = Replicates.model_validate_json(drawn) if drawn else None
-    return Scorer(ValueSet.from_json(text), replicates)
+    return Scorer(ValueSet.model_validate_json(text), replicates)
 
 
 @dataclass(frozen=True)

@@ -97,7 +97,7 @@ def test_an_uploaded_value_set_is_compared_or_refused_with_a_reason(client, publ
     assert "Mean difference 0.080 Mean absolute difference 0.080 Within 0.05 11%" in page
     assert "The other value set: Old." in page
     assert response.text.count('src="data:image/svg+xml;base64,') == 2
-    huge = harsher.model_copy(update={"constant": 1e308, "any_worst": 1e308})
+    huge = harsher.model_copy(update={"constant": 1e300})
     for content, said in [
         (bundled_value_set("hui1").to_json(), "on another system"),
         ("state,utility", "file.csv: This is not a value set"),
