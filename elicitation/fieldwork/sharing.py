@@ -19,7 +19,8 @@ _WHILE_HANDED_OVER = ("/tablet/", "/api/", "/sign-in/", "/healthz")
 
 def cookie_names() -> dict[str, str]:
     """`user` is who signed in last, or 0 after a sign-out. `handed` is an interview's id."""
-    return {name: f"{settings.SESSION_COOKIE_NAME}-{name}" for name in ("user", "handed")}
+    installation = settings.SESSION_COOKIE_NAME.rpartition("-")[0]
+    return {name: f"{installation}-{name}" for name in ("user", "handed")}
 
 
 @receiver(user_logged_in)

@@ -3,6 +3,9 @@
 /** @param {number} value */
 const isWhole = (value) => Math.abs(value - Math.round(value)) < 0.01;
 
+/** @param {string} text */
+const isLatin = (text) => /[a-z]/.test(text) && !/(?!\p{Script=Latin})\p{L}/u.test(text);
+
 export class Words {
   /**
    * @param {Record<string, string>} wording
@@ -32,10 +35,13 @@ export class Words {
     const text =
       this.wording[key] ?? this.wording[`${key}.${form}`] ?? this.wording[`${key}.other`];
     if (text === undefined) throw new Error(`The wording has no "${key}".`);
-    return text.replace(/\{(\w+)\}/g, (placeholder, name) => {
+    const said = text.replace(/\{(\w+)\}/g, (placeholder, name) => {
       const value = Object.hasOwn(values, name) ? values[name] : placeholder;
       return typeof value === "number" ? this.number(value) : value;
     });
+    // A line left in English on a right-to-left page would have its numbers and stops misplaced.
+    const foreign = document.dir === "rtl" && isLatin(text.replace(/\{\w+\}/g, ""));
+    return foreign ? said.replace(/.+/g, "\u2066$&\u2069") : said;
   }
 
   /** @param {number} value */

@@ -57,7 +57,7 @@ async function readDesk() {
 async function redraw() {
   const desk = view === "home" && (await readDesk());
   if (!desk) return;
-  if (handedOver()) showForm(lockedPage(desk.words, goHome));
+  if (handedOver()) showForm(lockedPage(desk.words, () => route(), goHome));
   else drawHome(root, desk, link, redraw);
 }
 
@@ -89,11 +89,12 @@ function close() {
 }
 
 async function goHome() {
+  guard.raise();
   const unused = runner && !runner.outbox.log.length && !handedOver() && runner.interview.id;
   close();
   if (unused) await shelf.release(unused);
   history.replaceState(null, "", location.pathname);
-  if (outdated && navigator.onLine) return location.reload();
+  if (outdated) return location.reload();
   view = "home";
   const syncing = syncNow();
   await redraw();

@@ -110,6 +110,8 @@ async function sendAttempts(work, owner, csrfToken) {
  */
 async function tidy(kit, isOpen) {
   const { progress, unsent } = await Work.read();
+  // A queue that could not be read looks empty.
+  if (!store.works) return;
   const known = kit.studies.flatMap(({ resume, reserved }) => [...resume, ...reserved]);
   for (const id of kit.forget) if (unsent.has(id)) await erase(id);
   for (const { held, touched } of progress) {

@@ -123,9 +123,10 @@ export function recordPage({ words, work }, study, person, done) {
   });
 }
 
-/** @type {(words: Words, proceed: () => void) => HTMLElement} */
-export function lockedPage(words, proceed) {
+/** @type {(words: Words, resume: () => void, proceed: () => void) => HTMLElement} */
+export function lockedPage(words, resume, proceed) {
   const parts = [heading(words.say("assessment")), h("p", "", words.say("hand-back.text"))];
   const attributes = { class: "screen interlude", "data-screen": "locked" };
-  return h("main", "stage", h("div", attributes, ...parts, takeBackForm(words, proceed)));
+  const back = button("back", "quiet", resume, words.say("consent.back"));
+  return h("main", "stage", h("div", attributes, ...parts, takeBackForm(words, proceed), back));
 }

@@ -61,7 +61,7 @@ function toResume({ words, work, resume }, study) {
           "strong",
           h("bdi", "", [person?.reference, briefing.code].filter(Boolean).join(" · ")),
         ),
-        h("p", "soft", facts.filter(Boolean).join(" · ")),
+        h("p", "soft contact", ...facts.map((fact) => fact && h("bdi", "", fact))),
       ),
       button("carry-on", "small", () => resume(study, briefing.id), words.say("resume")),
     );
@@ -79,15 +79,19 @@ function wanted(desk, study) {
     const figure = words.say(count ? "tablet.needed" : "tablet.full", { count });
     return [h("li", count ? "" : "full", h("bdi", "", label), h("span", "strong", figure))];
   };
-  const groups = study.versions[study.version].quotas.map(({ enforced, cells }) =>
-    cells.flatMap((cell) => {
+  /** @type {(caption: string, lines: HTMLElement[]) => HTMLElement[]} */
+  const group = (caption, lines) =>
+    lines.length ? [h("p", "soft", h("bdi", "", caption)), h("ul", "cells", ...lines)] : [];
+  const { quotas, screening } = study.versions[study.version];
+  const lists = group("", line(words.say("tablet.everyone"), needed(work, study, study.overall)));
+  for (const { cells } of quotas.filter(({ enforced }) => enforced)) {
+    const asked = cells[0].when.map(({ question }) => screening[question]?.text ?? question);
+    const lines = cells.flatMap((cell) => {
       const label = cell.when.map((condition) => describe(desk, study, condition)).join(", ");
-      return enforced ? line(label, needed(work, study, cell)) : [];
-    }),
-  );
-  const lists = [line(words.say("tablet.everyone"), needed(work, study, study.overall)), ...groups]
-    .filter((lines) => lines.length)
-    .map((lines) => h("ul", "cells", ...lines));
+      return line(label, needed(work, study, cell));
+    });
+    lists.push(...group(asked.map((text) => textIn(desk, study, text)).join(" · "), lines));
+  }
   const title = h("h3", "", words.say("tablet.wanted"));
   return lists.length > 0 && h("div", "wanted", title, ...lists);
 }
