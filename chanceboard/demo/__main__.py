@@ -19,6 +19,8 @@ _INELIGIBLE = 0.1
 
 
 def keep_arriving(slug: str, url: str) -> None:
+    from django.contrib.auth.models import User
+
     from chanceboard.demo.survey import simulated_interviewers
     from chanceboard.simulator.access import device_for
     from elicitation.fieldwork.queries.places import count_places
@@ -26,10 +28,11 @@ def keep_arriving(slug: str, url: str) -> None:
 
     study, random = study_named(slug), Random()
     arrived, truth = study.interviews.count(), truth_for(study.system)[1]
+    users: list[User | None] = [*simulated_interviewers(study)]
     with ExitStack() as tokens:
         devices = [
             tokens.enter_context(device_for(study, url, truth, ineligible=_INELIGIBLE, user=user))
-            for user in [*simulated_interviewers(study)] or [None]
+            for user in users or [None]
         ]
         while True:
             pause = 0 if arrived < _AT_ONCE else 0.2 if arrived < _BRISK_UNTIL else 3

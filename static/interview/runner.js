@@ -90,7 +90,8 @@ export class Runner {
     this.keepTime();
     this.#saving += 1;
     this.guard.root.toggleAttribute("data-saving", true);
-    await outbox.add(event, replay.current === from && !replay.paused ? GATHER_MS : 0);
+    const midTask = replay.current === from && !replay.paused && event.type !== "stand";
+    await outbox.add(event, midTask ? GATHER_MS : 0);
     this.#saving -= 1;
     if (this.#saving) return;
     this.guard.root.toggleAttribute("data-saving", false);

@@ -9,6 +9,7 @@ from chanceboard.transfer.actions.storing import request_export
 from chanceboard.transfer.wanted import Wanted
 from elicitation.interviews.actions.importing import import_valuations
 from elicitation.interviews.actions.starting import start_interview
+from elicitation.panels.actions.joining import take_seat
 from elicitation.studies.actions import issue_token
 from elicitation.studies.models import Token
 from elicitation.studies.queries import ANY_ROLE, INTERVIEWS, READS_RESULTS
@@ -126,7 +127,16 @@ def _export(world):
     return request_export(study=world.study, wanted=wanted, by=world.users["analyst"]).pk
 
 
+def _panel(world):
+    version = world.study.versions.last()
+    panel = world.study.panels.create(version=version, live=False, number=1, language="en")
+    take_seat(panel=panel, ticket="a ticket", on_paper=True)
+    return panel.number
+
+
 PARAMETERS = {
+    "panel": _panel,
+    "seat": lambda world: 1,
     "import_id": _import,
     "export_id": _export,
     "slug": lambda world: world.study.slug,

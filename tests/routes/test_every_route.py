@@ -26,7 +26,8 @@ def expected(route, method, asker):
         return set() if role in route.roles_for(method) else {403}
     if route.name in declared.SIGNED_IN or asker in declared.ONLY[route.name][0]:
         return set()
-    return {403, 404}
+    # A route that is for nobody with an account does not look at sessions.
+    return {403, 404} if declared.ONLY[route.name][0] else {401, 404}
 
 
 def faults_of(route, world):

@@ -39,8 +39,9 @@ def printed(panel: Panel, plan: Plan, steps: range) -> Iterator[Printed]:
     for step in (plan.steps[number] for number in steps):
         if not isinstance(step, SearchStep) or not fits_on_paper(step):
             continue
+        spells: list[tuple[State, float]]
         if is_profile(step.state):
-            spells = list(parse_profile(step.state, system))
+            spells = [*parse_profile(step.state, system)]
         else:
             spells = [(system.parse(step.state), step.years)]
         nodes = published(panel.version_id).tables[step.table].nodes

@@ -191,3 +191,10 @@ def test_a_list_cannot_grow_past_the_limit_of_a_protocol(short):
         page = add(name=f"Number {number}")
     assert "at most 10 planned analyses" in page.text
     assert len(short.document["analyses"]) == 10
+
+
+def test_a_section_can_be_marked_for_a_panel_to_do_together(start):
+    designer = start("short")
+    assert "Saved to the draft" in designer.open("design-section", "gambles")(group="on").text
+    sections = working_copy(designer.study).verdict.protocol.sections
+    assert [each.id for each in sections if getattr(each, "group", False)] == ["gambles"]
