@@ -200,7 +200,7 @@ REST_FRAMEWORK = {
 SPECTACULAR_SETTINGS = {
     "TITLE": "Chanceboard API",
     "VERSION": "1",
-    "DESCRIPTION": "Make a token on a study's page of API tokens, and send it as "
+    "DESCRIPTION": "Make a token on a study's API tab, and send it as "
     "`Authorization: Bearer TOKEN`. It has one role in that one study. A list gives `items` and "
     'the address of the `next` page. Every error is `{"error": {"code": …, "message": …}}`.',
     "SERVE_INCLUDE_SCHEMA": False,

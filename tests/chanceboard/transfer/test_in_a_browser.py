@@ -49,6 +49,16 @@ def test_a_foreign_file_is_matched_imported_bundled_and_undone(server, page, che
     expect(page.get_by_text("Imported 6 valuations")).to_be_visible()
     expect(page.get_by_role("link", name="Download the valuations")).to_be_visible()
 
+    press(page, "Analyses")
+    press(page, "Random effects")
+    press(page, "Validation")
+    choose(page, "Table of states valued elsewhere", "state;Mittel\n22;0,5\n21;0,7\n")
+    preview.get_by_label("Observed").select_option(label="Mittel")
+    expect(preview).to_contain_text("No faults were found")
+    check_accessible(page)
+    press(page, "Upload")
+    expect(page.get_by_text("Added umfrage.csv")).to_be_visible()
+
     press(page, "Data")
     press(page, "Make the bundle")
     link = page.get_by_role("link", name="Download", exact=True)
