@@ -9,6 +9,8 @@ import pytest
 from pydantic_core import to_json
 
 from elicitation.errors import InputError
+from elicitation.fieldwork.quotas import Variable
+from elicitation.procedures.screening import ScreeningQuestion
 from elicitation.protocols.dealing import deal
 from elicitation.protocols.events import Event
 from elicitation.protocols.files import load_protocol
@@ -16,6 +18,7 @@ from elicitation.protocols.language import standard_wording
 from elicitation.protocols.plan import CardsStep, SearchStep
 from elicitation.protocols.replay import Replay
 from elicitation.protocols.tables import compile_tables
+from tests.support.fieldwork import AGE, SEX
 
 FOLLOW = """async (given) => {
   const { Replay } = await import("/static/interview/log/replay.js");
@@ -28,6 +31,10 @@ FOLLOW = """async (given) => {
     const offer = "table" in (steps[current] ?? {}) ? replay.offer(current) : null;
     return [allowed, current, status, offer];
   }));
+}"""
+SCREEN = """async ([question, cells, answers]) => {
+  const { admits, holds } = await import("/static/tablet/places.js");
+  return answers.map((answer) => [admits(question, answer), cells.map((c) => holds(c, answer))]);
 }"""
 WORDS = """async ([wording, language, method, inputs]) => {
   const { Words } = await import("/static/interview/wording.js");
@@ -111,3 +118,12 @@ def test_durations_take_the_plural_forms_of_their_language(shell):
     polish = {f"time.years.{form}": f"{{count}} {word}" for form, word in forms.items()}
     said = shell.evaluate(WORDS, [polish, "pl", "duration", [1, 3, 10]])
     assert said == ["1 rok", "3 lata", "10 lat"]
+
+
+def test_a_tablet_screens_people_into_the_same_cells_as_the_server(shell):
+    answers = [None, 0, 1, 2, 3, 17.9, 18, 44.5, 45, 64, 65, 65.1]
+    for given in (AGE, AGE | {"eligible_to": 65}, SEX, SEX | {"ineligible": [2]}):
+        question = ScreeningQuestion.model_validate(given)
+        cells = Variable.of(question, (45, 65)).conditions(question)
+        expected = [[question.admits(x), [cell.holds(x) for cell in cells]] for x in answers]
+        assert shell.evaluate(SCREEN, json.loads(to_json([question, cells, answers]))) == expected

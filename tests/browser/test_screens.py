@@ -1,6 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
+from elicitation.protocols.language import bundled_text, bundled_wording
 from tests.browser.driver import Runner
 from tests.browser.tour import TOURS
 
@@ -14,6 +15,13 @@ def test_every_screen_is_accessible_and_fits_a_tablet(begin, check_accessible, n
         if screen != "assessment":
             assert runner.text(runner.page.locator(".script-words")), screen
         check_accessible(runner.page)
+
+
+@pytest.mark.parametrize("name", ["eight-levels", "clames"])
+def test_the_fullest_screens_fit_a_tablet_in_french_too(begin, name):
+    french = {"language": "fr", "wording": bundled_wording("fr"), "text": bundled_text("fr")}
+    runner, _ = begin(name, briefing=french)
+    assert [screen for screen in TOURS[name](runner) if runner.scrolls()] == []
 
 
 @pytest.mark.parametrize("name", ["eight-levels", "gafni"])

@@ -7,6 +7,9 @@ from datetime import timedelta
 
 from chanceboard.transfer.actions.storing import request_export
 from chanceboard.transfer.wanted import Wanted
+from elicitation.fieldwork.actions.quotas import add_quota
+from elicitation.fieldwork.models import SharedLink
+from elicitation.fieldwork.quotas import QuotaRule, Variable
 from elicitation.interviews.actions.importing import import_valuations
 from elicitation.interviews.actions.starting import start_interview
 from elicitation.panels.actions.joining import take_seat
@@ -53,6 +56,7 @@ PUBLIC = {
 SIGNED_IN = {
     "home": "It lists the asker's own studies.",
     "api-studies": "It lists the asker's own studies.",
+    "api-kit": "It holds the asker's own work, in the studies where they interview.",
     "api-scores": "It reads and stores nothing of any study.",
     "account": "The asker's own account.",
     "change-password": "The asker's own account.",
@@ -70,9 +74,15 @@ ONLY = {
     "api-room": (set(), "Only the holder of the seat's key."),
     "api-display": (set(), "Only the holder of the display's key."),
     "api-scenery": (set(), "Only the holder of the display's key."),
+    "api-link": (set(), "Only the holder of the link's secret."),
+    "api-withdrawal": (set(), "Only the holder of the interview's key."),
+    "api-offline": ({"interviewer"}, "Only its own interviewer."),
     "api-events": ({"interviewer"}, "Only its own interviewer, or the holder of its key."),
 }
 """The askers who are let in, and why the route has no study in its address."""
+
+TAKES_NO_TOKEN = {"api-kit", "api-offline"}
+"""A tablet's work belongs to a person."""
 
 ROLES = {"api-interviews": INTERVIEWS, "study": ANY_ROLE} | dict.fromkeys(
     (
@@ -134,7 +144,19 @@ def _panel(world):
     return panel.number
 
 
+def _case(world):
+    return world.study.cases.create(reference="007", interviewer=world.users["interviewer"]).pk
+
+
+def _quota(world):
+    rule = QuotaRule(variables=[Variable(question="age", starts=(45,))])
+    return add_quota(study=world.study, rule=rule, by=None).pk
+
+
 PARAMETERS = {
+    "case_id": _case,
+    "quota_id": _quota,
+    "link_id": lambda world: SharedLink.objects.create(study=world.study, provider="Theirs").pk,
     "panel": _panel,
     "seat": lambda world: 1,
     "import_id": _import,

@@ -17,7 +17,8 @@ def expected(route, method, asker):
     """The statuses that refuse this asker, or none if they are let in."""
     if route.name in declared.PUBLIC:
         return set()
-    if asker == "anonymous" or (asker.endswith("token") and not route.is_api):
+    takes_tokens = route.is_api and route.name not in declared.TAKES_NO_TOKEN
+    if asker == "anonymous" or (asker.endswith("token") and not takes_tokens):
         return {401} if route.is_api else {"sign in"}
     if route.roles:
         if asker.startswith("outside"):

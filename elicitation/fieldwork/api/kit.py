@@ -15,11 +15,13 @@ from rest_framework.response import Response
 from elicitation.fieldwork.actions.cases import record_attempts
 from elicitation.fieldwork.actions.reserving import MAX_STOCK, top_up
 from elicitation.fieldwork.actions.uploading import upload
+from elicitation.fieldwork.models import Reservation
 from elicitation.fieldwork.queries.kit import Kit, kit_for, studies_to_interview_in
 from elicitation.fieldwork.unsent import SentAttempt, Upload
 from elicitation.frozen import Frozen
 from elicitation.interviews.actions.recording import MAX_BATCH
 from elicitation.interviews.api import NotStored, Stored, sync_reply
+from elicitation.interviews.models import Interview
 from elicitation.protocols.events import SentEvent
 from elicitation.studies.api.authentication import Session, StaffView, StudyView
 from elicitation.studies.api.errors import Failure
@@ -93,10 +95,15 @@ class OfflineEvents(_SignedIn):
         responses={200: Stored, "4XX": NotStored},
     )
     def post(self, request: Request, interview_id: UUID) -> Response:
-        sent, user = UploadedBatch.model_validate(request.data), self.user(request)
+        user = self.user(request)
         studies = studies_of(user).filter(role__in=INTERVIEWS).values("pk")  # type: ignore[misc]
         scope = Q(interviewer=user, study__in=studies)
-        stored = upload(interview_id=interview_id, sent=sent, scope=scope, guided_only=True)
+        stored = None
+        # In this order, since another request may turn the one into the other meanwhile.
+        kinds = (Reservation.objects, Interview.objects)
+        if any(kind.filter(scope, pk=interview_id).exists() for kind in kinds):
+            sent = UploadedBatch.model_validate(request.data)
+            stored = upload(interview_id=interview_id, sent=sent, scope=scope, guided_only=True)
         if stored is None:
             raise Http404("There is no such interview, or it is someone else's.")
         return sync_reply(*stored)

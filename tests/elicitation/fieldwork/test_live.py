@@ -61,7 +61,7 @@ def test_fifty_entrants_racing_for_five_places_admit_exactly_five(server, survey
         ThreadPoolExecutor(50) as threads,
     ):
         assert Counter(threads.map(enter, range(50))) == {"admitted": 5, "over-quota": 45}
-    tally = "SELECT counts FROM interviews_tally, studies_study s WHERE s.id = study_id AND slug = %s"
+    tally = "SELECT counts FROM interviews_tally, studies_study s WHERE s.id=study_id AND slug=%s"
     assert sum(query(server, tally, slug)[0]["counts"].values()) == 5
 
 
