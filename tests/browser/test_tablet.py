@@ -5,6 +5,7 @@ from contextlib import contextmanager
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.relay import relay_to
 from tests.browser.tablet import PLAIN_HTTP, TABLET, Home, make_surveys
 from tests.support.browser import QUIET, watch_for_faults
 from tests.support.fieldwork import FEMALE, MALE
@@ -29,13 +30,19 @@ def home(tablet, survey):
     return Home(tablet).sign_in(survey).expect()
 
 
+@pytest.fixture
+def network(server):
+    with relay_to(server) as relay:
+        yield relay
+
+
 def test_interviews_outlast_reloads_and_a_restart_with_no_network_and_arrive_once(
-    browser, survey, tmp_path
+    browser, survey, network, tmp_path
 ):
     @contextmanager
-    def switched_on(**options):
+    def switched_on():
         context = browser.browser_type.launch_persistent_context(
-            tmp_path, executable_path=find_chromium(), args=QUIET, **TABLET, **options
+            tmp_path, executable_path=find_chromium(), args=QUIET, **TABLET
         )
         faults = watch_for_faults(context)
         try:
@@ -45,10 +52,11 @@ def test_interviews_outlast_reloads_and_a_restart_with_no_network_and_arrive_onc
         assert not faults
 
     with switched_on() as home:
+        home.page.goto(f"{network.url}/sign-in/")
         home.sign_in(survey).expect().installed()
         device = home.page.context.new_cdp_session(home.page)
         assert device.send("Page.getInstallabilityErrors")["installabilityErrors"] == []
-        home.page.context.set_offline(True)
+        network.up = False
         home.screen_in(30, FEMALE, case="007")
         home.finish()
         runner = home.screen_in(50, MALE, language="Français")
@@ -57,13 +65,14 @@ def test_interviews_outlast_reloads_and_a_restart_with_no_network_and_arrive_onc
         home.page.reload()
         assert runner.offer == offer
 
-    with switched_on(offline=True) as home:
-        home.page.goto(f"{survey.server.url}/tablet/")
+    with switched_on() as home:
+        home.page.goto(f"{network.url}/tablet/")
         home.expect("offline", unsent=2)
         home.press("carry-on")
         home.press("submit")
         assert home.runner.offer == offer
         home.finish()
+        home.expect("offline", unsent=2)
         assert survey.interviews() == []
 
         def lose_the_reply(route):
@@ -72,8 +81,11 @@ def test_interviews_outlast_reloads_and_a_restart_with_no_network_and_arrive_onc
 
         home.page.route("**/offline", lose_the_reply, times=1)
         with home.page.expect_event("requestfailed", lambda sent: sent.method == "POST"):
-            home.page.context.set_offline(False)
-        home.expect("offline", unsent=2).press("sync")
+            network.up = True
+            home.press("sync")
+        home.expect("offline", unsent=2)
+        assert survey.interviews() == [("complete",)]
+        home.press("sync")
         home.expect()
         assert home.runner.on_device() == []
         expect(home.page.get_by_text("30 interviews are ready")).to_be_visible()

@@ -15,7 +15,7 @@ from elicitation.interviews.actions.starting import start_interview
 from elicitation.panels.actions.joining import take_seat
 from elicitation.studies.actions import issue_token
 from elicitation.studies.models import Token
-from elicitation.studies.queries import ANY_ROLE, INTERVIEWS, READS_RESULTS
+from elicitation.studies.queries import ADMINISTERS, ANY_ROLE, INTERVIEWS, READS_RESULTS
 from elicitation.valuation import ValuationRow
 from scoring.results.actions.analyses import add_analysis
 from tests.support.staff import member
@@ -80,6 +80,9 @@ ONLY = {
     "api-events": ({"interviewer"}, "Only its own interviewer, or the holder of its key."),
 }
 """The askers who are let in, and why the route has no study in its address."""
+
+POSTERS = {"case": ADMINISTERS}
+"""Pages that more roles may read than change."""
 
 TAKES_NO_TOKEN = {"api-kit", "api-offline"}
 """A tablet's work belongs to a person."""

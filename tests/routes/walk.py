@@ -36,6 +36,8 @@ class Route:
         return own or declared.ROLES.get(self.name)
 
     def roles_for(self, method):
+        if method == "post" and self.name in declared.POSTERS:
+            return declared.POSTERS[self.name]
         readers = getattr(getattr(self.view, "view_class", None), "read_roles", None)
         return readers if readers and method == "get" else self.roles
 
