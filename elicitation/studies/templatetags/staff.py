@@ -13,11 +13,12 @@ register = template.Library()
 
 
 @register.simple_tag(takes_context=True)
-def tab(context: template.Context, route: str, label: str) -> SafeString:
-    """A link to one of a study's pages, marked as current there and on the pages under it."""
+def tab(context: template.Context, route: str, label: str, *others: str) -> SafeString:
+    """A link to a study's page, marked as current there, under it, and on the other routes."""
     slug, here = context["access"].study.slug, context["request"].path
     address = reverse(route, args=[slug])
     current = here == address or (route != "study" and here.startswith(address))
+    current |= any(here.startswith(reverse(other, args=[slug])) for other in others)
     mark = mark_safe(' aria-current="page"') if current else ""
     return format_html('<a href="{}"{}>{}</a>', address, mark, label)
 

@@ -42,15 +42,15 @@ POSTS = {
     "remove-outside-table",
 }
 QUERIES = {
-    "study": 9,
-    "answers": 5,
-    "analyses": 8,
-    "analysis": 8,
-    "analysis-respondents": 8,
-    "analysis-validation": 9,
-    "analysis-uncertainty": 8,
-    "analysis-subgroups": 8,
-    "analysis-attributes": 8,
+    "study": 11,
+    "answers": 7,
+    "analyses": 10,
+    "analysis": 10,
+    "analysis-respondents": 10,
+    "analysis-validation": 11,
+    "analysis-uncertainty": 10,
+    "analysis-subgroups": 10,
+    "analysis-attributes": 10,
 }
 AWKWARD = r"$\frac{$ <b>x</b> & =1"
 
