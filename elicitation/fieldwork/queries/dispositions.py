@@ -7,7 +7,7 @@ from datetime import timedelta
 from django.db import models
 from django.db.models import Count, OuterRef, Q, QuerySet, Subquery, Value, When
 from django.db.models.functions import Coalesce, Now
-from django.db.models.lookups import LessThan
+from django.db.models.lookups import LessThan, Lookup
 
 from elicitation.fieldwork.models import (
     DEFAULT_IDLE_MINUTES,
@@ -37,7 +37,7 @@ def idle_minutes(study: Study) -> int:
 def disposed_interviews(study: Study, *, live: bool) -> QuerySet[Interview]:
     """Each with its `disposition`. Idleness is judged as it is read, so no task has to run."""
     cutoff = Now() - timedelta(minutes=idle_minutes(study))
-    idle = LessThan(Coalesce("last_event_at", "started_at"), cutoff)
+    idle: Lookup[bool] = LessThan(Coalesce("last_event_at", "started_at"), cutoff)
     rules = (
         (Q(status=Interview.Status.WITHDRAWN), Disposition.WITHDRAWN),
         (Q(status=Interview.Status.DECLINED), Disposition.REFUSED),
@@ -76,7 +76,7 @@ def count_dispositions(study: Study, *, live: bool) -> Counter[str]:
         disposed_interviews(study, live=live).filter(entry__case=None),
         study.attempts.filter(live=live, case=None),
     ):
-        counts.update(dict(people.values_list("disposition").annotate(Count("pk"))))
+        counts.update(dict(people.values_list("disposition").annotate(Count("pk"))))  # type: ignore[misc]
     return counts
 
 

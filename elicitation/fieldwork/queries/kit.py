@@ -138,7 +138,8 @@ def _study_kit(
     events = LoggedEvent.objects.filter(interview__in=resume).order_by("seq")
     for interview_id, *row in events.values_list("interview", *Event._fields):
         logs[interview_id].append(Event._make(row))
-    stock = usable_reservations(study, version).filter(interviewer=user, device=device)
+    reserved = usable_reservations(study, version).filter(interviewer=user)
+    stock = reserved.filter(device=device) if device else reserved.none()
     cases = disposed_cases(study, live=study.live).filter(interviewer=user)
     board = count_places(study, live=study.live)
 
