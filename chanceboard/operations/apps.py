@@ -3,6 +3,7 @@ from importlib import import_module
 from django.apps import AppConfig
 from django.db.models.signals import post_migrate
 
+from chanceboard.operations.acknowledging import free_slots_regardless
 from chanceboard.operations.broker import install_queue
 from chanceboard.operations.pool import retry_briskly
 
@@ -15,3 +16,4 @@ class OperationsConfig(AppConfig):
         import_module("chanceboard.celery")
         post_migrate.connect(install_queue, sender=self)
         retry_briskly()
+        free_slots_regardless()

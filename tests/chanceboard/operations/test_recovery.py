@@ -4,6 +4,7 @@ import time
 import psycopg
 import pytest
 from django.db import connection
+from kombu import Connection
 from psycopg_pool import ConnectionPool
 
 from chanceboard.local.folder import DataFolder
@@ -27,6 +28,23 @@ def test_a_pool_full_of_dead_connections_is_cleared_without_long_sleeps(db, monk
     assert len(sleeps) == 8
     assert sum(sleeps) < 0.5
     assert len(caplog.records) < 8
+
+
+@pytest.mark.parametrize("verdict", ["ack", "reject"])
+def test_a_task_that_cannot_be_acknowledged_leaves_room_for_the_next(monkeypatch, verdict):
+    def die(*args, **options):
+        raise ConnectionError
+
+    with Connection("memory://") as broker:
+        queue = broker.SimpleQueue(verdict)
+        queue.channel.basic_qos(prefetch_count=1)
+        queue.put("task")
+        task = queue.get_nowait()
+        assert not queue.channel.qos.can_consume()
+        monkeypatch.setattr(queue.channel, f"basic_{verdict}", die)
+        with pytest.raises(ConnectionError):
+            getattr(task, verdict)()
+        assert queue.channel.qos.can_consume()
 
 
 def test_a_worker_in_the_middle_of_a_long_task_is_not_down(server):
