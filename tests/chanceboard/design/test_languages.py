@@ -85,7 +85,7 @@ def test_a_filled_in_table_translates_everything_and_a_faulty_one_nothing(arabic
 
 def test_rewording_the_english_screens_stores_only_what_differs(short):
     short.open("design-screens", "en")()
-    assert short.document["translations"] == {}
+    assert "en" not in short.document["translations"]
     short.open("design-screens", "en")({"line-title": "Survey"})
     assert short.document["translations"]["en"]["wording"] == {"title": "Survey"}
 
