@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from tests.browser.driver import Runner
 from tests.support.server import wait_for
-from tests.support.studies import query
+from tests.support.studies import lose_events, query
 
 EVENTS = "**/events"
 OTHER_INTERVIEWER = """
@@ -146,8 +146,7 @@ def test_a_server_restored_from_a_backup_is_sent_what_it_lost(begin):
     runner, interview = begin("gambles")
     runner.press("accept", "refuse")
     runner.sent()
-    lose = "DELETE FROM interviews_loggedevent WHERE interview_id = %s"
-    query(interview.server, lose, interview.id)
+    lose_events(interview.server, interview.id)
     runner.press("same")
     runner.sent()
     assert choices(interview) == ["accept", "refuse", "same"]

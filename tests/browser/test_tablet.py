@@ -9,7 +9,7 @@ from tests.browser.relay import relay_to
 from tests.browser.tablet import PLAIN_HTTP, TABLET, Home, make_surveys
 from tests.support.browser import QUIET, watch_for_faults
 from tests.support.fieldwork import FEMALE, MALE
-from tests.support.studies import query
+from tests.support.studies import lose_events, query
 from tests.support.tools import find_chromium
 
 
@@ -156,6 +156,17 @@ def test_an_interview_goes_on_where_the_network_left_it_and_on_another_tablet(
     aside = "SELECT 1 FROM interviews_branchevent WHERE interview_id = %s"
     assert status == "complete"
     assert query(survey.server, aside, interview)
+
+
+def test_a_sync_sends_a_restored_server_what_it_lost(home, survey):
+    home.screen_in(30, MALE).sent()
+    home.page.context.set_offline(True)
+    home.finish()
+    [(interview,)] = survey.interviews("id")
+    lose_events(survey.server, interview)
+    home.expect("offline", unsent=1).page.context.set_offline(False)
+    home.expect()
+    assert survey.rows("interviews_valuation", "value") == [(0.9,)]
 
 
 def test_work_waits_for_its_own_interviewer_through_an_expiry_and_a_colleague(home, survey):

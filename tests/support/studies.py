@@ -64,3 +64,9 @@ def start_interview(server, protocol, mode="guided", seed=1):
     given = [slug, str(protocol) if isinstance(protocol, Path) else protocol, mode, seed]
     interview_id, address = server.python(START.format(given=json.dumps(given))).split()
     return Started(server, slug, interview_id, server.url + address)
+
+
+def lose_events(server, interview_id):
+    """As restoring a backup does, which also rewrites the interview's own row."""
+    query(server, "DELETE FROM interviews_loggedevent WHERE interview_id = %s", interview_id)
+    query(server, "UPDATE interviews_interview SET steps_done = 0 WHERE id = %s", interview_id)
