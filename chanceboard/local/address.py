@@ -6,9 +6,8 @@ from dataclasses import dataclass
 from ipaddress import IPv4Address, IPv6Address, ip_address
 from typing import Self
 
-import psutil
-
 from elicitation.errors import InputError
+from elicitation.network import own_addresses
 
 
 @dataclass(frozen=True)
@@ -37,14 +36,7 @@ class Address:
         """Addresses for other devices, read from the network interfaces."""
         if not self.ip.is_unspecified:
             return []
-        up = {name for name, status in psutil.net_if_stats().items() if status.isup}
-        found = [
-            ip_address(address.address)
-            for name, addresses in psutil.net_if_addrs().items()
-            for address in addresses
-            if name in up and address.family == self._family
-        ]
-        return [self._url(ip) for ip in found if not (ip.is_loopback or ip.is_link_local)]
+        return [self._url(ip) for ip in own_addresses(self._family)]
 
     def allowed_hosts(self, chosen: str) -> str:
         """Django's ALLOWED_HOSTS: the user's choice, plus the name that our own commands use."""

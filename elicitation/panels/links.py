@@ -1,15 +1,14 @@
 """The addresses and keys that get a device into a room."""
 
 import socket
-from ipaddress import ip_address
 from urllib.parse import urlsplit
 
-import psutil
 from django.conf import settings
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.crypto import salted_hmac
 
+from elicitation.network import own_addresses
 from elicitation.panels.models import Panel, Seat
 from elicitation.studies.templatetags.staff import is_local
 
@@ -45,12 +44,5 @@ def join_address(request: HttpRequest) -> str:
 
 def _room_host() -> str | None:
     """Wi-Fi routers mostly hand out 192.168 or 10 addresses, and virtual bridges take 172."""
-    up = {name for name, status in psutil.net_if_stats().items() if status.isup}
-    found = [
-        ip_address(address.address)
-        for name, addresses in psutil.net_if_addrs().items()
-        for address in addresses
-        if name in up and address.family == socket.AF_INET
-    ]
-    hosts = [str(ip) for ip in found if not (ip.is_loopback or ip.is_link_local)]
+    hosts = map(str, own_addresses(socket.AF_INET))
     return min(hosts, key=lambda h: (not h.startswith("192."), h.startswith("172.")), default=None)
