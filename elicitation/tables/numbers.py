@@ -71,10 +71,6 @@ class Number:
         return f"{kind} of {self.high:.10g} or less" if self.high < math.inf else f"{kind} in range"
 
 
-def parse_number(text: str, *, low: float = -math.inf, high: float = math.inf) -> float:
-    return Number(low, high)(text)
-
-
 def parse_decimal(text: str) -> float:
     """Read a number that never runs to thousands, so that `1,000` is 1."""
     if _CLEAN.fullmatch(text):

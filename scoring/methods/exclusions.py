@@ -157,14 +157,6 @@ _REVERSAL_PAIRS = Option(
     group="exclusions",
 )
 
-HUI2_EXCLUSIONS = {
-    "exclude-one-value": "yes",
-    "exclude-missing": "yes",
-    "exclude-reversed": "131111>151141 131111>142111",
-    "exclude-level-order": "yes",
-}
-"""The rules that McCabe, Stevens and Brazier applied to the UK HUI2 survey."""
-
 
 def exclusion_options(*on_by_default: str) -> tuple[Option, ...]:
     rules = (replace(rule, default="yes") if rule.name in on_by_default else rule for rule in RULES)

@@ -5,7 +5,7 @@ from typing import NamedTuple, Self
 
 from django.db import transaction
 
-from elicitation.interviews.actions.tallying import settle_tally
+from elicitation.interviews.actions.tallying import REVISION, settle_tally
 from elicitation.interviews.hooks import hooks
 from elicitation.interviews.models import BackgroundAnswer, Interview, Valuation
 from elicitation.interviews.queries.log import log_of, replay_of
@@ -64,7 +64,7 @@ def store_derivation(
     written = one_row(
         "UPDATE interviews_interview SET status = %s, steps_done = %s, elapsed_ms = %s, "
         "broke_off = false, last_event_at = statement_timestamp() "
-        "WHERE id = %s RETURNING xmin::text",
+        f"WHERE id = %s RETURNING {REVISION}",
         *(str(interview.status), replay.current, replay.step_ms.total(), interview.pk),
     )
     assert written
@@ -74,7 +74,7 @@ def store_derivation(
             hooks().completed(interview, replay)
     if now != before:
         mark_changed(study_id=interview.study_id, live=interview.live)
-    return written["xmin"], now
+    return written["revision"], now
 
 
 @transaction.atomic

@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from elicitation.errors import InputError
-from elicitation.tables.numbers import Number, parse_decimal, parse_number
+from elicitation.tables.numbers import Number, parse_decimal
 
 
 @pytest.mark.parametrize(
@@ -24,19 +24,19 @@ from elicitation.tables.numbers import Number, parse_decimal, parse_number
     ],
 )
 def test_a_number_is_read_as_people_type_it(text, number):
-    assert parse_number(text) == number
+    assert Number()(text) == number
 
 
 @pytest.mark.parametrize("text", ["", "inf", "nan", "1e999", "1_0", "0.5 ish", "1,2,3", "75%"])
 def test_what_is_not_a_finite_number_is_refused(text):
     with pytest.raises(InputError):
-        parse_number(text)
+        Number()(text)
 
 
 def test_a_comma_before_three_digits_is_refused_unless_something_settles_it():
     with pytest.raises(InputError, match=r"could mean 1\.234 or 1234"):
-        parse_number("1,234")
-    assert parse_number("1,234", high=100) == 1.234
+        Number()("1,234")
+    assert Number(high=100)("1,234") == 1.234
     assert Number()("1,234", ",") == 1.234
     assert Number()("1,234", ".") == 1234
     assert Number(whole=True)("12,000") == 12000
@@ -54,5 +54,5 @@ def test_a_share_may_be_a_percentage():
 
 @given(st.floats(allow_nan=False, allow_infinity=False))
 def test_every_float_survives_either_decimal_mark(number):
-    assert parse_number(repr(number)) == number
+    assert Number()(repr(number)) == number
     assert parse_decimal(repr(number).replace(".", ",")) == number

@@ -1,4 +1,4 @@
-from scoring.methods.exclusions import HUI2_EXCLUSIONS
+from elicitation.protocols.files import load_protocol
 from tests.scoring.methods.tables import (
     HUI2,
     HUI2_LEVELS,
@@ -19,7 +19,9 @@ def test_each_hui2_rule_catches_its_own_respondent_and_the_flow_adds_up():
         rows += valued(who, gambles, "sg")
     rows += valued("flat", dict.fromkeys(gambles, 0.5), "sg")
     rows += valued("missing", {"131111": 0.8, "111115": 0.7}, "sg")
-    result = fitted(rows, HUI2, "maut-mean", **HUI2_EXCLUSIONS)
+    planned = load_protocol("hui2-maut").analyses[0].options
+    rules = {name: value for name, value in planned.items() if name.startswith("exclude-")}
+    result = fitted(rows, HUI2, "maut-mean", **rules)
     assert reasons(result) == {
         "flat": "Gave the states one value",
         "missing": "Lacks two or more of the states valued both ways",
