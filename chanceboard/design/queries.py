@@ -46,7 +46,7 @@ def working_copy(study: Study) -> Working | None:
     published = current_version(study)
     if draft:
         return Working(study, draft.document, draft, published)
-    return published and Working(study, document_of(published.protocol), None, published)
+    return Working(study, document_of(published.protocol), None, published) if published else None
 
 
 def may_start_studies(user: User) -> bool:

@@ -21,7 +21,8 @@ class Typed(forms.CharField):
     def __init__(
         self, read: Callable[[str], Any] = str, show: Callable[[Any], str] = str, **options: Any
     ) -> None:
-        super().__init__(**{"required": False} | options)
+        options.setdefault("required", False)
+        super().__init__(**options)
         self.read, self.show = read, show
 
     def prepare_value(self, value: Any) -> Any:

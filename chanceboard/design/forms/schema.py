@@ -45,7 +45,8 @@ def _field(model: type[BaseModel], name: str, schema: Document) -> forms.Field |
             known = [*filter(None, label.choices), *values]
             names = {v: label.choices.get(v, v.capitalize()) for v in known if v in values}
             none = {"": label.choices.get("", "None")} if optional else {}
-            return choice(none | names, **options | {"required": not optional})
+            options["required"] = not optional
+            return choice(none | names, **options)
         case {"type": "boolean"}:
             return forms.BooleanField(**options)
         case {"type": "number" | "integer"}:

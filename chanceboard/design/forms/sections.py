@@ -1,6 +1,7 @@
 """Adding a section, and editing one of any kind."""
 
 import re
+from typing import Any
 
 from django import forms
 from django.http import HttpRequest
@@ -98,7 +99,7 @@ class SectionForm(DraftForm):
         names = label_for(self.model, "grid").choices
         grids = {name: names.get(name, name) for name in GRIDS} | {_OWN: "Your own"}
         named = isinstance(grid, str)
-        options = described(self.model, "grid") | {"required": True}
+        options: dict[str, Any] = described(self.model, "grid") | {"required": True}
         self.fields["grid"] = choice(grids, initial=grid if named else _OWN, **options)
         self.fields["own_grid"] = fields.numbers(
             label="Your own grid",
@@ -118,7 +119,7 @@ class SectionForm(DraftForm):
         choices = {"": "No section"} | lost | self._earlier(*kinds)
         self.fields[name] = choice(choices, initial=chosen, **described(self.model, name))
 
-    def _add_ticks(self, name: str, choices: dict[int, str] | dict[str, str], kind: type) -> None:
+    def _add_ticks(self, name: str, choices: dict[int, str] | dict[str, str], kind: Any) -> None:
         chosen = self.section.get(name) or []
         lost = {each: f"{each} (no longer there)" for each in chosen if each not in choices}
         self.fields[name] = forms.TypedMultipleChoiceField(

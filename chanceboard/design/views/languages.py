@@ -30,7 +30,8 @@ _LINES_A_PAGE = 50
 
 def progress_of(document: Document, code: str) -> Document:
     needed = [line for line in lines_of(document, code) if not line.optional]
-    found = language_in(document, code) | {"code": code, "own": code == document["language"]}
+    found: Document = {**language_in(document, code), "code": code}
+    found["own"] = code == document["language"]
     for part in ("text", "wording"):
         left = [line.untranslated for line in needed if line.part == part]
         found[part] = {"total": len(left), "done": len(left) - sum(left), "left": sum(left)}

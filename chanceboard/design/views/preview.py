@@ -2,6 +2,7 @@
 
 import re
 from functools import cache
+from uuid import UUID
 
 from django.http import HttpResponse
 from django.shortcuts import render
@@ -50,6 +51,10 @@ def preview(desk: Desk) -> HttpResponse:
     step = min(next(firsts, _whole(asked.get("step"))), len(screens) - 1)
     admission = admission_at(step, plan)
     briefing = Briefing.model_construct(
+        id=UUID(int=0),
+        status="in-progress",
+        simulated=False,
+        events=[],
         code="PREVIEW",
         mode=mode,
         admission=admission,

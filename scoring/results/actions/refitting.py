@@ -61,7 +61,7 @@ def refit(*, study_id: int, live: bool) -> None:
         ]
         snapshot = Snapshot(study=study, live=live, taken_at=at, digest=data.digest)
         snapshot.counts, snapshot.answers = data.counts, describe_answers(data.valuations)
-        options = next((each.options for each in analyses if each.listed), {})
+        options: dict[str, str] = next((each.options for each in analyses if each.listed), {})
         if panels := describe_panels(data.valuations, members, options):
             snapshot.answers["panels"] = panels
 
