@@ -21,6 +21,8 @@ class Column:
     """A boolean is written 1 or 0. In text, times are ISO 8601 and lists are joined by `;`."""
     description: str = ""
     """More for the codebook: units, and what each code means."""
+    codes: tuple[str, ...] = ()
+    """The value labels of 1, 2 and so on. Stata and SPSS get a text column's cells as codes."""
 
     def cell(self, value: Any) -> Cell:
         if value is None or (isinstance(value, str) and not value):

@@ -17,21 +17,27 @@ from elicitation.tables.columns import Column, Rows, typed_rows
 
 MAX_TEXT_BYTES = {"Stata": 2_045, "SPSS": 32_767}
 MAX_LABEL_BYTES = {"Stata": 80, "SPSS": 255}
+MAX_VALUE_LABEL_BYTES = {"Stata": 32_000, "SPSS": 120}
 
 
 def write_dataset(
     path: Path, columns: Sequence[Column], rows: Rows, title: str, *, stata: bool
 ) -> None:
     program = "Stata" if stata else "SPSS"
-    frame = _frame(columns, rows, program)
+    labels = {c.name: found for c in columns if (found := _value_labels(c))}
+    frame = _frame(columns, rows, program, labels)
     whole = "%12.0f" if stata else "F12.0"
-    formats = {c.name: whole for c in columns if c.kind in ("integer", "boolean")}
+    formats = {c.name: whole for c in columns if c.kind == "integer" or c.name in labels}
     if not stata:
         formats |= {c.name: "F12.6" for c in columns if c.kind == "number"}
     options: dict[str, Any] = {
         "file_label": _shorten(title, 60),
         "column_labels": {c.name: _shorten(c.label, MAX_LABEL_BYTES[program]) for c in columns},
         "variable_format": formats,
+        "variable_value_labels": {
+            name: {n: _shorten(text, MAX_VALUE_LABEL_BYTES[program]) for n, text in each.items()}
+            for name, each in labels.items()
+        },
     }
     try:
         if stata:
@@ -42,15 +48,30 @@ def write_dataset(
         raise InputError(f"The table cannot be written for {program}: {error}.") from error
 
 
-def _frame(columns: Sequence[Column], rows: Rows, program: str) -> pd.DataFrame:
+def _value_labels(column: Column) -> dict[int, str]:
+    return {0: "No", 1: "Yes"} if column.kind == "boolean" else dict(enumerate(column.codes, 1))
+
+
+def _code(text: str, labels: dict[int, str]) -> int:
+    """A text that is not listed, such as an option's earlier wording, gets the next number."""
+    code = next((n for n, label in labels.items() if label == text), len(labels) + 1)
+    labels[code] = text
+    return code
+
+
+def _frame(
+    columns: Sequence[Column], rows: Rows, program: str, labels: dict[str, dict[int, str]]
+) -> pd.DataFrame:
     """Each cell costs eight bytes: a double, or a pointer to a text that equal cells share."""
-    cells: list[Any] = [[] if column.kind == "text" else array("d") for column in columns]
+    texts = {column.name for column in columns if column.kind == "text" and not column.codes}
+    cells: list[Any] = [[] if column.name in texts else array("d") for column in columns]
     shared: dict[str, str] = {}
     for number, row in enumerate(typed_rows(columns, rows), 1):
         limits.check_shape(rows=number)
         for column, kept, cell in zip(columns, cells, row, strict=True):
-            if column.kind != "text":
-                kept.append(math.nan if cell is None else cell)
+            if column.name not in texts:
+                value = _code(cell, labels[column.name]) if isinstance(cell, str) else cell
+                kept.append(math.nan if value is None else value)
                 continue
             text = str(cell or "")
             if text not in shared:
@@ -64,7 +85,7 @@ def _frame(columns: Sequence[Column], rows: Rows, program: str) -> pd.DataFrame:
             kept.append(shared[text])
     series = {}
     for column in columns:
-        if column.kind == "text":
+        if column.name in texts:
             series[column.name] = pd.Series(cells.pop(0), dtype=object)
         else:
             series[column.name] = pd.Series(np.frombuffer(cells.pop(0)), copy=False)

@@ -149,9 +149,15 @@ def _questions(study: Study) -> dict[tuple[str, str], Question]:
 
 def _column(name: str, question: Question) -> Column:
     if question.type == "choice":
-        return Column(name, question.text, description=f"One of: {'; '.join(question.options)}.")
+        answers = (
+            *question.options,
+            *([question.wording_of(None)] if question.may_decline else []),
+        )
+        listed = "; ".join(f"{text} ({n})" for n, text in enumerate(answers, 1))
+        description = f"One of these, with its code in Stata and SPSS: {listed}."
+        return Column(name, question.text, description=description, codes=answers)
     codes = "".join(f"{n}: {text}. " for n, text in enumerate(question.options, 1))
     description = f"{codes}Empty if it was declined or not reached."
     if question.type == "rating":
-        return Column(name, question.text, "integer", description)
+        return Column(name, question.text, "integer", description, question.options)
     return Column(name, question.text, question.type, description)

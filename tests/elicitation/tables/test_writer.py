@@ -79,3 +79,22 @@ def test_what_cannot_be_written_is_refused(tmp_path, monkeypatch, name, rows, me
     with pytest.raises(InputError, match=message):
         write_table(tmp_path / name, COLUMNS, rows)
     assert not list(tmp_path.iterdir())
+
+
+def test_coded_answers_have_value_labels_in_stata_and_spss(tmp_path):
+    columns = (
+        Column("sex", codes=("Féminin", "Masculin")),
+        Column("health", kind="integer", codes=("Bad", "Good")),
+        Column("censored", kind="boolean"),
+    )
+    rows = [("Masculin", 1, True), ("Homme", 2, False), (None, None, None)]
+    for suffix, read in (("dta", pyreadstat.read_dta), ("sav", pyreadstat.read_sav)):
+        write_table(tmp_path / f"t.{suffix}", columns, rows)
+        frame, about = read(tmp_path / f"t.{suffix}")
+        assert frame.fillna(-1).to_numpy().tolist() == [[2, 1, 1], [3, 2, 0], [-1, -1, -1]]
+        assert about.variable_value_labels == {
+            "sex": {1: "Féminin", 2: "Masculin", 3: "Homme"},
+            "health": {1: "Bad", 2: "Good"},
+            "censored": {0: "No", 1: "Yes"},
+        }
+    assert pd.read_stata(tmp_path / "t.dta").iloc[0].tolist() == ["Masculin", "Bad", "Yes"]
