@@ -2,6 +2,7 @@ import os
 from pathlib import Path
 
 import pytest
+from django.core.cache import cache
 from hypothesis import HealthCheck, settings
 
 # Imported by name, as only a conftest's fixtures override those of pytest-django.
@@ -19,6 +20,12 @@ settings.register_profile(
     "thorough", settings.get_profile("repeatable"), derandomize=False, max_examples=2000
 )
 settings.load_profile("repeatable")
+
+
+@pytest.fixture(autouse=True)
+def _forget_request_rates():
+    """Every test client has the same address, so one test would spend the next one's allowance."""
+    cache.clear()
 
 
 @pytest.fixture(scope="session")

@@ -18,6 +18,7 @@ from scoring.methods.bootstrap import Replicates
 from scoring.methods.value_sets import ValueSet
 from scoring.publishing.models import Publication
 from scoring.publishing.queries import frozen, open_to
+from scoring.publishing.views.rates import refusal_if_too_fast
 from scoring.results.exhibits.exhibit import Exhibit
 from scoring.results.views.files import exhibit_file
 
@@ -34,6 +35,8 @@ def value_set_page(view: Callable[..., HttpResponseBase]) -> View:
 
     @wraps(view)
     def guarded(request: HttpRequest, key: UUID, **found: Any) -> HttpResponseBase:
+        if refusal := refusal_if_too_fast(request):
+            return refusal
         if publication := open_to(request.user).filter(pk=key).first():
             return view(request, Opened(publication, *frozen(key)), **found)
         if request.user.is_anonymous and Publication.objects.filter(pk=key).exists():

@@ -1,12 +1,14 @@
 import math
 
 import pytest
+from django.contrib.auth.models import User
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from elicitation.systems.bundled import bundled_system
 from elicitation.valuation import ValuationRow
 from scoring.methods.states import ladder_states
 from scoring.methods.value_sets import ValueSet, bundled_value_set
+from scoring.publishing.views import rates
 from tests.scoring.publishing.shelf import AWKWARD, at, publish, table, words
 from tests.scoring.results.samples import analyse, new_study, result, rows, work
 
@@ -118,3 +120,21 @@ def test_ten_million_states_are_sampled_and_never_listed(client):
     assert "HUI" not in page
     assert "too many for a table" in words(client.get(at(publication, "downloads")))
     assert client.get(at(publication, "download", "csv")).status_code == 404
+
+
+def test_a_visitor_who_asks_too_much_waits_and_nobody_else_does(client, publication, monkeypatch):
+    monkeypatch.setattr(rates.Work, "rate", "2/minute")
+    address = at(publication, "score")
+
+    def send(**sender):
+        return client.post(address, {"table": upload("state\n11\n")}, **sender)
+
+    assert [send().status_code for _ in range(3)] == [200, 200, 429]
+    refused = send(HTTP_X_FORWARDED_FOR="192.0.2.9")
+    assert "Wait a minute" in words(refused)
+    assert 0 < int(refused["Retry-After"]) <= 60
+    assert client.get(at(publication, "calculator"), {"chart": "any.svg"}).status_code == 429
+    assert client.get(address).status_code == 200
+    assert send(REMOTE_ADDR="192.0.2.1").status_code == 200
+    client.force_login(User.objects.create_user("reader"))
+    assert send().status_code == 200
