@@ -1,14 +1,43 @@
 """Files as each format's first release wrote them. Never rewrite one: add the next version's."""
 
+import json
+import sys
 from pathlib import Path
 
 import pytest
 
+from chanceboard.local.folder import DataFolder
 from elicitation.protocols.files import load_protocol
 from elicitation.protocols.sections import Gamble
 from scoring.tables.value_set_files import load_value_set
+from tests.support.server import COMMAND, run
 
 HERE = Path(__file__).parent
+READ_BACK = """
+import json, sys
+from pathlib import Path
+from chanceboard.local.attach import attach
+
+with attach(Path(sys.argv[1]), needs_server=False):
+    from django.apps import apps
+    from chanceboard.design.queries import working_copy
+    from elicitation.interviews.queries.log import log_of, replay_of
+    from elicitation.protocols.derivation import derive
+    from elicitation.studies.models import Study
+    from scoring.publishing.queries import frozen
+
+    for model in apps.get_models():
+        list(model.objects.all()[:1])  # Fails if a migration was edited in place of a new one.
+    study = Study.objects.get()
+    replayed = [derive(replay_of(each, log_of(each))).values() for each in study.interviews.all()]
+    print(json.dumps({
+        "stored": sorted(study.valuations.values_list("value", flat=True)),
+        "replayed": sorted(row.value for steps in replayed for rows in steps for row in rows),
+        "draft": working_copy(study).verdict.protocol.description,
+        "quota": study.quotas.get().rule.labels,
+        "published": frozen(study.publications.get().pk).value_set.origin.respondents,
+    }))
+"""
 
 
 def test_a_protocol_of_format_1_opens():
@@ -30,3 +59,22 @@ def test_a_protocol_of_format_1_opens():
 def test_a_value_set_of_version_1_scores_as_it_did(kind, utility):
     value_set = load_value_set(HERE / f"value-set-1-{kind}.json")
     assert value_set.score(["11", "23", "dead"]) == pytest.approx([1, utility, 0])
+
+
+def test_a_backup_of_format_1_restores_even_over_ruined_data_which_is_set_aside(tmp_path):
+    """It holds six simulated interviews on protocol-1.json, and no account, token or key."""
+    DataFolder(tmp_path).prepare(demo=False)
+    (tmp_path / "postgres").mkdir()
+    (tmp_path / "postgres/PG_VERSION").write_text("ruined")
+    done = run(*COMMAND, "restore", HERE / "backup-1.zip", "--overwrite", "--data", tmp_path)
+    assert done.returncode == 0, done.stderr
+    (aside,) = tmp_path.glob("replaced-*")
+    assert str(aside) in done.stderr
+    assert (aside / "postgres/PG_VERSION").read_text() == "ruined"
+
+    done = run(sys.executable, "-c", READ_BACK, tmp_path)
+    assert done.returncode == 0, done.stderr
+    found = json.loads(done.stdout)
+    assert len(found["stored"]) == 126
+    assert found["replayed"] == found["stored"]
+    assert (found["draft"], len(found["quota"]), found["published"]) == ("A draft", 2, 6)

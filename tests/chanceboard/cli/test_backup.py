@@ -90,10 +90,3 @@ def test_everything_survives_a_restore_and_an_upgrade(server, start_server, tmp_
     assert "newer Chanceboard" in refused(*export)
     assert "newer Chanceboard" in refused("serve", "--data", data, "--port", free_port())
     assert list((data / "backups").iterdir()) == [copy]
-
-    (data / "postgres/global/pg_control").write_text("ruined")
-    said = cli("restore", copy, "--overwrite", "--data", data)
-    (aside,) = data.glob("replaced-*")
-    assert str(aside) in said
-    assert (aside / "postgres/global/pg_control").read_text() == "ruined"
-    assert "Wrote 0 valuations" in cli(*export)
