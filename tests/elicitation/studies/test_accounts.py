@@ -30,7 +30,7 @@ def test_the_demos_link_signs_in_only_to_a_demo(client, settings, demo, status):
     settings.DEMO = demo
     assert client.get(prepare(demo=True)).status_code == status
     assert client.get("/demo/?token=wrong").status_code == 404
-    assert not User.objects.get().has_usable_password()
+    assert {user.has_usable_password() for user in User.objects.all()} == {False}
 
 
 def test_only_members_see_a_study_and_only_administrators_are_offered_a_new_one(new_study):

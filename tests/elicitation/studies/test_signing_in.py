@@ -67,7 +67,7 @@ def test_staff_pages_are_not_cached_and_a_poll_after_sign_out_reloads_the_page(i
 def test_turning_two_factor_on_needs_a_right_code_and_ends_other_sessions(ivy):
     here, there = client_of(ivy), client_of(ivy)
     assert "code is wrong" in here.post(SET_UP, {"code": "x", "password": PASSWORD}).text
-    assert sign_in(Client(), "ivy").url == "/"
+    assert sign_in(Client(), "ivy").url == "/tablet/"
     _, codes = turn_on(here)
     assert len(set(codes)) == 10
     assert codes[0].replace("-", "") not in str(list(Token.objects.values()))
@@ -97,7 +97,7 @@ def test_wrong_codes_slow_guessing_down(factors, client, settings):
     sign_in(client, "ivy")
     client.post(CODE, {"code": "x"})
     assert "Too many wrong codes" in client.post(CODE, {"code": app_code(factors[0], 1)}).text
-    assert client.post(CODE, {"code": factors[1][0]}).url == "/"
+    assert client.post(CODE, {"code": factors[1][0]}).url == "/tablet/"
 
 
 def test_neither_a_reset_link_nor_an_invitation_passes_the_second_factor(factors, ivy, new_study):
@@ -119,4 +119,4 @@ def test_renewing_codes_or_turning_off_needs_the_password(factors, ivy):
     assert sign_in(other := Client(), "ivy").url == CODE
     assert "code is wrong" in other.post(CODE, {"code": factors[1][0]}).text
     client.post(SET_UP, {"password": PASSWORD, "turn-off": ""})
-    assert sign_in(Client(), "ivy").url == "/"
+    assert sign_in(Client(), "ivy").url == "/tablet/"

@@ -38,6 +38,7 @@ def test_the_trail_is_filtered_within_its_study(study, new_study, chief, ivy, wa
 
 def test_a_long_trail_is_paged_at_no_more_queries(study, chief):
     client, counts = client_of(chief), []
+    client.get(TRAIL)  # The first visit also reads the protocol, which is then remembered.
     for _ in range(2):
         with CaptureQueriesContext(connection) as queries:
             page = client.get(TRAIL).context["page"]
