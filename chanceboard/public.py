@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from elicitation.tables.findings import counted
 from elicitation.tables.sources import Source, is_frame
 from elicitation.tables.states import state_fields, states_by_row
 from elicitation.tables.systems import load_system
@@ -30,6 +31,12 @@ class ValueSet:
 
     def score(self, states: Any) -> Floats:
         """One utility for each state: a code, a sequence of levels, `dead`, or a frame's row."""
+        if getattr(states, "hasnans", False):
+            # A frame's column. A stand-in keeps each state's place in any message.
+            missing = np.asarray(states.isna())
+            _warn([f"{counted(int(missing.sum()), 'missing state')}, scored as NaN."], depth=3)
+            filled = states.astype(object).where(~missing, "dead")
+            return np.where(missing, np.nan, self._value_set.score(filled))
         if not is_frame(states) or not any(isinstance(name, str) for name in states.columns):
             return self._value_set.score(states)
         system = self._value_set.system

@@ -6,7 +6,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from elicitation.errors import InputError
 from elicitation.fieldwork.quotas import QuotaRule, Variable
@@ -14,8 +14,9 @@ from elicitation.tables.cells import fold, quote
 from elicitation.tables.fields import Field
 from elicitation.tables.findings import counted
 from elicitation.tables.numbers import Number
-from elicitation.tables.reader import read_table
+from elicitation.tables.reader import Record, read_records
 from elicitation.tables.sources import Source, source_name
+from elicitation.tables.table import Table, open_table
 
 _TOTALS = {"total", "totals", "all", "allages", "sum", "both", "persons", "grandtotal"}
 _OUTSIDE = -1
@@ -47,13 +48,13 @@ def read_population(source: Source, rule: QuotaRule) -> Population:
         for v in rule.variables
     ]
     fields.append(Field(size, Amount(), _OTHER_SIZES, ("n", "value"), True, "refuse"))
-
-    def check(values: dict[str, float | None]) -> None:
-        blank = [v.question for v in rule.variables if values[v.question] is None]
-        if blank and _OUTSIDE not in values.values():
-            raise InputError(f"The {blank[0]} is missing.")
-
-    records, read_notes = read_table(source, fields, check=check)
+    with open_table(source, fields) as table:
+        records = _read_across(table, rule, size) or read_records(table)
+        for row, values in records:
+            blank = [v.question for v in rule.variables if values[v.question] is None]
+            if blank and _OUTSIDE not in values.values() and not table.findings.at_fault(row):
+                table.findings.fault(f"The {blank[0]} is missing.", row)
+        table.findings.check()
     sums: dict[int, float] = {}
     rows: Counter[int] = Counter()
     for _, values in records:
@@ -66,8 +67,8 @@ def read_population(source: Source, rule: QuotaRule) -> Population:
         rows[cell] += 1
     if not (total := sum(sums.values())):
         raise InputError(f"{source_name(source)} gives no people for any cell of this quota.")
-    notes = [note for note in read_notes if "missing value" not in note]
-    if passed := len(records) - rows.total():
+    notes = list(table.findings.remarks)
+    if passed := len({row for row, values in records if _OUTSIDE in values.values()}):
         notes.append(f"Passed over {counted(passed, 'row')} of totals or of ineligible people.")
     if shared := [rule.labels[cell] for cell, count in rows.items() if count > 1]:
         notes.append(f"Rows in the same cell were added together: {_some(shared)}.")
@@ -77,14 +78,44 @@ def read_population(source: Source, rule: QuotaRule) -> Population:
     return Population(tuple(shares), tuple(notes))
 
 
+def _read_across(table: Table, rule: QuotaRule, size: str) -> list[Record]:
+    """A census table: one question's options head the columns, and the cells count people."""
+    lacking = [v for v in rule.variables if v.question not in table.matched]
+    if len(lacking) != 1 or not lacking[0].options:
+        return []
+    across, groups = lacking[0], _groups(lacking[0])
+    headed = {i: groups.get(fold(heading), _OUTSIDE) for i, heading in enumerate(table.headings)}
+    columns = {i: group for i, group in headed.items() if group != _OUTSIDE}
+    if len(columns) < 2:
+        return []
+    table.matched.pop(size, None)
+    table.read_as = {i: f"{size}: {across.labels[group]}" for i, group in columns.items()}
+    down = [v.question for v in rule.variables if v is not across]
+    records = []
+    for row, _, *parsed in table.parse(
+        [*map(table.column, down), *((i, Amount()) for i in columns)]
+    ):
+        values: dict[str, Any] = dict(zip(down, parsed, strict=False))
+        for (i, group), amount in zip(columns.items(), parsed[len(down) :], strict=True):
+            if amount is None:
+                table.findings.fault(f"The {size} is missing.", row, table.place(i))
+            records.append(Record(row, values | {across.question: group, size: amount}))
+    return records
+
+
+def _groups(variable: Variable) -> dict[str, int]:
+    """Each folded word's place among the labels. Statistics offices write `Females`."""
+    places = {fold(label): i for i, label in enumerate(variable.labels) if variable.options}
+    known = dict.fromkeys((*_TOTALS, *map(fold, variable.options)), _OUTSIDE) | places
+    return {f"{word}s": place for word, place in known.items()} | known
+
+
 def _some(labels: list[str]) -> str:
     return "; ".join(labels[:5]) + (f" and {len(labels) - 5} more" if labels[5:] else "")
 
 
 def _group_parser(variable: Variable) -> Callable[[str], int]:
-    labels = variable.labels
-    known = dict.fromkeys((*_TOTALS, *map(fold, variable.options)), _OUTSIDE)
-    known |= {fold(label): place for place, label in enumerate(labels) if variable.options}
+    labels, known = variable.labels, _groups(variable)
 
     def parse(text: str) -> int:
         if text in labels:

@@ -62,6 +62,9 @@ class Findings:
             self._notes.append(text)
 
     def missing(self, row: int, column: str, outcome: str = "left out") -> None:
+        if self.at_fault(row):
+            # A cell at fault has no value either, but it is not empty.
+            return
         self._missing[column, outcome] += 1
         rows = self._first_rows.setdefault((column, outcome), [])
         if len(rows) < 5 and row not in rows:

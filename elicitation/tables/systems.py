@@ -10,13 +10,15 @@ from pydantic import ValidationError
 from elicitation.errors import InputError, explain
 from elicitation.systems.bundled import BUNDLED_SYSTEMS, bundled_system
 from elicitation.systems.system import MAX_ATTRIBUTES, MAX_LEVELS, Attribute, System
-from elicitation.tables.cells import parse_id, quote
+from elicitation.tables.cells import fold, parse_id, parse_text, quote
 from elicitation.tables.fields import Field
 from elicitation.tables.limits import check_size
 from elicitation.tables.numbers import Number
-from elicitation.tables.reader import read_records
+from elicitation.tables.reader import Record, read_records
 from elicitation.tables.sources import Source, source_name
 from elicitation.tables.table import Table, open_table
+
+_LEVEL = Number(1, MAX_LEVELS, whole=True)
 
 SYSTEM_FIELDS = (
     Field(
@@ -27,7 +29,7 @@ SYSTEM_FIELDS = (
     ),
     Field(
         "level",
-        Number(1, MAX_LEVELS, whole=True),
+        lambda text: _LEVEL(re.sub(r"(?i)^level\s*(?=\d)", "", text)),
         aliases=("level number", "niveau"),
         required=True,
         if_missing="refuse",
@@ -112,12 +114,30 @@ def read_system(source: Source, *, name: str = "") -> tuple[System, tuple[str, .
         return system, table.findings.remarks
 
 
+def _levels_across(table: Table) -> list[Record]:
+    """One row for each attribute, under the headings `Level 1`, `Level 2` and so on."""
+    found = (re.fullmatch(r"level([1-9][0-9]?)", fold(heading)) for heading in table.headings)
+    levels = {i: int(match[1]) for i, match in enumerate(found) if match}
+    if "level" in table.matched or "attribute" not in table.matched or len(levels) < 2:
+        return []
+    if max(levels.values()) > MAX_LEVELS:
+        raise InputError(f"It has {max(levels.values())} levels. The limit is {MAX_LEVELS}.")
+    table.read_as = {i: f"level {level}" for i, level in levels.items()}
+    wanted = [table.column("attribute"), *((i, parse_text) for i in levels)]
+    return [
+        Record(row, {"attribute": attribute, "level": level, "description": text})
+        for row, _, attribute, *texts in table.parse(wanted)
+        for level, text in zip(levels.values(), texts, strict=True)
+        if text
+    ]
+
+
 def _read_wording(table: Table) -> dict[str, dict[int, str]]:
     """An attribute's name may stand once, beside its first level."""
     wording: dict[str, dict[int, str]] = {}
     spelt: dict[str, str] = {}
     attribute = ""
-    for row, values in read_records(table):
+    for row, values in _levels_across(table) or read_records(table):
         level = values["level"]
         if named := values["attribute"]:
             attribute = spelt.setdefault(" ".join(named.casefold().split()), named)
@@ -127,7 +147,7 @@ def _read_wording(table: Table) -> dict[str, dict[int, str]]:
             continue
         levels = wording.setdefault(attribute, {})
         if level in levels:
-            place = table.place(table.matched["level"])
+            place = table.place(table.matched.get("level", table.matched["attribute"]))
             table.findings.fault(f"Level '{level}' of {quote(attribute)} comes twice.", row, place)
         levels[level] = values["description"]
     return wording

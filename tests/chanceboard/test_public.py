@@ -46,3 +46,9 @@ def test_a_frames_levels_are_found_by_name_and_an_empty_row_keeps_its_place():
     with pytest.warns(UserWarning, match="scored as NaN"):
         scored = chanceboard.load_value_set("hui1").score(frame)
     assert scored == pytest.approx([np.nan, -0.39], nan_ok=True)
+
+
+def test_a_gap_in_a_frames_column_keeps_its_place():
+    with pytest.warns(UserWarning, match="1 missing state, scored as NaN"):
+        scored = chanceboard.load_value_set("hui1").score(pd.Series([None, 6548]))
+    assert scored == pytest.approx([np.nan, -0.39], nan_ok=True)

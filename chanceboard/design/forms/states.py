@@ -133,5 +133,11 @@ class StatesUploadForm(_StatesForm):
         except InputError as error:
             self.add_error("file", str(error))
         else:
+            if into != "blocks" and len(blocks) > 1:
+                self.notes = (
+                    *self.notes,
+                    f"The table's {len(blocks)} blocks were joined into one list. "
+                    "To keep them apart, upload it again as the blocks.",
+                )
             listed = list(dict.fromkeys(state for block in blocks for state in block))
             self.states = {into: blocks if into == "blocks" else listed}

@@ -100,3 +100,19 @@ def test_a_sample_list_keeps_leading_zeros_and_names_its_faults():
     assert (row.reference, row.interviewer_id, row.contact["phone"]) == ("007", 4, "01234")
     with pytest.raises(InputError, match=r"(?s)row 3: An earlier row.*row 4.*'bo' is not one"):
         read_sample_list(file(f"{head}1,A,,\n1,B,,\n2,C,,bo"), {"ana": 4})
+
+
+def test_a_census_table_may_have_one_question_across_its_columns():
+    rule = rule_on(PROTOCOL, "age", "sex")
+    text = "Age,Persons,Males,Females\n18-44,30,10,20\n45+,70,30,40\nAll ages,100,40,60"
+    assert read_population(file(text), rule).percentages == (20, 10, None, 40, 30, None)
+    with pytest.raises(InputError, match="row 2, column 'Males': The population is missing"):
+        read_population(file(text.replace(",10,", ",,")), rule)
+
+
+def test_a_name_and_an_address_in_parts_are_joined():
+    text = "id,Forename,Surname,Street,City,Zip\n1,Zoë,Roy,2 Elm St,Acton,01720"
+    (row,), _ = read_sample_list(file(text), {})
+    assert (row.contact["name"], row.contact["address"]) == ("Zoë Roy", "2 Elm St, Acton, 01720")
+    rows, _ = read_sample_list(file("id,Name,Surname\n1,Zoë Roy,Roy\n2,Royce,Roy"), {})
+    assert [row.contact["name"] for row in rows] == ["Zoë Roy", "Royce Roy"]

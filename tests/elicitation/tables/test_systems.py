@@ -43,3 +43,11 @@ def test_a_table_keeps_its_attributes_order_and_sorts_their_levels(tmp_path):
 def test_a_table_that_is_no_system_says_why(tmp_path, rows, message):
     with pytest.raises(InputError, match=message):
         load(tmp_path, rows)
+
+
+def test_levels_may_run_across_a_table(tmp_path):
+    (tmp_path / "wide.csv").write_text("Attribute,Level 1,Level 2,Level 3\nA,a,b,c\nB,d,e,\n")
+    wide = load_system(str(tmp_path / "wide.csv"))
+    long = load(tmp_path, "A,Level 1,a\nA,Level 2,b\nA,3,c\nB,1,d\nB,2,e\n")
+    assert [each.levels for each in wide.attributes] == [("a", "b", "c"), ("d", "e")]
+    assert wide.attributes == long.attributes
