@@ -13,6 +13,9 @@ from csp.constants import NONE, SELF
 from django.core.exceptions import ImproperlyConfigured
 from psycopg.conninfo import conninfo_to_dict, make_conninfo
 
+from chanceboard.threads import use_one_thread
+
+use_one_thread()
 env = environ.Env()
 
 # A wheel carries templates/ and static/ inside the package; a checkout has them beside it.

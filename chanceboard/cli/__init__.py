@@ -10,6 +10,7 @@ import sys
 
 import typer
 
+from chanceboard.threads import use_one_thread
 from elicitation.errors import InputError
 
 
@@ -28,6 +29,7 @@ def build_app() -> typer.Typer:
 
 
 def main() -> None:
+    use_one_thread()
     try:
         build_app()(prog_name="chanceboard")
     except InputError as error:
