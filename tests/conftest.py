@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 from django.core.cache import cache
 from hypothesis import HealthCheck, settings
+from hypothesis.internal.conjecture import providers
 
 # Imported by name, as only a conftest's fixtures override those of pytest-django.
 from tests.support.database import django_db_keepdb, django_db_modify_db_settings  # noqa: F401
@@ -12,6 +13,10 @@ pytest_plugins = ["tests.support.browser", "tests.support.server"]
 
 # Playwright's sync API leaves an event loop running, which Django mistakes for async code.
 os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "true"
+
+# Hypothesis mixes in constants from whichever of our modules are loaded. Its examples would then
+# depend on the tests that ran before, and differ from run to run in spite of the seed.
+providers._get_local_constants = providers.Constants
 
 settings.register_profile(
     "repeatable", derandomize=True, deadline=None, suppress_health_check=[HealthCheck.too_slow]

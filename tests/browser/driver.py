@@ -174,9 +174,9 @@ class Runner:
             self.page.get_by_role("textbox").fill(answer)
         self.press("confirm")
 
-    def pass_step(self):
+    def pass_step(self, screen=None):
         """Get through the step on screen with any legal answer."""
-        screen = self.screen
+        screen = screen or self.screen
         if screen in SEARCHES:
             return self.press("same")
         if screen == "admission":
@@ -193,8 +193,9 @@ class Runner:
         return self.press({"consent": "agree", "hand-back": "take-over"}.get(screen, "confirm"))
 
     def go_to(self, screen):
-        while self.screen != screen:
-            self.pass_step()
+        # Looking twice could answer the wanted screen, since admission moves on by itself.
+        while (shown := self.screen) != screen:
+            self.pass_step(shown)
 
     def finish(self):
         self.go_to("end")

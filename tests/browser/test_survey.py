@@ -37,9 +37,9 @@ def test_a_survey_goes_from_its_design_to_a_full_quota_and_a_result(
             act()
         runner.answer(str(age))
         expect(runner.page.locator("[data-screen=admission]")).to_have_count(0, timeout=20_000)
-        while runner.screen != "end":
+        while (shown := runner.screen) != "end":
             check_accessible(runner.page)
-            value_states(runner) if runner.screen == "gamble" else runner.pass_step()
+            value_states(runner) if shown == "gamble" else runner.pass_step(shown)
         check_accessible(runner.page)
         return runner.ready()["ending"]
 

@@ -9,6 +9,7 @@ from tests.support.tools import ROOT, find_chromium
 QUIET = [
     "--disable-background-networking",
     "--disable-component-update",
+    "--disable-gpu",
     "--disable-sync",
     "--disable-quic",
 ]

@@ -10,7 +10,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 PRIVATE = Path(sys.prefix, "chromium")
-NAMES = ["chromium", "chromium-browser", "google-chrome"]
+# The headless shell is the same engine without a browser's windows, at half the processor time.
+NAMES = ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"]
 R_IS_REQUIRED = "CHANCEBOARD_TEST_R"
 """CI sets this variable. Without it, the tests of generated R code skip where there is no R."""
 
@@ -48,8 +49,8 @@ def apt_install(*packages):
 
 
 def from_apt():
-    apt_install("chromium", "fonts-liberation")
-    return shutil.which("chromium")
+    apt_install(NAMES[0], "fonts-liberation")
+    return shutil.which(NAMES[0])
 
 
 def from_npm():

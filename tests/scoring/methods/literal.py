@@ -34,10 +34,10 @@ def in_order(system, skip=0):
     return constraints
 
 
-def minimise(cost, start, constraints=()):
+def minimise(cost, start, constraints=(), **more):
     options = {"ftol": 1e-13, "maxiter": 500}
     return optimize.minimize(
-        cost, start, method="SLSQP", jac="3-point", constraints=constraints, options=options
+        cost, start, method="SLSQP", jac="3-point", constraints=constraints, options=options, **more
     )
 
 

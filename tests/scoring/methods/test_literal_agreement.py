@@ -44,7 +44,9 @@ def test_ols_is_the_least_sum_of_squares(seed, weighted, ordered, extras, slope)
 def check_maximum(result, terms, ordered, tolerance):
     start = [0.1] * 5 + [0.2] * (len(numbers(result)) - 5)
     order = literal.in_order(SMALL) if ordered else ()
-    best = literal.minimise(lambda p: -terms(p).mean() / 10, start, order).x
+    # With a far larger spread, the literal Tobit's grid is too coarse and has false peaks.
+    near = [(-1, 1)] * len(start)
+    best = literal.minimise(lambda p: -terms(p).mean() / 10, start, order, bounds=near).x
     best[5:] = np.abs(best[5:])
     assert numbers(result) == pytest.approx(best, abs=tolerance)
     assert result.summary()["fit"]["log_likelihood"] == pytest.approx(terms(best).sum(), abs=1e-4)

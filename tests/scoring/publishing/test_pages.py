@@ -131,7 +131,7 @@ def test_a_visitor_who_asks_too_much_waits_and_nobody_else_does(client, publicat
 
     assert [send().status_code for _ in range(3)] == [200, 200, 429]
     refused = send(HTTP_X_FORWARDED_FOR="192.0.2.9")
-    assert "Wait a minute" in words(refused)
+    assert "Wait a minute" in refused.text
     assert 0 < int(refused["Retry-After"]) <= 60
     assert client.get(at(publication, "calculator"), {"chart": "any.svg"}).status_code == 429
     assert client.get(address).status_code == 200
