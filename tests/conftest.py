@@ -40,3 +40,11 @@ def survey():
     if not path.exists():
         pytest.skip("the real survey is not at ../shared/data/mvh-1993-tto.csv")
     return path
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_collection_modifyitems(items):
+    """Files that start servers go first, so that a parallel run does not end waiting for one."""
+    yield
+    slow = {item.path for item in items if {"server", "start_server"} & set(item.fixturenames)}
+    items.sort(key=lambda item: item.path not in slow)
