@@ -51,26 +51,29 @@ def derive(replay: Replay) -> dict[int, tuple[Derived, ...]]:
         if isinstance(step, CardsStep) and replay.work[number].done:
             found[number] = tuple(_from_cards(replay, number, step))
         elif isinstance(step, SearchStep) and (rows := _from_search(replay, number, step)):
-            flags = (MISPLACED,) if (number, step.state) in misplaced else ()
-            found[number] = tuple(row._replace(flags=row.flags + flags) for row in rows)
+            if (number, step.state) in misplaced:
+                rows = [row._replace(flags=(*row.flags, MISPLACED)) for row in rows]
+            found[number] = tuple(rows)
     return found
 
 
-def _blank(number: int, step: CardsStep | SearchStep, value: float) -> Derived:
-    return Derived(number, _METHODS.get(step.kind, step.kind), step.occasion, step.years, value)
+def _task(number: int, step: CardsStep | SearchStep) -> tuple[int, str, str, float]:
+    """The fields that a task's valuations begin with."""
+    return number, _METHODS.get(step.kind, step.kind), step.occasion, step.years
 
 
 def _from_cards(replay: Replay, number: int, step: CardsStep) -> Iterator[Derived]:
     placed = replay.work[number].placed
     values = places(placed) if step.kind == "ranking" else placed
+    task = _task(number, step)
     if step.top:
-        yield _blank(number, step, 100)._replace(state=step.top)
+        yield Derived(*task, 100, state=step.top)
     for order, card in enumerate(step.cards, 1):
-        row = _blank(number, step, values[card])
+        value = values[card]
         if step.attribute:
-            yield row._replace(attribute=step.attribute, level=int(card), card_order=order)
+            yield Derived(*task, value, attribute=step.attribute, level=int(card), card_order=order)
         else:
-            yield row._replace(state=card, card_order=order)
+            yield Derived(*task, value, state=card, card_order=order)
 
 
 def _from_search(replay: Replay, number: int, step: SearchStep) -> list[Derived]:
@@ -97,7 +100,9 @@ def _row(replay: Replay, number: int, step: SearchStep, given: Given) -> Derived
         if anchor is None:
             return None
         value = chained_utility(value, anchor.value)
-    return _blank(number, step, value)._replace(
+    return Derived(
+        *_task(number, step),
+        value,
         state=step.state,
         amount=outcome.amount,
         form=outcome.form,
