@@ -7,11 +7,13 @@ import { button, fill, h, icon, setEnabled } from "./dom.js";
 
 const SMALLEST_FIT = 0.72;
 const TIGHT_FIT = 0.82;
+const FIT_STEP = 0.04;
 
 export class Frame {
   /** @type {Screen | null} */
   #screen = null;
   #doubt = "";
+  #ceiling = Infinity;
 
   /**
    * @param {HTMLElement} root
@@ -49,10 +51,16 @@ export class Frame {
 
   /** @param {Screen} screen */
   show(screen) {
-    this.#screen = screen;
-    fill(this.stage, screen.element);
+    // Scrolling lays the page out, so it comes before the new screen does.
     this.stage.scrollTop = 0;
     scrollTo(0, 0);
+    const before = this.#screen?.element;
+    const alike = before?.matches(".choosing") && screen.element.matches(".choosing");
+    // Each size tried costs a layout, and one task needs much the same room as the last.
+    const last = Number(before?.style.getPropertyValue("--fit"));
+    this.#ceiling = alike && last ? last + FIT_STEP : Infinity;
+    this.#screen = screen;
+    fill(this.stage, screen.element);
   }
 
   /** @param {{done: number, total: number, tag: string, undo: boolean, pause: boolean}} state */
@@ -104,7 +112,9 @@ export class Frame {
     let fit = Number(
       getComputedStyle(element).getPropertyValue(afresh ? "--largest-fit" : "--fit"),
     );
-    for (; fit >= SMALLEST_FIT - 0.001; fit -= 0.04) {
+    fit = Math.min(fit, this.#ceiling);
+    this.#ceiling = Infinity;
+    for (; fit >= SMALLEST_FIT - 0.001; fit -= FIT_STEP) {
       element.style.setProperty("--fit", fit.toFixed(2));
       element.toggleAttribute("data-tight", fit < TIGHT_FIT);
       this.#screen.layout?.();
