@@ -1,6 +1,6 @@
 """Ten times the data: time, memory and queries."""
 
-import os
+import re
 import subprocess
 import sys
 import time
@@ -90,16 +90,23 @@ def _command(*arguments: object) -> Cost:
     began = time.perf_counter()
     command = [sys.executable, "-m", "chanceboard", *map(str, arguments)]
     process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    assert status == 0, command
-    return Cost(time.perf_counter() - began, usage.ru_maxrss * 1024 / 1e6)
+    # The system's own account of a finished child would include the memory of its parent.
+    megabytes = 0.0
+    while process.poll() is None:
+        megabytes = max(megabytes, _most_held(process.pid))
+        time.sleep(0.02)
+    assert process.returncode == 0, command
+    return Cost(time.perf_counter() - began, megabytes)
 
 
 def _peak(process: psutil.Process) -> float:
-    """The most memory that a process or any of its children has ever held, as Linux reports it."""
-    family = (process, *process.children(recursive=True))
-    reports = (Path(f"/proc/{each.pid}/status").read_text() for each in family)
-    return max(int(report.split("VmHWM:")[1].split()[0]) for report in reports) * 1024 / 1e6
+    return max(_most_held(each.pid) for each in (process, *process.children(recursive=True)))
+
+
+def _most_held(pid: int) -> float:
+    """The most megabytes that a process has held so far, as Linux reports it. 0 once it ends."""
+    found = re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{pid}/status").read_text())
+    return int(found[1]) * 1024 / 1e6 if found else 0
 
 
 def _page(server: Server, study: Study) -> Cost:

@@ -14,17 +14,18 @@ from tests.support.browser import QUIET
 from tests.support.server import Server
 from tests.support.tools import find_chromium
 
-TAPS = 100
+TAPS, HELD_MS = 140, 80
 
-# From the finger lifting to the first frame in which the page holds the next offer.
+# From the release to the first frame in which the page holds the next offer.
 _TIME_TAPS = """
 window.tapTimes = [];
-const offer = () => JSON.stringify({ ...document.querySelector("#runner [data-screen]")?.dataset });
+const screen = () => document.querySelector("#runner [data-screen]");
+const offer = () => JSON.stringify({ ...screen()?.dataset });
 addEventListener("pointerup", ({ timeStamp }) => {
-  const before = offer();
+  const [task, before] = [screen(), offer()];
   const look = () => offer() === before
     ? requestAnimationFrame(look)
-    : tapTimes.push((performance.now() - timeStamp) / 1000);
+    : tapTimes.push([(performance.now() - timeStamp) / 1000, screen() !== task]);
   requestAnimationFrame(look);
 }, true);
 """
@@ -35,13 +36,14 @@ def measure(server: Server) -> Iterator[Figure]:
         browser = playwright.chromium.launch(executable_path=find_chromium(), args=QUIET)
         quick, _ = _interview(browser, server, slowdown=1, delay_ms=0)
         slow, (sent, unpacked) = _interview(browser, server, slowdown=4, delay_ms=300)
-    yield Figure(
-        "Tap to next offer, CPU slowed 4×, 300 ms of network delay: p95",
-        span(slow),
-        f"{span(quick)}, not slowed",
-        "under 50 ms",
-        slow < 0.05,
-    )
+    for what, slowed, plain in zip(("offer", "task"), slow, quick, strict=True):
+        yield Figure(
+            f"Tap to next {what}, CPU slowed 4×, 300 ms of network delay: p95",
+            span(slowed),
+            f"{span(plain)}, not slowed",
+            "under 50 ms",
+            slowed < 0.05,
+        )
     yield Figure(
         "An interview's first load",
         f"{sent / 1000:.0f} kB",
@@ -53,7 +55,8 @@ def measure(server: Server) -> Iterator[Figure]:
 
 def _interview(
     browser: Browser, server: Server, *, slowdown: int, delay_ms: int
-) -> tuple[float, tuple[int, int]]:
+) -> tuple[list[float], tuple[int, int]]:
+    """The p95 of taps within a task and of those that end one; and the bytes first loaded."""
     interview = start_interview(study=new_study("composite-tto"), mode="self", by=None, seed=1)
     address = server.url + runner_address(interview, issue_key(interview=interview))
     context = browser.new_context(viewport={"width": 1024, "height": 768}, has_touch=True)
@@ -71,7 +74,7 @@ def _interview(
     device.send("Network.enable")
     device.send("Network.emulateNetworkConditions", network | {"latency": delay_ms})
     page.evaluate(f"() => {{ {_TIME_TAPS} }}")
-    times: list[float] = []
+    times: list[tuple[float, bool]] = []
     while len(times) < TAPS and runner.screen != "end":
         if runner.screen not in SEARCHES:
             runner.pass_step()
@@ -80,9 +83,14 @@ def _interview(
         page.evaluate("tapTimes.length = 0")
         for choice in ("accept", "refuse", "accept", "refuse", "accept", "refuse", "same"):
             if runner.screen in SEARCHES:
-                runner.tap(runner.control(choice))
+                # Not by touch: Chromium holds an injected touch back for two frames whenever
+                # anything is animated, on a blank page too.
+                page.mouse.click(*runner.centre(runner.control(choice)), delay=HELD_MS)
                 # Polling the page now would take the processor from what is being timed.
                 page.wait_for_timeout(400)
-        times += page.evaluate("tapTimes")
+        timed = page.evaluate("tapTimes")
+        assert timed, "the taps must move the interview on"
+        times += timed
     context.close()
-    return p95(times), (sent, unpacked)
+    by_kind = ([took for took, ends in times if ends == kind] for kind in (False, True))
+    return [p95(each) for each in by_kind], (sent, unpacked)
