@@ -7,12 +7,12 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-import django
 from django.db import OperationalError, connection
 from django.db.migrations.recorder import MigrationRecorder
 
 from chanceboard.local import account
 from chanceboard.local.folder import DataFolder, Running
+from chanceboard.local.variables import set_up_django
 from chanceboard.operations.releases import is_behind, refuse_newer
 from elicitation.errors import InputError
 
@@ -48,7 +48,7 @@ def attach(
         else:
             folder = DataFolder(data)
             attached = Attached(_use_folder(folder, needs_server, undo), folder)
-        django.setup()
+        set_up_django()
         undo.callback(disconnect)
         try:
             connection.ensure_connection()

@@ -10,7 +10,6 @@ from http.client import HTTPConnection, HTTPException
 from importlib import import_module
 from urllib.parse import urlsplit
 
-import django
 import psycopg
 from django.db import DatabaseError
 from kombu.exceptions import KombuError
@@ -22,6 +21,7 @@ from chanceboard.local.children import Child
 from chanceboard.local.folder import DataFolder, Running
 from chanceboard.local.postgres import Postgres
 from chanceboard.local.processes import last_lines
+from chanceboard.local.variables import set_up_django
 from elicitation.errors import InputError
 
 LONGEST_START = 120
@@ -94,7 +94,7 @@ def _stop_on_signals() -> None:
 
 
 def _set_up_database(folder: DataFolder) -> None:
-    django.setup()
+    set_up_django()
     from chanceboard.operations.actions import forget_heartbeats
     from chanceboard.operations.broker import release_unfinished_tasks
     from chanceboard.operations.tasks import heartbeat
