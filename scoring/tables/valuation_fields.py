@@ -18,8 +18,12 @@ METHOD_NAMES = {
 }
 """The methods that may head a column of values, and their other names."""
 
+_VALUE_WORDS = ("value", "utility", "score")
+
 LOWEST_UTILITY = -900
 """Below any raw value that a grid gives, and above codes for no answer such as −999."""
+NO_ANSWER_CODES = frozenset({-99, -98, -97, -88, -77, -66, -9})
+"""A gamble can give −99, but hardly as a table's only value below −1. −9 alone is believable."""
 
 parse_method = one_of(
     METHODS,
@@ -39,16 +43,21 @@ def valuation_fields(system: System) -> tuple[Field, ...]:
         ),
         Field("method", parse_method, aliases=("valuation method", "technique")),
         state,
-        Field("value", parse_decimal, aliases=("utility",), fallbacks=("valuation", "score")),
         *(
             Field(
                 method,
                 parse_decimal,
-                aliases=(*names, *(f"{method} {end}" for end in ("value", "utility", "score"))),
+                aliases=(
+                    *names,
+                    *(f"{method} {word}" for word in _VALUE_WORDS),
+                    *(f"{word} {name}" for word in _VALUE_WORDS for name in (method, *names)),
+                ),
                 label=f"value by {method}",
             )
             for method, names in METHOD_NAMES.items()
         ),
+        # After the methods, so that "Utility (SG)" is taken by the one that it names.
+        Field("value", parse_decimal, aliases=("utility",), fallbacks=("valuation", "score")),
         Field("attribute", partial(_attribute_or_none, system=system), aliases=("dimension",)),
         Field("level", Number(0, MAX_LEVELS, whole=True)),
         Field("occasion", one_of(OCCASIONS, {"initial": "first"})),

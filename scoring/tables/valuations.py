@@ -4,17 +4,24 @@ import unicodedata
 from collections.abc import Iterator
 from typing import NamedTuple
 
+import numpy as np
+
 from elicitation.errors import InputError
 from elicitation.systems.system import System
 from elicitation.tables import limits
 from elicitation.tables.cells import quote
-from elicitation.tables.findings import counted
+from elicitation.tables.findings import ENOUGH, Fault, counted
 from elicitation.tables.numbers import parse_decimal
 from elicitation.tables.sources import Source
 from elicitation.tables.states import STATE_ADVICE, StateColumns
 from elicitation.tables.table import Table, open_table
 from elicitation.valuation import ValuationRow
-from scoring.tables.valuation_fields import parse_method, valuation_fields, value_fault
+from scoring.tables.valuation_fields import (
+    NO_ANSWER_CODES,
+    parse_method,
+    valuation_fields,
+    value_fault,
+)
 from scoring.tables.value_columns import ValueColumn, named_value_columns, state_value_columns
 
 _ABOUT_THE_ROW = (
@@ -44,6 +51,7 @@ def read_valuations(source: Source, system: System, *, method: str | None = None
             raise InputError(" ".join(("No row has a whole valuation.", *table.findings.notes)))
         _review_values(table, rows)
         _review_respondents(table, rows)
+        _review_repeats(table, rows)
         return ValuationTable(rows, table.findings.notes, table.findings.missing_count)
 
 
@@ -78,6 +86,8 @@ def _valuations(
     place = {name: table.place(column) for name, column in matched.items()}
     wanted = [*map(table.column, _ABOUT_THE_ROW), *((v.column, parse_decimal) for v in values)]
     count = 0
+    coded: list[Fault] = []
+    has_raw_values = False
     for (
         row, cells, state, who, said, attribute, level, occasion, form, raw_value,
         censored, duration, weight, interviewer, raking, flags, *numbers,
@@ -106,6 +116,11 @@ def _valuations(
                 findings.fault(cause, row, place["method"])
             if cause_of_fault := value_fault(cells[column], value, method):
                 findings.fault(cause_of_fault, row, table.place(column))
+            elif value < -1:
+                if form or value not in NO_ANSWER_CODES:
+                    has_raw_values = True
+                elif value != -9 and len(coded) < ENOUGH:
+                    coded.append(Fault(row, table.place(column), _as_code(cells[column])))
             if level and method not in ("vas", "rank"):
                 cause = f"One level is read on the thermometer (vas), not by '{method}'."
                 findings.fault(cause, row, place.get("method", place["level"]))
@@ -128,6 +143,16 @@ def _valuations(
                 )  # fmt: skip
         if count > limits.MAX_ROWS:
             raise InputError(f"It has more than the limit of {limits.MAX_ROWS:,} valuations.")
+    if not has_raw_values:
+        for fault in coded:
+            findings.fault(fault.cause, fault.row, fault.column)
+
+
+def _as_code(text: str) -> str:
+    return (
+        f"{quote(text)} looks like a code for no answer. If so, empty the cell. "
+        "If it is a raw worse-than-dead value, name its form in a column 'form'."
+    )
 
 
 def _check_level(
@@ -180,3 +205,16 @@ def _review_respondents(table: Table, rows: list[ValuationRow]) -> None:
     last = rows[-1].respondent
     if len(spelt) > 1 and last.casefold() in ("total", "sum", "mean", "average"):
         table.findings.note(f"{quote(last)} counts as a respondent. Remove it if it is a summary.")
+
+
+def _review_repeats(table: Table, rows: list[ValuationRow]) -> None:
+    """Rows that were pasted in twice would count twice."""
+    hashes = np.fromiter(map(hash, rows), np.int64, len(rows))
+    order = np.argsort(hashes, kind="stable")
+    pairs = np.flatnonzero(np.diff(hashes[order]) == 0)
+    again = [int(order[i + 1]) for i in pairs if rows[order[i]] == rows[order[i + 1]]]
+    if again:
+        table.findings.note(
+            f"{counted(len(again), 'exact repeat')} of an earlier valuation, first by respondent "
+            f"{quote(rows[min(again)].respondent)}. Each counts: remove any that is a mistake."
+        )

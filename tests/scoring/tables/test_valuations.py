@@ -54,6 +54,12 @@ def test_each_method_may_have_its_column():
     ]
 
 
+@pytest.mark.parametrize("heading", ["Utility (SG)", "value_sg", "Utility [standard gamble]"])
+def test_a_heading_may_name_the_method_last(heading):
+    expected = [ValuationRow("7", "sg", 0.5, "11211")]
+    assert read(f"id,state,{heading}\n7,11211,0.5\n") == (expected, (), 0)
+
+
 def test_an_attribute_is_a_name_or_a_number():
     rows = read("id,attribute,level,vas\na,daily LIFE,3,40\na,2,3,40\n", HUI1).rows
     assert rows == [ValuationRow("a", "vas", 40, attribute=2, level=3)] * 2
@@ -81,6 +87,9 @@ def test_missing_values_are_left_out_and_counted():
     [
         ("id,state,utility\n7,11211,1\n", "labelled tto"),
         ("id,state,tto\n7,11211,-39\n", "1 value below -1 (the lowest is -39)"),
+        ("id,state,sg\n7,11211,-99\n8,11211,-19\n", "2 values below -1"),
+        ("id,state,sg,form\n7,11211,-99,sg\n", "1 value below -1"),
+        ("id,state,tto\n6,11211,1\n7,11211,1\n7,11211,1\n", "valuation, first by respondent '7'"),
         ("id,state,tto\nAnn,11211,1\nann,11211,1\n", "'Ann' and 'ann'"),
         ("id,tto_11211\n7,1\nMean,1\n", "'Mean' counts as a respondent"),
         ("id,tto_11211,time_11211,\n7,1,9,1\n", "not read as states: 'time_11211', 4"),
@@ -118,6 +127,7 @@ def test_an_impossible_valuation_is_refused_at_its_place(row, message):
         ("id,state,tto,value\n7,11211,1,1\n", "could each hold the values"),
         ("id,method,state,tto\n7,sg,11211,1\n", "'sg' contradicts 'tto'"),
         ("id,11211,11411\n7,1,1\n", "row 1, column 3: '11411'"),
+        ("id,state,tto\n7,11211,-9\n8,11211,-99\n", "1 fault:\n  row 3, column 'tto': '-99' looks"),
         ("id,state,tto\n7,11211,\n", "No row has a whole valuation"),
     ],
 )
