@@ -76,13 +76,32 @@ def blank_document(title: str) -> Document:
     }
 
 
+def _usual_place(sections: list[Document], kind: str) -> int:
+    """Before the first section that ought to come after one of this kind."""
+
+    def follows(section: Document) -> bool:
+        if kind == "screening":
+            return section["kind"] not in ("consent", "instructions")
+        if kind == "comprehension":
+            return KINDS[section["kind"]].family == _TASKS and not section.get("practice")
+        return kind == "consent" or section["kind"] == "assessment" != kind
+
+    at = next((at for at, each in enumerate(sections) if follows(each)), len(sections))
+    # A page of instructions stays with the task that it explains.
+    while 0 < at < len(sections) and sections[at - 1]["kind"] == "instructions":
+        if sections[at]["kind"] == "assessment":
+            break
+        at -= 1
+    return at
+
+
 def add_section(document: Document, kind: str, *, after: str | None, explained: bool) -> str:
-    """Put a new section after another, first for "", or last for None. Gives its id."""
+    """Put a new section after another, first for "", or in its usual place. Gives its id."""
     sections = document["sections"]
     taken = [section["id"] for section in sections]
     if after and after not in taken:
         raise Missing("section")
-    at = len(sections) if after is None else taken.index(after) + 1 if after else 0
+    at = _usual_place(sections, kind) if after is None else taken.index(after) + 1 if after else 0
     new = _standard("consent") if kind == "consent" else {}
     new |= {"id": unused(kind, taken), "kind": kind}
     starts: Document = {"states": {}, "questions": [], "form": "composite"}

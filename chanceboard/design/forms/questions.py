@@ -81,7 +81,15 @@ class QuestionForm(DraftForm):
                 values[name] = [] if when == _LISTED else None
         others = [name for name in question_names(document) if name != self.name]
         if values["name"] in others:
-            raise InputError(f"Another question has the short name '{values['name']}'.")
+            holder = next(
+                section["id"]
+                for section in document["sections"]
+                if any(each["name"] == values["name"] for each in section.get("questions", ()))
+            )
+            raise InputError(
+                f"Another question has the short name '{values['name']}', in the section "
+                f"'{holder}'. Choose another name, or remove that question."
+            )
         words = re.findall(r"[a-z]+", slugify(values["text"]))
         made_up = "_".join(words[:4])[:28] or "question"
         self.saved_as = values["name"] = values["name"] or unused(made_up, others, "_")

@@ -29,7 +29,13 @@ def section_name(section: Document) -> str:
 
 class NewSectionForm(DraftForm):
     kind = forms.ChoiceField(choices=[(kind, each.title) for kind, each in KINDS.items()])
-    after = forms.CharField(label="Where", required=False, initial="-")
+    after = forms.CharField(
+        label="Where",
+        help_text="Usually consent comes first, then screening, and a comprehension check comes "
+        "before the real tasks. Anything else ends the respondent's part.",
+        required=False,
+        initial="-",
+    )
     explained = forms.BooleanField(
         label="Put a page of standard instructions before it",
         help_text="For a gamble, a trade-off or a thermometer of states. You can reword it.",
@@ -40,9 +46,9 @@ class NewSectionForm(DraftForm):
     def add_fields(self) -> None:
         places = [
             (section["id"], f"After {number}. {section_name(section)}")
-            for number, section in enumerate(self.document["sections"][:-1], 1)
+            for number, section in enumerate(self.document["sections"], 1)
         ]
-        choices = [("-", "At the end"), ("", "At the start"), *places]
+        choices = [("-", "In its usual place"), ("", "At the start"), *places]
         self.fields["after"].widget = forms.Select(choices=choices)
 
     def clean(self) -> None:

@@ -87,10 +87,10 @@ def test_a_half_finished_draft_is_saved_and_all_its_faults_are_listed_with_links
     short.add("screening")
     short.open("design-add-question", "screening")(name="sex", options="Female")
     assert short.faults == [
+        "Question sex: Fill in “Question”.",
         "Temporary states (temporary): Fill in “Anchor state”.",
         "Temporary states (temporary): Fill in “What follows the state”.",
         "Standard gamble (gamble): '94' gives Walking level 9, but its levels run from 1 to 3.",
-        "Question sex: Fill in “Question”.",
     ]
     assert "/sections/temporary/#id_followed_by" in short.get("design").text
     assert short.study.versions.get().document == load_protocol("short").model_dump(mode="json")
@@ -198,3 +198,13 @@ def test_a_section_can_be_marked_for_a_panel_to_do_together(start):
     assert "Saved to the draft" in designer.open("design-section", "gambles")(group="on").text
     sections = working_copy(designer.study).verdict.protocol.sections
     assert [each.id for each in sections if getattr(each, "group", False)] == ["gambles"]
+
+
+def test_a_section_goes_to_its_usual_place(start):
+    draft = start("hui2-direct")
+    for kind in ("screening", "comprehension", "horizon"):
+        draft.open("design-add-section")(kind=kind)
+    assert [section["id"] for section in draft.document["sections"]] == [
+        *("consent", "screening", "comprehension", "about-ranking", "ranking", "about-gamble"),
+        *("practice", "after-practice", "gambles", "background", "horizon", "assessment"),
+    ]
