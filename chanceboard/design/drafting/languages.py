@@ -1,7 +1,8 @@
 """A language's lines, each with its original and its translation, and the table of them."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from difflib import get_close_matches
 from typing import Any, Literal, NamedTuple
 
 from chanceboard.design.drafting.documents import Document, Missing, fingerprint
@@ -44,6 +45,8 @@ class Line(NamedTuple):
     own: str
     bundled: str = ""
     optional: bool = False
+    outdated: str = ""
+    """The bundled translation of standard words that this protocol has reworded."""
 
     @property
     def key(self) -> str:
@@ -87,22 +90,44 @@ def language_in(document: Document, code: str) -> Document:
     return {"name": name, "direction": direction, "text": {}, "wording": {}}
 
 
+def is_in_english(document: Document) -> bool:
+    return bool(document["language"].partition("-")[0] == "en")
+
+
 def lines_of(document: Document, code: str) -> list[Line]:
     language, lines = language_in(document, code), []
     if code != document["language"]:
-        shipped = bundled_text(code) if document["language"].partition("-")[0] == "en" else {}
+        shipped = bundled_text(code) if is_in_english(document) else {}
         for text, place in texts_of(document).items():
             own = language["text"].get(text, "")
             lines.append(Line("text", text, place, text, own, shipped.get(text, "")))
-    bundled = bundled_wording(code)
+    bundled, reworded = bundled_wording(code), {}
+    if code != document["language"] and is_in_english(document):
+        reworded = language_in(document, document["language"])["wording"]
     for key in _wording_keys(plurals=code != "en"):
         original = original_wording(key) or ""
         extra = key not in standard_wording()
         place = f"{key}, if your language has this plural" if extra else key
         optional = extra or not any(map(str.isalpha, PLACEHOLDER.sub("", original)))
         own = language["wording"].get(key, "")
-        lines.append(Line("wording", key, place, original, own, bundled.get(key, ""), optional))
+        line = Line("wording", key, place, original, own, bundled.get(key, ""), optional)
+        if key in reworded and not optional:
+            line = line._replace(original=reworded[key], bundled="", outdated=line.bundled)
+        lines.append(line)
     return lines
+
+
+def earlier_translations(document: Document, code: str, lines: Iterable[Line]) -> dict[Line, str]:
+    """For untranslated texts, the translation of a like one that the protocol no longer has."""
+    shipped = bundled_text(code) if is_in_english(document) else {}
+    known, in_use = {**shipped, **language_in(document, code)["text"]}, texts_of(document)
+    spare = {tuple(text.split()): said for text, said in known.items() if text not in in_use}
+    return {
+        line: spare[words]
+        for line in lines
+        if line.part == "text" and line.untranslated
+        for words in get_close_matches(tuple(line.original.split()), spare, n=1, cutoff=0.75)
+    }
 
 
 def _wording_keys(*, plurals: bool) -> Iterator[str]:

@@ -1,6 +1,6 @@
 """Adding a language, and translating it side by side or in a table."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from django import forms
 from django.http import HttpRequest
@@ -8,6 +8,8 @@ from django.http import HttpRequest
 from chanceboard.design.drafting.documents import Document
 from chanceboard.design.drafting.languages import (
     Line,
+    earlier_translations,
+    is_in_english,
     language_code,
     language_in,
     lines_of,
@@ -58,6 +60,18 @@ class _LanguageForm(DraftForm):
         self.language = language_in(document, code)
         super().__init__(request, document, prefix=prefix)
 
+    def store(self, document: Document, typed: Mapping[Line, str]) -> None:
+        """Rewording the English screens leaves their translations behind, so say which."""
+        store_lines(document, self.code, typed)
+        if self.code != document["language"] or not is_in_english(document):
+            return
+        changed = [line.entry for line, text in typed.items() if text != line.own]
+        for code, other in document["translations"].items():
+            behind = [key for key in changed if other["wording"].get(key)]
+            if behind and code != self.code:
+                note = f"{other['name']} translates the earlier words. Check {', '.join(behind)}."
+                self.notes = [*self.notes, note]
+
 
 class LanguageForm(_LanguageForm):
     name = forms.CharField(max_length=80, widget=fields.box(0, "medium"))
@@ -91,7 +105,7 @@ class LinesUploadForm(_LanguageForm):
         return language_in(document, self.code)
 
     def apply(self, document: Document) -> None:
-        store_lines(document, self.code, self.cleaned_data["file"])
+        self.store(document, self.cleaned_data["file"])
 
 
 class LinesForm(_LanguageForm):
@@ -110,8 +124,9 @@ class LinesForm(_LanguageForm):
             initial = line.own or line.bundled
             self.fields[name] = fields.Typed(line.checked, widget=widget, initial=initial)
 
-    def rows(self) -> Iterator[tuple[Line, forms.BoundField]]:
-        return ((line, self[name]) for name, line in self.lines.items())
+    def rows(self) -> Iterator[tuple[Line, forms.BoundField, str]]:
+        earlier = earlier_translations(self.document, self.code, self.lines.values())
+        return ((line, self[name], earlier.get(line, "")) for name, line in self.lines.items())
 
     def part(self, document: Document) -> object:
         language = language_in(document, self.code)
@@ -119,4 +134,4 @@ class LinesForm(_LanguageForm):
 
     def apply(self, document: Document) -> None:
         typed = {line: self.cleaned_data[name] for name, line in self.lines.items()}
-        store_lines(document, self.code, typed)
+        self.store(document, typed)

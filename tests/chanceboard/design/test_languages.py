@@ -98,3 +98,22 @@ def test_french_is_offered_with_the_bundled_texts_translated_and_is_previewed_so
     texts = [each for each in lines_of(short.document, "fr") if each.part == "text"]
     assert [each.original for each in texts if each.untranslated] == ["Our own heading"]
     assert '"Douleur"' in short.get("design-preview", language="fr").text
+
+
+def test_a_reworded_text_offers_its_earlier_translation_without_using_it(arabic):
+    arabic.open("design-texts", "ar-EG")({f"line-{line(arabic, 'Before we begin').key}": "قبل"})
+    arabic.open("design-section", "consent")(title="Before we begin today")
+    assert line(arabic, "Before we begin today").untranslated
+    assert "قبل" in arabic.get("design-texts", "ar-EG", left="").text
+    assert "Avant de commencer" in arabic.get("design-texts", "fr", left="").text
+
+
+def test_rewording_the_english_screens_points_to_the_translations_left_behind(arabic):
+    arabic.open("design-screens", "ar-EG")({"line-title": "مقابلة"})
+    saved = arabic.open("design-screens", "en")({"line-title": "Our survey"})
+    assert "العربية translates the earlier words. Check title." in saved.text
+    assert "Français has 1 untranslated line" in arabic.get("design-publish").text
+    [left] = [each for each in lines_of(arabic.document, "fr") if each.untranslated]
+    assert left.original == "Our survey"
+    arabic.open("design-screens", "fr")({"line-title": left.outdated})
+    assert "Français has" not in arabic.get("design-publish").text
