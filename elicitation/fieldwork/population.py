@@ -19,6 +19,7 @@ from elicitation.tables.sources import Source, source_name
 from elicitation.tables.table import Table, open_table
 
 _TOTALS = {"total", "totals", "all", "allages", "sum", "both", "persons", "grandtotal"}
+_SAME = ({"male", "man", "men"}, {"female", "woman", "women"})
 _OUTSIDE = -1
 _SIZE = "population"
 _OTHER_SIZES = ("share", "percent", "percentage", "proportion", "count", "people")
@@ -104,9 +105,13 @@ def _read_across(table: Table, rule: QuotaRule, size: str) -> list[Record]:
 
 
 def _groups(variable: Variable) -> dict[str, int]:
-    """Each folded word's place among the labels. Statistics offices write `Females`."""
+    """Each folded word's place among the labels. Statistics offices write `Females` or `Women`."""
     places = {fold(label): i for i, label in enumerate(variable.labels) if variable.options}
     known = dict.fromkeys((*_TOTALS, *map(fold, variable.options)), _OUTSIDE) | places
+    alike = {
+        word: known[own] for same in _SAME for own in sorted(same & set(known)) for word in same
+    }
+    known = alike | known
     return {f"{word}s": place for word, place in known.items()} | known
 
 

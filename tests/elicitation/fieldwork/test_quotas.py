@@ -83,7 +83,7 @@ def test_a_crossed_table_says_which_cells_it_left_without_a_limit():
     [
         ("40-49,Male,5", "row 2, column 'age': '40-49' does not lie within"),
         ("15-19,Male,5", "'15-19' does not lie within"),
-        ("20,Man,5", "'Man' is not one of Female, Male, Another"),
+        ("20,Boy,5", "'Boy' is not one of Female, Male, Another"),
         ("20,Male,-5", "'-5' is not a number from 0"),
         ("20,,5", "row 2: The sex is missing"),
         ("20,Male,0", "no people for any cell"),
@@ -105,7 +105,8 @@ def test_a_sample_list_keeps_leading_zeros_and_names_its_faults():
 def test_a_census_table_may_have_one_question_across_its_columns():
     rule = rule_on(PROTOCOL, "age", "sex")
     text = "Age,Persons,Males,Females\n18-44,30,10,20\n45+,70,30,40\nAll ages,100,40,60"
-    assert read_population(file(text), rule).percentages == (20, 10, None, 40, 30, None)
+    for table in (text, text.replace("Males,Females", "Men,Women")):
+        assert read_population(file(table), rule).percentages == (20, 10, None, 40, 30, None)
     with pytest.raises(InputError, match="row 2, column 'Males': The population is missing"):
         read_population(file(text.replace(",10,", ",,")), rule)
 
