@@ -64,8 +64,14 @@ class _Questions(forms.Form):
 class ScreeningForm(_Questions):
     consent = forms.BooleanField(label="They have read the consent text, and agreed to take part")
 
-    def __init__(self, data: Mapping[str, Any] | None, replay: Replay) -> None:
+    def __init__(
+        self, data: Mapping[str, Any] | None, replay: Replay, languages: Mapping[str, str]
+    ) -> None:
         super().__init__(data, replay, range(replay.plan.entry), must=True)
+        if len(languages) > 1:
+            self.fields["language"] = forms.ChoiceField(
+                label="Language of their booklet", choices=list(languages.items()), required=False
+            )
 
 
 class Line(NamedTuple):

@@ -125,6 +125,7 @@ def test_a_panel_runs_from_joining_to_results_through_every_mishap(
     console.shows("#count", "2 of 3")
     expect(display.locator(".card")).to_have_attribute("data-state", MARKERS[0])
     expect(display.locator(".dot")).to_have_count(0)
+    expect(display.get_by_text("Choice A")).to_be_hidden()
     check_accessible(display)
 
     # The room goes on without Cy, whose answer arrives after the reveal.

@@ -10,6 +10,7 @@ from chanceboard.design.rehearsing.support import check_support
 from chanceboard.design.views.desk import READ, Desk, design_page, download
 from chanceboard.design.views.languages import languages_of
 from elicitation.errors import InputError
+from elicitation.panels.queries.entrance import panels_under_way
 from elicitation.protocols.files import write_protocol
 from elicitation.studies.queries import published
 from elicitation.tables.findings import counted
@@ -29,6 +30,9 @@ def _cautions(desk: Desk) -> list[tuple[str, str]]:
         if each["left"]:
             text = f"{each['name']} has {counted(each['left'], 'untranslated line')}."
             found.append((text, desk.address("design-language", each["code"])))
+    for panel in panels_under_way(desk.access.study):
+        text = f"{panel} is under way. Once you publish, nobody new can join it."
+        found.append((text, panel.get_absolute_url()))
     return found
 
 

@@ -11,13 +11,13 @@ from elicitation.errors import InputError
 from elicitation.interviews.actions.starting import issue_key, start_interview
 from elicitation.interviews.actions.tallying import lock_tally
 from elicitation.interviews.models import Interview
-from elicitation.panels.agenda import has_groups, stops_of
+from elicitation.panels.agenda import stops_of
 from elicitation.panels.links import keyed, seat_key
 from elicitation.panels.models import Panel, Seat, WrongCode
+from elicitation.panels.queries.entrance import barrier_of
 from elicitation.panels.queries.room import seats_of
 from elicitation.protocols.plan import Plan
 from elicitation.studies.keys import digest_of, plain_code
-from elicitation.studies.models import Study
 from elicitation.studies.queries import current_version
 
 MAX_SEATS = 60
@@ -83,13 +83,11 @@ def take_seat(
         raise NoSeat("full")
     study = panel.study
     version = current_version(study)
-    if version and not last and not panel.stop and has_groups(version.protocol):
+    if version is None or barrier_of(panel):
+        raise NoSeat("closed")
+    if version.id != panel.version_id:
         panel.version_id = version.id
         panel.save(update_fields=["version"])
-    # Everyone in a room must be on one version of the protocol, and in one mode.
-    is_same = version and version.id == panel.version_id and study.live == panel.live
-    if not is_same or study.intake != Study.Intake.OPEN:
-        raise NoSeat("closed")
     interview = start_interview(
         study=study,
         mode=Interview.Mode.SELF,

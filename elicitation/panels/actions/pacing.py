@@ -37,7 +37,7 @@ def open_panel(
     """Given the same id again, it returns the same panel."""
     version = current_version(study)
     if version is None or not has_groups(version.protocol):
-        raise InputError("A panel needs a protocol with at least one group section.")
+        raise InputError("A panel needs a published protocol with at least one group section.")
     if study.intake != Study.Intake.OPEN:
         raise InputError(f"This study is {study.intake}, so no new panel can open.")
     lock_tally(study.pk, live=study.live)

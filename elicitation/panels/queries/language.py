@@ -1,4 +1,4 @@
-"""A panel's protocol and wording, in the language of its room."""
+"""A panel's protocol and wording, in the language of its room or of one person."""
 
 from functools import lru_cache
 from typing import NamedTuple
@@ -25,5 +25,5 @@ def _spoken(version_id: int, language: str) -> Spoken:
     return Spoken(translated(protocol, chosen.text), wording, chosen.direction)
 
 
-def spoken_in(panel: Panel) -> Spoken:
-    return _spoken(panel.version_id, panel.language)
+def spoken_in(panel: Panel, language: str | None = None) -> Spoken:
+    return _spoken(panel.version_id, language or panel.language)

@@ -33,8 +33,8 @@ def fits_on_paper(step: SearchStep) -> bool:
     return step.kind in ("gamble", "trade-off") and step.occasion != "practice"
 
 
-def printed(panel: Panel, plan: Plan, steps: range) -> Iterator[Printed]:
-    protocol, wording, _ = spoken_in(panel)
+def printed(panel: Panel, plan: Plan, steps: range, language: str) -> Iterator[Printed]:
+    protocol, wording, _ = spoken_in(panel, language)
     system, codes = protocol.system, card_codes(protocol)
     for step in (plan.steps[number] for number in steps):
         if not isinstance(step, SearchStep) or not fits_on_paper(step):

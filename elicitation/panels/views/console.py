@@ -18,6 +18,7 @@ from elicitation.panels.agenda import has_groups
 from elicitation.panels.links import display_address, join_address, keyed
 from elicitation.panels.models import Panel, Seat
 from elicitation.panels.queries.agendas import agenda_of
+from elicitation.panels.queries.entrance import barrier_of
 from elicitation.panels.queries.roll import counted, mix_of, pulse_of, roll_of
 from elicitation.panels.queries.room import stage_of
 from elicitation.panels.queries.script import cues_of, script_of
@@ -70,8 +71,9 @@ def new_panel(request: HttpRequest, access: Access) -> HttpResponse:
 @require_safe
 def console(request: HttpRequest, access: Access, panel: int) -> HttpResponse:
     found = panel_of(access, panel)
+    barrier = "" if found.recalled else barrier_of(found)
     # Before the page's own queries, so that a change between them is fetched next time.
-    stamp = keyed(model_to_dict(found), found.live_code, pulse_of(found))
+    stamp = keyed(model_to_dict(found), found.live_code, barrier, pulse_of(found))
     if request.headers.get("If-None-Match") == f'"{stamp}"':
         return HttpResponseNotModified()
     roll, cues, agenda = roll_of(found), cues_of(found), agenda_of(found)
@@ -82,6 +84,7 @@ def console(request: HttpRequest, access: Access, panel: int) -> HttpResponse:
         "live": found.live,
         "panel": found,
         "stamp": stamp,
+        "barrier": barrier,
         "stage": stage_of(found),
         "cues": cues.values(),
         "cue": cues[found.stop],

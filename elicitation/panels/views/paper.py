@@ -7,6 +7,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_safe
 
 from elicitation.errors import InputError
+from elicitation.interviews.queries.languages import worded_languages
 from elicitation.interviews.queries.log import log_of, replay_of
 from elicitation.panels.actions.joining import take_seat
 from elicitation.panels.actions.paper import enter_answers, enter_screening
@@ -35,18 +36,25 @@ def printout(
 ) -> HttpResponse:
     """A seat's own booklet, or else the entry form and the cards that everyone shares."""
     found = panel_of(access, panel)
-    protocol, wording, direction = spoken_in(found)
+    own = None if seat is None else get_object_or_404(found.seats, number=seat).interview
+    offered, language = worded_languages(found.version_id), request.GET.get("language", "")
+    if own or language not in offered:
+        language = own.language if own else found.language
+    protocol, wording, direction = spoken_in(found, language)
     shared = Agenda.of(protocol).plan
-    if seat is None:
-        cards = [x for x in printed(found, shared, range(shared.recalled_at or 0)) if x.discussed]
+    if own is None:
+        sitting = range(shared.recalled_at or 0)
+        cards = [card for card in printed(found, shared, sitting, language) if card.discussed]
         steps = range(shared.entry)
     else:
-        plan = Plan.model_validate(get_object_or_404(found.seats, number=seat).interview.plan)
+        plan = Plan.model_validate(own.plan)
         steps = steps_of_sitting(plan)
-        cards = list(printed(found, plan, steps))
+        cards = list(printed(found, plan, steps, language))
     pages = [shared.steps[number] for number in steps if number < len(shared.steps)]
     context = _context(access, found) | {
         "seat": seat,
+        "language": language,
+        "other_languages": [x for x in offered.values() if x.code != language and not own],
         "direction": direction,
         "words": {k.rpartition(".")[2]: v for k, v in wording.items() if "panel.paper." in k},
         "pages": [x for x in pages if isinstance(x, PageStep) and x.text],
@@ -61,13 +69,16 @@ def printout(
 def new_seat(request: HttpRequest, access: Access, panel: int) -> HttpResponse:
     found = panel_of(access, panel)
     replay = Replay(agenda_of(found).plan, published(found.version_id).tables)
-    form = ScreeningForm(request.POST if request.method == "POST" else None, replay)
+    languages = {code: each.name for code, each in worded_languages(found.version_id).items()}
+    form = ScreeningForm(request.POST if request.method == "POST" else None, replay, languages)
+    form.initial["language"] = found.language
     # Sending the form twice brings the same ticket, and so the same seat.
     ticket = request.POST.get("ticket") or new_secret()
     if form.is_valid():
+        language = form.cleaned_data.get("language") or found.language
         try:
             with transaction.atomic():
-                seat = take_seat(panel=found, ticket=ticket, language=found.language, on_paper=True)
+                seat = take_seat(panel=found, ticket=ticket, language=language, on_paper=True)
                 if seat.is_in_play:
                     enter_screening(seat=seat, answers=form.answers, by=access.user)
         except InputError as error:

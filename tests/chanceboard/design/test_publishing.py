@@ -6,6 +6,7 @@ from elicitation.studies.actions import create_analysis_study
 from elicitation.studies.models import Study
 from elicitation.systems.system import System
 from tests.support.drafts import Designer, upload
+from tests.support.panels import Room, join
 from tests.support.sittings import protocol
 from tests.support.staff import client_of, member
 
@@ -142,3 +143,17 @@ def test_a_study_of_imported_valuations_has_nothing_to_design(owner):
     designer = Designer(client_of(owner), "old")
     assert "no interview to design" in designer.get("design").text
     assert designer.client.post(designer.address("design-basics"), {}).status_code == 409
+
+
+def test_both_sides_are_told_that_a_new_version_shuts_latecomers_out_of_a_panel(owner):
+    room, designer = Room(), Designer(client_of(owner), "rooms")
+    designer.open("design-basics")(title="Reworded")
+    assert "under way" not in designer.get("design-publish").text
+    room.seat(1)
+    assert "Panel 1 is under way" in designer.get("design-publish").text
+    before = room.console()
+    assert "Nobody new" not in before.text
+    designer.open("design-publish")(anyway="on")
+    polled = room.staff.get(room.address, headers={"If-None-Match": f'"{before.context["stamp"]}"'})
+    assert "Nobody new can join. A new version" in polled.text
+    assert join(room.panel.code).status_code >= 400

@@ -72,3 +72,13 @@ def test_the_printout_has_the_shared_cards_and_a_booklet_the_seats_own_too(room)
     assert b"I agree to take part" in shared.content
     (_, amounts), *_ = shared.context["cards"][0].scales
     assert amounts == ["100", "98", *map(str, range(95, 0, -5)), "2", "0"]
+
+
+def test_paper_is_in_the_persons_own_language(room):
+    french = room.staff.get(f"{room.address}print/", {"language": "fr"}).text
+    assert '<html lang="fr"' in french
+    assert "Douleur" in french
+    assert '<html lang="en"' in room.staff.get(f"{room.address}print/", {"language": "xx"}).text
+    room.staff.post(f"{room.address}seats/new/", SCREENING | {"language": "fr"})
+    assert room.study.interviews.get().language == "fr"
+    assert "Douleur" in room.staff.get(f"{room.address}seats/1/print/").text
