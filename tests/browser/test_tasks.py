@@ -133,6 +133,7 @@ def test_equivalent_years_temporary_states_and_the_horizon(begin):
     runner.search(better=8)
     runner.press("same")
     assert runner.screen == "temporary", "a certain gamble leaves no second stage"
+    assert "for 6 months. Then you recover." in runner.text(runner.option("accept"))
     runner.search(better=20)
     assert "for 6 months. Then you recover." in runner.text(runner.option("refuse"))
     assert runner.option("accept").locator("[data-state='33']").is_visible()

@@ -15,10 +15,10 @@ import { choosingScreen } from "./choosing.js";
  * @property {HTMLElement[]} cards
  */
 
-/** @type {(context: Context, years: number, fromBirth?: boolean) => Fate} */
-function healthy(context, years, fromBirth = context.interview.from_birth) {
+/** @type {(context: Context, years: number) => Fate} */
+function healthy(context, years) {
   const { interview, words } = context;
-  const text = words.say("fate.healthy", { span: words.span(years, fromBirth) });
+  const text = words.say("fate.healthy", { span: words.span(years, interview.from_birth) });
   return { tone: "healthy", text, cards: [stateCard(context, fullHealth(interview.system))] };
 }
 
@@ -103,11 +103,12 @@ export function hyeScreen(step, context) {
 
 /** @type {(step: SearchStep, context: Context) => Screen} */
 export function temporaryScreen(step, context) {
-  const { words } = context;
+  const { interview, words } = context;
   const span = words.span(step.years, false);
+  // Full health says what follows too, or it would read as a life that ends with the span.
+  const footnote = words.say("temporary.card", { span, after: step.followed_by });
   /** @type {(state: string, tone: string) => Fate} */
   const passing = (state, tone) => {
-    const footnote = words.say("temporary.card", { span, after: step.followed_by });
     const cards = [stateCard(context, state, { title: words.say(`card.${tone}`), tone, footnote })];
     return { tone, text: words.say(`fate.${tone}`, { span }), cards };
   };
@@ -115,7 +116,7 @@ export function temporaryScreen(step, context) {
     const risked = step.anchor ? passing(step.anchor, "other") : death(context, false);
     return {
       lead: words.say("temporary.lead", { span, after: step.followed_by }),
-      accept: gamble(context, healthy(context, step.years, false), risked),
+      accept: gamble(context, passing(fullHealth(interview.system), "healthy"), risked),
       refuse: certainty(context, passing(step.state, "ill")),
     };
   });
