@@ -12,7 +12,7 @@ from elicitation.interviews.actions.starting import KEY_LIFETIME, issue_key, sta
 from elicitation.interviews.links import runner_address
 from elicitation.interviews.models import BranchEvent, Interview
 from elicitation.interviews.queries.finding import visible_interviews
-from elicitation.interviews.queries.languages import shell_context
+from elicitation.interviews.queries.languages import language_name, shell_context
 from elicitation.interviews.queries.trail import branches_of, trail_of
 from elicitation.studies.queries import ANY_ROLE, INTERVIEWS, Access
 from elicitation.studies.views.guards import shows_live, study_page
@@ -58,6 +58,7 @@ def interview(request: HttpRequest, access: Access, interview_id: UUID) -> HttpR
         "access": access,
         "live": found.live,
         "interview": found,
+        "language": language_name(found.version_id, found.language),
         "trail": trail_of(found),
         "branches": branches_of(found),
     }

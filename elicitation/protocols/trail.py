@@ -49,6 +49,11 @@ class StepTrail:
     valuations: tuple[Derived, ...] = ()
     elapsed_ms: int = 0
 
+    @property
+    def best_first(self) -> list[Derived]:
+        ranked = self.step.kind == "ranking"
+        return sorted(self.valuations, key=lambda each: each.value, reverse=not ranked)
+
 
 def trail(replay: Replay, log: Sequence[Event], system: System) -> list[StepTrail]:
     """Feed the log to a fresh replay, and describe each step that it touched."""
@@ -94,7 +99,7 @@ def describe_branch(
 
 def _title(step: Step, system: System) -> str:
     kind = _TITLES.get(step.kind, step.kind.capitalize())
-    if isinstance(step, SearchStep):
+    if isinstance(step, SearchStep) and step.kind != "horizon":
         return f"{kind}: {step.state}"
     if isinstance(step, CardsStep):
         subject = system.attributes[step.attribute - 1].name if step.attribute else "whole states"
@@ -134,21 +139,29 @@ def _describe(replay: Replay, event: Event, system: System) -> tuple[str, str]:
 
 def _options(step: SearchStep, node: Node) -> tuple[str, str]:
     """The option that varies, and the one that stays put."""
-    amount, years = f"{node.amount:g}", f"{step.years:g}"
+    chance, healthy = f"{node.amount:g}%", _years(node.amount, "healthy ")
     if step.kind == "hye":
-        return f"{amount} healthy years", "the gamble"
+        return healthy, "the gamble"
+    if step.kind == "horizon":
+        life = _years(step.lifetime or step.years, "healthy ")
+        certain = f"{_years(step.years, 'healthy ')} for certain"
+        return f"{chance} chance of {life}, else death", certain
     if step.kind != "trade-off":
         if node.half == "worse":
-            return f"{amount}% full health, else the state", "certain death"
-        return f"{amount}% full health, else {step.anchor or 'death'}", "the state for certain"
+            return f"{chance} full health, else the state", "certain death"
+        return f"{chance} full health, else {step.anchor or 'death'}", "the state for certain"
     if node.half == "better":
-        return f"{amount} healthy years", f"{years} years in the state"
+        return healthy, f"{_years(step.years)} in the state"
     if step.form == "composite":
-        return f"{amount} healthy years", f"{years} healthy years then {years} in the state"
-    rest = f"{step.years - node.amount:g}"
+        return healthy, f"{_years(step.years, 'healthy ')} then {step.years:g} in the state"
+    rest = step.years - node.amount
     if step.form == "mvh":
-        return f"{rest} years in the state then {amount} healthy", "death"
-    return f"{amount} healthy years then {rest} in the state", "death"
+        return f"{_years(rest)} in the state then {node.amount:g} healthy", "death"
+    return f"{healthy} then {rest:g} in the state", "death"
+
+
+def _years(count: float, kind: str = "") -> str:
+    return f"{count:g} {kind}year{'' if count == 1 else 's'}"
 
 
 def _sentence(text: str) -> str:

@@ -70,6 +70,10 @@ def languages_of(protocol: Protocol) -> list[Language]:
     return [_language(protocol, code) for code in _codes(protocol)]
 
 
+def language_name(version_id: int, code: str) -> str:
+    return _language(published(version_id).protocol, code).name
+
+
 def chosen_language(protocol: Protocol, code: str | None) -> str:
     if code and code not in _codes(protocol):
         offered = ", ".join(_codes(protocol))

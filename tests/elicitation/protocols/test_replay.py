@@ -161,3 +161,12 @@ def test_the_trail_keeps_what_was_taken_back():
         ("About the same", False),
     ]
     assert part.entries[-1].shown == "10% full health, else death, or the state for certain"
+
+
+def test_the_trail_of_a_horizon_names_both_lives():
+    sitting = Sitting.of({"kind": "horizon", "years": 1, "lifetime": 50}).choose("same")
+    fresh = Replay(sitting.replay.plan, sitting.replay.tables)
+    (part,) = trail(fresh, sitting.log, bundled_system("hui1"))
+    assert part.entries[0].shown == (
+        "100% chance of 50 healthy years, else death, or 1 healthy year for certain"
+    )
