@@ -71,8 +71,8 @@ def moments(group: Ints, values: Floats, weights: Floats, size: int) -> Moments:
 
 
 def correlation(first: Floats, second: Floats) -> float | None:
-    """Pearson's r, or None where one side does not vary."""
-    if len(first) < 2 or min(np.ptp(first), np.ptp(second)) < TIE:
+    """Pearson's r, or None where one side does not vary, or two points could give only ±1."""
+    if len(first) < 3 or min(np.ptp(first), np.ptp(second)) < TIE:
         return None
     return number(np.corrcoef(first, second)[0, 1])
 

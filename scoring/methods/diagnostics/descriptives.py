@@ -110,7 +110,9 @@ def value_distribution(valuations: Valuations) -> list[Json]:
         if method == "rank" or not len(values):
             continue
         lowest = -20 if values.min() < 0 else 0
-        bars = np.floor(np.minimum(values[values >= -1], 1) * 20 + 0.5 + TIE).astype(int)
+        # Single precision, as in Stata's files, stores a midpoint such as 0.325 on either side.
+        drawn = np.minimum(values[values >= -1], 1).round(6)
+        bars = np.floor(drawn * 20 + 0.5 + TIE).astype(int)
         counts = np.bincount(bars - lowest, minlength=21 - lowest).tolist()
         landmarks = {"at_1": 1, "at_0": 0, "at_minus_1": -1}
         histograms.append(

@@ -102,7 +102,10 @@ def cross_validate(
     every = observed_means(fit)
     states = [state for state in every if state["state"] not in fit.estimate.anchors]
     skipped = [
-        {"state": state["state"], "reason": "The function is built from this state."}
+        {
+            "state": state["state"],
+            "reason": "A state that the function is built from cannot be left out.",
+        }
         for state in every
         if state["state"] in fit.estimate.anchors
     ]

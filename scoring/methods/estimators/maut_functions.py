@@ -139,8 +139,9 @@ def interaction(corners: Floats) -> Floats:
 
 def warn(sample: Sample, curve: Curve, clipped: int) -> None:
     if not curve.monotone:
+        brief = Curve(tuple(round(x, 4) for x in curve.coefficients))
         sample.warnings.append(
-            f"The mapping {curve} is not monotone: some better readings get worse utilities."
+            f"The mapping {brief} is not monotone: some better readings get worse utilities."
         )
     if clipped:
         sample.warnings.append(

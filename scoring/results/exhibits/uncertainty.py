@@ -73,7 +73,13 @@ def interval_exhibits(system: System, content: Json) -> Iterator[Exhibit]:
     )
     ends = (heading._replace(style="fine") for heading in _ENDS)
     table = Table([PARAMETER, *ESTIMATE, *ends], parameter_rows(content))
-    yield Exhibit("parameter-intervals", "95% intervals for the parameters", table=table)
+    yield Exhibit(
+        "parameter-intervals",
+        "95% intervals for the parameters",
+        "The intervals are the bootstrap's. A standard error is the model's own where it has one, "
+        "so an interval need not be two of them either side.",
+        table=table,
+    )
     rows = sorted(content["states"], key=lambda row: -row["utility"])
     utility, lower, upper = (column(rows, key) for key in ("utility", "lower", "upper"))
     dots = Layer("dots", range(len(rows)), utility, lower, upper)

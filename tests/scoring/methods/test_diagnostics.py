@@ -66,6 +66,17 @@ def test_the_distribution_counts_every_value_once():
     assert gambles["shares"]["at_1"] == pytest.approx(1 / 3)
 
 
+def test_midpoints_stored_in_single_precision_each_keep_their_own_bar():
+    midpoints = np.float32([0.225, 0.275, 0.325, 0.375]).tolist()
+    (gambles,) = descriptives.value_distribution(table(answers(midpoints)))
+    assert [bar["value"] for bar in gambles["bars"] if bar["count"]] == [0.25, 0.3, 0.35, 0.4]
+
+
+def test_two_points_have_no_correlation():
+    figures = validation.validation_figures(np.array([0.6, 0.3]), np.array([0.5, 0.4]))
+    assert (figures["mae"], figures["r"]) == (pytest.approx(0.1), None)
+
+
 def test_retest_reliability_is_pearsons_r_and_torrances_sigma():
     first, again = [0.1, 0.5, 0.9], [0.2, 0.3, 0.9]
     rows = answers([*first, 0.4]) + answers(again, occasion="retest")

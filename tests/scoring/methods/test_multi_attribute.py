@@ -118,9 +118,8 @@ def test_a_mapping_is_estimated_with_the_thermometer_rescaled_to_dead():
 def test_a_mapping_that_cannot_be_estimated_or_is_not_monotone_says_so():
     with pytest.raises(FitError, match="valued both on the thermometer and"):
         fitted(hui1_person(), HUI1, "maut-mean", mapping="cubic")
-    assert (
-        "not monotone" in fitted(hui1_person(), HUI1, "maut-mean", mapping="cubic:4,-8").warnings[0]
-    )
+    warnings = fitted(hui1_person(), HUI1, "maut-mean", mapping="cubic:4.0123456,-8").warnings
+    assert "cubic:4.0123,-8 is not monotone" in warnings[0]
 
 
 @both_models
