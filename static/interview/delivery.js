@@ -51,7 +51,10 @@ export class Delivery {
     }
     const waiting = count > 0 && (!!trouble || this.#slow);
     const state = this.words.say(waiting ? "delivery.unsent" : "delivery.saved", { count });
-    fill(this.badge, icon(waiting ? "waiting" : "tick"), h("span", "", state));
+    // This runs between a tap and the next offer, where a needless layout is felt.
+    if (this.badge.textContent !== state) {
+      fill(this.badge, icon(waiting ? "waiting" : "tick"), h("span", "", state));
+    }
     this.badge.dataset.unsent = String(count);
     this.badge.classList.toggle("waiting", waiting);
 

@@ -61,8 +61,9 @@ export class Outbox {
   async add(event, wait) {
     const { interview, owner, key } = this.line;
     this.log.push(event);
+    const saved = this.store.put({ format: 1, interview, owner, key, event });
     this.onChange();
-    await this.store.put({ format: 1, interview, owner, key, event });
+    await saved;
     if (!this.trouble) this.send(wait);
     this.onChange();
   }
