@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 # Through the CSSOM, since the content security policy refuses a style element.
 NO_WAITING = """
 const sheet = new CSSStyleSheet();
-sheet.replaceSync("#runner { --guard-ms: 0; --slow: 0s; --quick: 0s }");
+sheet.replaceSync("#runner { --guard-ms: 0; --slow: 0s }");
 document.adoptedStyleSheets = [sheet];
 """
 READY = """() => {
