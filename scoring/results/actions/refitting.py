@@ -60,7 +60,8 @@ def refit(*, study_id: int, live: bool) -> None:
             if Kind.FIT not in slow_kinds(a) and not _is_fitted(a, data, live)
         ]
         snapshot = Snapshot(study=study, live=live, taken_at=at, digest=data.digest)
-        snapshot.counts, snapshot.answers = data.counts, describe_answers(data.valuations)
+        snapshot.counts = data.counts
+        snapshot.answers = describe_answers(data.valuations, members.panels.values())
         options: dict[str, str] = next((each.options for each in analyses if each.listed), {})
         if panels := describe_panels(data.valuations, members, options):
             snapshot.answers["panels"] = panels

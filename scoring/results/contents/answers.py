@@ -1,5 +1,7 @@
 """What the answers show without any model."""
 
+from collections.abc import Collection, Sequence
+
 from scoring.methods.arrays import Json
 from scoring.methods.diagnostics import consistency, descriptives
 from scoring.methods.durations import duration_test, stated_durations
@@ -15,7 +17,7 @@ def most_valued(states: list[Json]) -> list[Json]:
     return sorted(states, key=lambda state: -state["n"])[:MOST_STATES]
 
 
-def describe_answers(valuations: Valuations) -> Json:
+def describe_answers(valuations: Valuations, panels: Collection[Sequence[str]] = ()) -> Json:
     if not len(valuations):
         return {}
     final = descriptives.counted_answers(valuations)
@@ -33,7 +35,7 @@ def describe_answers(valuations: Valuations) -> Json:
         "distributions": descriptives.value_distribution(final),
         "retest": consistency.retest_reliability(valuations) if _has(valuations, "retest") else [],
         "paired": {
-            later: most_valued(consistency.paired_tests(valuations, later))
+            later: most_valued(consistency.paired_tests(valuations, later, panels))
             for later in ("revised", "retest")
             if _has(valuations, later)
         },

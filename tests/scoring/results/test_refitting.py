@@ -197,7 +197,7 @@ def test_an_analysis_removed_during_a_refit_is_passed_over(monkeypatch):
     monkeypatch.setattr(
         refitting,
         "describe_answers",
-        lambda table: remove_analysis(analysis=removed, by=None) or describe(table),
+        lambda *given: remove_analysis(analysis=removed, by=None) or describe(*given),
     )
     refit_due_studies()
     assert [each.analysis for each in Result.objects.all()] == [kept]
