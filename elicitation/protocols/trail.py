@@ -54,6 +54,12 @@ class StepTrail:
         ranked = self.step.kind == "ranking"
         return sorted(self.valuations, key=lambda each: each.value, reverse=not ranked)
 
+    @property
+    def above_level_1(self) -> list[int]:
+        """The levels that were rated better than having no problem."""
+        readings = {each.level: each.value for each in self.valuations}
+        return sorted(x for x, value in readings.items() if value > readings.get(1, value))
+
 
 def trail(replay: Replay, log: Sequence[Event], system: System) -> list[StepTrail]:
     """Feed the log to a fresh replay, and describe each step that it touched."""

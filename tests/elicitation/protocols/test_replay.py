@@ -170,3 +170,10 @@ def test_the_trail_of_a_horizon_names_both_lives():
     assert part.entries[0].shown == (
         "100% chance of 50 healthy years, else death, or 1 healthy year for certain"
     )
+
+
+def test_the_trail_points_out_a_level_above_level_1():
+    sitting = Sitting.of(LEVELS).place({1: 90, 2: 100, 3: 0, 4: 90}).do("confirm")
+    fresh = Replay(sitting.replay.plan, sitting.replay.tables)
+    (part,) = trail(fresh, sitting.log, bundled_system("hui1"))
+    assert part.above_level_1 == [2]
