@@ -61,6 +61,7 @@ export class Frame {
     this.#ceiling = alike && last ? last + FIT_STEP : Infinity;
     this.#screen = screen;
     fill(this.stage, screen.element);
+    this.live.replaceChildren();
   }
 
   /** @param {{done: number, total: number, tag: string, undo: boolean, pause: boolean}} state */
