@@ -123,7 +123,7 @@ def earlier_translations(document: Document, code: str, lines: Iterable[Line]) -
     known, in_use = {**shipped, **language_in(document, code)["text"]}, texts_of(document)
     spare = {tuple(text.split()): said for text, said in known.items() if text not in in_use}
     return {
-        line: spare[words]
+        line: spare[tuple(words)]
         for line in lines
         if line.part == "text" and line.untranslated
         for words in get_close_matches(tuple(line.original.split()), spare, n=1, cutoff=0.75)
