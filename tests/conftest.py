@@ -10,6 +10,7 @@ from hypothesis.internal.conjecture import providers
 from tests.support.database import django_db_keepdb, django_db_modify_db_settings  # noqa: F401
 
 pytest_plugins = ["tests.support.browser", "tests.support.server"]
+SERVER_FIXTURES = {"server", "start_server"}
 
 # Playwright's sync API leaves an event loop running, which Django mistakes for async code.
 os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "true"
@@ -42,9 +43,29 @@ def survey():
     return path
 
 
+def pytest_addoption(parser):
+    parser.addoption(
+        "--quick",
+        action="store_true",
+        help="only the tests that need no web server, worker or browser",
+    )
+
+
+def starts_servers(item):
+    """`fixturenames` also lists what a test's fixtures use in their turn."""
+    uses = SERVER_FIXTURES & set(item.fixturenames)
+    return bool(uses or item.get_closest_marker("starts_servers"))
+
+
 @pytest.hookimpl(wrapper=True)
-def pytest_collection_modifyitems(items):
-    """Files that start servers go first, so that a parallel run does not end waiting for one."""
+def pytest_collection_modifyitems(config, items):
     yield
-    slow = {item.path for item in items if {"server", "start_server"} & set(item.fixturenames)}
+    if config.getoption("quick"):
+        left_out = {
+            item for item in items if starts_servers(item) or "browser" in item.fixturenames
+        }
+        config.hook.pytest_deselected(items=list(left_out))
+        items[:] = [item for item in items if item not in left_out]
+    # Files that start servers go first, so that a parallel run does not end waiting for one.
+    slow = {item.path for item in items if starts_servers(item)}
     items.sort(key=lambda item: item.path not in slow)

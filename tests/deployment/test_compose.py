@@ -57,6 +57,7 @@ def test_only_caddy_is_exposed_and_our_services_wait_for_one_migration():
     assert re.findall(r"^USER (.*)", (ROOT / "Dockerfile").read_text(), re.M) == ["chanceboard"]
 
 
+@pytest.mark.starts_servers
 def test_the_first_administrator_gets_in_over_https_and_the_deployment_check_passes(stack):
     plain = httpx.get(stack.plain_url, trust_env=False, timeout=60)
     assert plain.headers["Location"].startswith("https://localhost")
@@ -80,6 +81,7 @@ def test_the_first_administrator_gets_in_over_https_and_the_deployment_check_pas
     """)
 
 
+@pytest.mark.starts_servers
 def test_no_answer_is_lost_to_the_short_drill(stack, tmp_path):
     drill = Drill(stack, tablets=4)
     with drill.answering():
@@ -92,6 +94,7 @@ def test_no_answer_is_lost_to_the_short_drill(stack, tmp_path):
         drill.audit_log()
 
 
+@pytest.mark.starts_servers
 def test_a_backup_restores_into_an_empty_database_but_never_one_in_use(stack, tmp_path):
     backup, (_, session) = tmp_path / "backup.zip", stack.python(SIGN_IN).split()
     assert stack.cli("backup", "--out", backup).returncode == 0
@@ -107,6 +110,7 @@ def test_a_backup_restores_into_an_empty_database_but_never_one_in_use(stack, tm
         assert database.execute("SELECT count(*) FROM pgmq.meta").fetchone() == (0,)
 
 
+@pytest.mark.starts_servers
 def test_with_no_web_server_the_checks_fail_and_caddy_logs_no_token(stack):
     """It leaves the web servers down, so it comes last."""
     for web in (stack.parts["web-1"], stack.parts["web-2"]):

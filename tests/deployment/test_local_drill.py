@@ -6,6 +6,7 @@ from drills import stacks
 from drills.faults import Drill
 
 
+@pytest.mark.starts_servers
 def test_no_answer_is_lost_to_a_killed_database_or_a_full_disk(tmp_path):
     disk = tmp_path / "disk"
     with stacks.small_disk(disk, 200) as mounted, stacks.local(tmp_path, disk / "data") as stack:
