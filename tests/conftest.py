@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -41,6 +42,15 @@ def survey():
     if not path.exists():
         pytest.skip("the real survey is not at ../shared/data/mvh-1993-tto.csv")
     return path
+
+
+def pytest_sessionstart():
+    # With every library loaded, each pass of the garbage collector is slow.
+    gc.set_threshold(50_000, 20, 20)
+
+
+def pytest_collection_finish():
+    gc.freeze()
 
 
 def pytest_addoption(parser):

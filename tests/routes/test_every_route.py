@@ -1,6 +1,9 @@
 """Built from the URL configuration, so that no route can be missed. See declared.py."""
 
+from copy import deepcopy
+
 import pytest
+from django.db import transaction
 from django.http import HttpResponse
 from django.urls import path
 
@@ -11,6 +14,19 @@ from tests.routes.walk import Route, World, every_route
 ROUTES = list(every_route())
 LISTS = (declared.PUBLIC, declared.SIGNED_IN, declared.ONLY)
 A_GET_MAY_WRITE = {"django_session", "studies_auditentry"}
+
+
+@pytest.fixture(scope="module")
+def first_world(django_db_setup, django_db_blocker):
+    """Made once, inside a transaction in which each test's own is a savepoint."""
+    with django_db_blocker.unblock(), transaction.atomic():
+        yield World()
+        transaction.set_rollback(True)
+
+
+@pytest.fixture
+def world(first_world, db):
+    return deepcopy(first_world)
 
 
 def expected(route, method, asker):
@@ -59,10 +75,10 @@ def faults_of(route, world):
 
 
 @pytest.mark.parametrize("route", ROUTES, ids=lambda route: route.name)
-def test_a_route_lets_in_only_whom_it_declares_and_its_get_changes_nothing(route, db):
+def test_a_route_lets_in_only_whom_it_declares_and_its_get_changes_nothing(route, world):
     declarations = bool(route.roles) + sum(route.name in listed for listed in LISTS)
     assert declarations == 1, f"Give {route.pattern} roles, or list it in declared.py."
-    assert list(faults_of(route, World())) == []
+    assert list(faults_of(route, world)) == []
 
 
 def test_the_lists_name_only_routes_that_exist():
@@ -70,12 +86,12 @@ def test_the_lists_name_only_routes_that_exist():
     assert listed - {route.name for route in ROUTES} == set()
 
 
-def test_the_walk_catches_an_unguarded_view_that_writes_on_get(db, settings):
+def test_the_walk_catches_an_unguarded_view_that_writes_on_get(world, settings):
     def careless(request, slug):
         return HttpResponse(Study.objects.update(title="Changed"))
 
     careless.roles = ("administrator",)
     settings.ROOT_URLCONF = type("Routes", (), {"urlpatterns": [path("<slug:slug>", careless)]})
-    faults = list(faults_of(Route("/<slug:slug>", "careless", careless), World()))
+    faults = list(faults_of(Route("/<slug:slug>", "careless", careless), world))
     assert "POST as analyst gave 200, not {403}" in faults
     assert "GET as administrator gave 200, and wrote to {'studies_study'}" in faults

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from datetime import timedelta
+from functools import cached_property
 from http.cookies import SimpleCookie
 from uuid import UUID
 
@@ -69,7 +70,10 @@ class World:
         self.cookies = {name: client_of(user).cookies for name, user in self.users.items()}
         self.tokens = {f"{role} token": self._token(self.study, role) for role in Role.values}
         self.tokens["outside token"] = self._token(other, "administrator")
-        self.client = Client(raise_request_exception=False)
+
+    @cached_property
+    def client(self):
+        return Client(raise_request_exception=False)
 
     def _token(self, study, role):
         day = timedelta(days=1)

@@ -32,7 +32,11 @@ def test_a_worker_silent_for_over_ten_seconds_is_down_until_its_next_heartbeat(r
 
 def test_an_unreachable_database_and_broker_are_named_and_sending_gives_up(tmp_path):
     code = """if True:
-        import django; django.setup()
+        import django
+        from django.conf import settings
+        settings.DATABASES["default"]["OPTIONS"]["pool"]["timeout"] = 0.2
+        settings.CELERY_BROKER_TRANSPORT_OPTIONS["pool_timeout"] = 0.2
+        django.setup()
         from django.test import RequestFactory
         from kombu.exceptions import OperationalError
         from chanceboard.operations import tasks, views
