@@ -11,6 +11,7 @@ from django.urls import reverse
 from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from drf_spectacular.utils import extend_schema
 from pydantic import Field, SkipValidation
+from rest_framework.exceptions import PermissionDenied
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -21,6 +22,7 @@ from elicitation.interviews.links import runner_address
 from elicitation.interviews.models import Interview
 from elicitation.interviews.queries.briefing import Briefing, Standing, briefing_for, standing_of
 from elicitation.interviews.queries.finding import guided_by, opened_by
+from elicitation.interviews.seat_hooks import FormerDevice, seat_hooks
 from elicitation.protocols.events import SentEvent
 from elicitation.studies.api.authentication import Bearer, Session, StaffView, StudyView
 from elicitation.studies.api.errors import Failure, Problem, failure
@@ -117,6 +119,12 @@ class _KeyScheme(OpenApiAuthenticationExtension):  # type: ignore[no-untyped-cal
         return {"type": "http", "scheme": "bearer"}
 
 
+class SeatMoved(PermissionDenied):
+    def __init__(self, former: FormerDevice) -> None:
+        super().__init__("This seat has moved to another device.", "moved")
+        self.former = former
+
+
 class RunnerView(StaffView):
     authentication_classes = (InterviewKey, Session)
 
@@ -125,6 +133,10 @@ class RunnerView(StaffView):
             found = guided_by(request.user, interview_id)
         else:
             found = opened_by(str(request.auth), interview_id)
+            if not found and (
+                former := seat_hooks().former_device(str(request.auth), interview_id)
+            ):
+                raise SeatMoved(former)
         if found is None:
             raise Http404("There is no such interview, it is someone else's, or its link expired.")
         return found
@@ -151,6 +163,10 @@ class InterviewEvents(RunnerView):
         summary="Add events to the log", request=Batch, responses={200: Stored, "4XX": NotStored}
     )
     def post(self, request: Request, interview_id: UUID) -> Response:
-        interview = self.interview(request, interview_id)
+        try:
+            interview, former = self.interview(request, interview_id), None
+        except SeatMoved as moved:
+            # A device that a seat has left may do this one thing.
+            interview, former = moved.former.interview, moved.former
         batch = Batch.model_validate(request.data).events
-        return sync_reply(interview, record_events(interview=interview, batch=batch))
+        return sync_reply(interview, record_events(interview=interview, batch=batch, former=former))

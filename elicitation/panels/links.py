@@ -17,9 +17,10 @@ def keyed(*parts: object) -> str:
     return salted_hmac("panels", " ".join(map(str, parts)), algorithm="sha256").hexdigest()[:32]
 
 
-def seat_key(seat: Seat) -> str:
-    """The same on every device, so that one which comes back to life can send what it held."""
-    return keyed("seat", seat.interview_id)
+def seat_key(seat: Seat, after_moves: int | None = None) -> str:
+    """Each move makes a new one. The earlier ones can be worked out again, and so be known."""
+    moves = len(seat.opened_at_moves) if after_moves is None else after_moves
+    return keyed("seat", seat.interview_id, moves) if moves else keyed("seat", seat.interview_id)
 
 
 def display_key(panel: Panel) -> str:

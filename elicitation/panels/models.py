@@ -6,7 +6,7 @@ from django.db.models.functions import Now
 from django.urls import reverse
 from django.utils import timezone
 
-from elicitation.interviews.models import Interview
+from elicitation.interviews.models import BranchEvent, Interview
 from elicitation.studies.models import ProtocolVersion, Study
 
 
@@ -41,6 +41,8 @@ class Panel(Coded):
 
     stop = models.PositiveIntegerField(default=0)
     """The room's place in the agenda."""
+    furthest_stop = models.PositiveIntegerField(db_default=0, default=0)
+    """The furthest that it has left, as the facilitator can go back."""
     recalled = models.BooleanField(default=False)
     by_seat = models.BooleanField(default=False)
     speakers = models.JSONField(default=list)
@@ -80,6 +82,8 @@ class Seat(Coded):
     """Of the secret by which the device that holds the seat is known again."""
     device = models.PositiveIntegerField(default=1)
     """Counts the devices that have held the seat. 0 is a seat on paper."""
+    opened_at_moves = models.JSONField(db_default=[], default=list)
+    """For each time that it moved to a new device, how many steps the room had come to."""
     code_spent = models.BooleanField(default=False)
     edition = models.PositiveIntegerField(default=0)
     """Counts the changes that the server made to the log or the plan, which a device must fetch."""
@@ -103,6 +107,25 @@ class Seat(Coded):
     def is_in_play(self) -> bool:
         """They have not declined, withdrawn or been screened out."""
         return self.interview.status in (Interview.Status.IN_PROGRESS, Interview.Status.COMPLETE)
+
+
+class UncountedAnswer(models.Model):
+    """A finished answer that stays aside, and that the facilitator should know of."""
+
+    class Reason(models.TextChoices):
+        CONFLICT = "conflict", "Answered in two places. The answer that arrived first counts."
+        AFTER_MOVE = "after-move", "Answered on the old device after the seat moved. Not counted."
+
+    seat = models.ForeignKey(Seat, models.CASCADE, related_name="uncounted")
+    event = models.ForeignKey(BranchEvent, models.CASCADE, related_name="+")
+    """The one that finished the answer. Withdrawal erases it, and this row with it."""
+    step = models.PositiveIntegerField()
+    final = models.BooleanField()
+    """It is the answer after the discussion."""
+    reason = models.CharField(choices=Reason)
+
+    def __str__(self) -> str:
+        return f"Uncounted answer to step {self.step}"
 
 
 class Reveal(models.Model):

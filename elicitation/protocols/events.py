@@ -26,7 +26,12 @@ _DETAILS: dict[str, set[str]] = {
     "enter": {"offer", "choice", "answer"},
 }
 
-_Count = Annotated[int, Field(strict=True, ge=0, lt=2**31)]
+MERGED_PREFIX = bytes.fromhex("6d65 7267 6564 8000 80")
+"""Starts the id of each merged event: "merged" in ASCII, then the marks of a version 8 UUID."""
+
+MAX_COUNT = 2**31 - 1
+
+_Count = Annotated[int, Field(strict=True, ge=0, lt=MAX_COUNT + 1)]
 _Number = Annotated[float, Field(strict=True, ge=-1e12, le=1e12)]
 # PostgreSQL cannot hold the null character in text.
 _Text = Annotated[str, Field(strict=True, max_length=MAX_ANSWER_LENGTH, pattern=r"^[^\x00]*$")]
@@ -45,6 +50,11 @@ class Event(NamedTuple):
     card: str | None = None
     position: float | None = None
     answer: Answer = None
+
+    @property
+    def is_merged(self) -> bool:
+        """The server wrote it, to add a branch's answer to a panel's log."""
+        return self.id.bytes.startswith(MERGED_PREFIX)
 
 
 class SentEvent(Frozen):

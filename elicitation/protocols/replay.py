@@ -54,12 +54,47 @@ class Replay:
 
     def apply(self, event: Event) -> None:
         """Take the next event, or raise InputError and change nothing."""
-        if self.ended:
+        if self.ended and not event.is_merged:
             raise InputError("The interview has ended.")
         if event.elapsed_ms < self.elapsed_ms:
             raise InputError(
                 f"Time ran backwards, from {self.elapsed_ms} to {event.elapsed_ms} ms."
             )
+        timed_step = self._take_merged(event) if event.is_merged else self._take(event)
+        if event.type != "resume":
+            self.step_ms[timed_step] += event.elapsed_ms - self.elapsed_ms
+        self.elapsed_ms = event.elapsed_ms
+
+    def offer(self, number: int) -> int:
+        """The offer that a search has reached, or else the one that it opens with."""
+        step, reached = self.plan.steps[number], self.work[number].offer
+        assert isinstance(step, SearchStep)
+        if reached is not None:
+            return reached
+        # A panel can move on from a thermometer or a ranking before either card is placed.
+        placed = {} if step.opened_by is None else self.work[step.opened_by].placed
+        below_dead = step.state in placed and DEAD in placed and placed[step.state] < placed[DEAD]
+        return (self.tables[step.table].start_worse or 0) if step.opens_worse or below_dead else 0
+
+    def outcome(self, number: int) -> Outcome | None:
+        """A search's result, also where an earlier answer settled it unasked."""
+        step = self.plan.steps[number]
+        if isinstance(step, SearchStep) and step.after is not None:
+            first_stage = self.work[step.after].outcome
+            if first_stage and (settled := hye.settled_by(first_stage, step.years)):
+                return settled
+        return self.work[number].outcome
+
+    def is_settled(self, number: int) -> bool:
+        return self.work[number].done or self.outcome(number) is not None
+
+    def cleared_by_redo(self, number: int) -> list[int]:
+        """The step, and any second stage that holds its answer."""
+        steps = enumerate(self.plan.steps)
+        return [number, *(n for n, x in steps if isinstance(x, SearchStep) and x.after == number)]
+
+    def _take(self, event: Event) -> int:
+        """Gives the step that the time before the event was spent on."""
         if self.paused != (event.type == "resume") and event.type != "enter":
             raise InputError(f"The interview is {'' if self.paused else 'not '}paused.")
         on_screen = self.current
@@ -83,28 +118,20 @@ class Replay:
                 self._undo.clear()
             if self._may_be_shown(on_screen) and self.work[on_screen].first is None:
                 self._undo.clear()
-        if event.type != "resume":
-            self.step_ms[on_screen] += event.elapsed_ms - self.elapsed_ms
-        self.elapsed_ms = event.elapsed_ms
+        return on_screen
 
-    def offer(self, number: int) -> int:
-        """The offer that a search has reached, or else the one that it opens with."""
-        step, reached = self.plan.steps[number], self.work[number].offer
-        assert isinstance(step, SearchStep)
-        if reached is not None:
-            return reached
-        placed = {} if step.opened_by is None else self.work[step.opened_by].placed
-        below_dead = step.state in placed and placed[step.state] < placed[DEAD]
-        return (self.tables[step.table].start_worse or 0) if step.opens_worse or below_dead else 0
-
-    def outcome(self, number: int) -> Outcome | None:
-        """A search's result, also where an earlier answer settled it unasked."""
-        step = self.plan.steps[number]
-        if isinstance(step, SearchStep) and step.after is not None:
-            first_stage = self.work[step.after].outcome
-            if first_stage and (settled := hye.settled_by(first_stage, step.years)):
-                return settled
-        return self.work[number].outcome
+    def _take_merged(self, event: Event) -> int:
+        """It was in turn in its own branch, so here it need only fit its step."""
+        pacing.check_moment(self.plan, self.work, event)
+        if event.type == "go":
+            self._go(event.step)
+        elif event.type == "redo":
+            self._redo(event.step)
+        elif event.type in pacing.EVENTS:
+            self._follow_panel(event)
+        else:
+            self._undo.append(self._set({event.step: self._answer(event)}))
+        return event.step
 
     def _set(self, changes: dict[int, Work]) -> dict[int, Work]:
         """Change some steps' work, move to what is left, and return what would undo it."""
@@ -116,7 +143,7 @@ class Replay:
             self.status = "declined"
             return before
         at = min(at, self.current)
-        while at < len(self.work) and (self.work[at].done or self.outcome(at)):
+        while at < len(self.work) and self.is_settled(at):
             at += 1
         self.current = at
         recalled_at = self.plan.recalled_at
@@ -135,15 +162,18 @@ class Replay:
         number = event.step
         step, work = self.plan.steps[number], self.work[number]
         if event.type == "go":
-            if work.done or self.outcome(number):
+            if self.is_settled(number):
                 raise InputError(f"Step {number} is finished.")
-            self.current, self.paced = number, True
-            self._undo.clear()
+            self._go(number)
         elif event.type == "enter":
             self._set({number: pacing.entered(step, work, self.tables, event)})
             self._undo.clear()
         else:
             self._undo.append(self._set({number: pacing.reconsidered(step, work, event)}))
+
+    def _go(self, number: int) -> None:
+        self.current, self.paced = number, True
+        self._undo.clear()
 
     def _revisit(self, event: Event) -> None:
         steps = self.plan.steps
@@ -156,15 +186,13 @@ class Replay:
         if event.type == "redo":
             if self._may_be_shown(event.step):
                 raise InputError("An answer that was given in a panel can only be revised.")
-            second_stages = [
-                number
-                for number, step in enumerate(steps)
-                if isinstance(step, SearchStep) and step.after == event.step
-            ]
-            self._undo.append(self._set(dict.fromkeys([event.step, *second_stages], _UNTOUCHED)))
+            self._redo(event.step)
+
+    def _redo(self, number: int) -> None:
+        self._undo.append(self._set(dict.fromkeys(self.cleared_by_redo(number), _UNTOUCHED)))
 
     def _answer(self, event: Event) -> Work:
-        step, work = self.plan.steps[self.current], self.work[self.current]
+        step, work = self.plan.steps[event.step], self.work[event.step]
         match step, event.type:
             case SearchStep(), "choose":
                 return self._choose(step, work, event)
@@ -186,10 +214,13 @@ class Replay:
         raise InputError(f"This '{event.type}' event does not fit a {step.kind} step.")
 
     def _choose(self, step: SearchStep, work: Work, event: Event) -> Work:
-        offer = self.offer(self.current)
+        table, offer = self.tables[step.table], self.offer(event.step)
+        if event.is_merged and work.offer is None and event.offer in (0, table.start_worse):
+            # The branch may have had another thermometer behind it, and so another opening.
+            offer = event.offer or 0
         if event.offer != offer or event.choice is None:
             raise InputError(f"The choice answers offer {event.offer}, but offer {offer} is open.")
-        target = self.tables[step.table].nodes[offer].next[event.choice]
+        target = table.nodes[offer].next[event.choice]
         if isinstance(target, int):
             return Work(offer=target, choices=work.choices + 1, first=work.first)
         return work._replace(done=True, offer=offer, choices=work.choices + 1, outcome=target)

@@ -29,6 +29,10 @@ _PLAIN = {
     "stand": "Kept the answer after the discussion",
     "revise": "Chose to answer again after the discussion",
 }
+_MERGED = {
+    "go": "Went on from here, once answers that came separately were added",
+    "redo": "Cleared, to make way for answers that came separately",
+}
 
 
 @dataclass
@@ -39,6 +43,8 @@ class Entry:
     """Since the event before."""
     withdrawn: bool = False
     """Undone, or replaced by a redo."""
+    merged: bool = False
+    """It came from a device that was out of touch while the seat went on elsewhere."""
 
 
 @dataclass
@@ -48,6 +54,12 @@ class StepTrail:
     entries: list[Entry] = field(default_factory=list)
     valuations: tuple[Derived, ...] = ()
     elapsed_ms: int = 0
+
+    @property
+    def has_merged(self) -> bool:
+        return any(
+            entry.merged and entry.response not in _MERGED.values() for entry in self.entries
+        )
 
     @property
     def best_first(self) -> list[Derived]:
@@ -68,7 +80,7 @@ def trail(replay: Replay, log: Sequence[Event], system: System) -> list[StepTrai
     for event in log:
         waited = 0 if event.type == "resume" else event.elapsed_ms - replay.elapsed_ms
         replay.apply(event)
-        entry = Entry(*_describe(replay, event, system), waited)
+        entry = Entry(*_describe(replay, event, system), waited, merged=event.is_merged)
         if event.type == "undo":
             standing.pop()[1].withdrawn = True
             continue
@@ -140,7 +152,7 @@ def _describe(replay: Replay, event: Event, system: System) -> tuple[str, str]:
             return "Take part?", "Yes" if event.answer else "No"
         case "flag", _:
             return event.card or "", "Flagged as misplaced" if event.answer else "Flag removed"
-    return "", _PLAIN[event.type]
+    return "", (_PLAIN | _MERGED if event.is_merged else _PLAIN)[event.type]
 
 
 def _options(step: SearchStep, node: Node) -> tuple[str, str]:

@@ -51,9 +51,9 @@ class Phone(Sitting):
         self.sent = [x.model_dump(mode="json", exclude_unset=True) for x in as_sent(log)]
         return self
 
-    def send(self):
+    def send(self, events=None):
         address = f"/api/v1/interviews/{self.id}/events"
-        return self.client.post(address, {"events": self.sent}, "application/json")
+        return self.client.post(address, {"events": events or self.sent}, "application/json")
 
     def sync(self):
         assert (reply := self.send()).status_code == 200, reply.json()

@@ -11,9 +11,12 @@ from elicitation.interviews.actions.admitting import at_admission, decide
 from elicitation.interviews.actions.deriving import store_derivation
 from elicitation.interviews.actions.progress import Progress, remember_progress, take_progress
 from elicitation.interviews.actions.tallying import lock_interview
+from elicitation.interviews.hooks import hooks
+from elicitation.interviews.merged_ids import merged_id
 from elicitation.interviews.models import Admission, BranchEvent, Interview, LoggedEvent
 from elicitation.interviews.rows import insert
-from elicitation.protocols.events import Event, SentEvent
+from elicitation.interviews.seat_hooks import FormerDevice, seat_hooks
+from elicitation.protocols.events import MAX_COUNT, MERGED_PREFIX, Event, SentEvent
 from elicitation.protocols.replay import Replay
 
 MAX_BATCH = 500
@@ -37,24 +40,33 @@ class Receipt(NamedTuple):
 
 @transaction.atomic
 def record_events(
-    *, interview: Interview, batch: Sequence[object], own_decision: str | None = None
+    *,
+    interview: Interview,
+    batch: Sequence[object],
+    own_decision: str | None = None,
+    former: FormerDevice | None = None,
 ) -> Receipt:
     """Store the events up to the first that is refused. Those already stored are passed over.
 
     `own_decision` is the admission that an interviewer's device decided without the server.
+    `former` is the sender, if it is a device that a panel's seat has left.
     """
-    sent, malformed = _parse(batch)
+    sent, malformed = _parse(interview, batch)
     revision = lock_interview(interview)
     if interview.status == Interview.Status.WITHDRAWN:
         return Receipt(0, interview.status, WITHDRAWN)
     log, replay, derived = take_progress(interview, revision)
     known = len(log)
-    refusal = _extend(interview, log, replay, sent, own_decision)
+    refusal = _extend(interview, log, replay, sent, own_decision, former)
     if at_admission(replay):
         decide(interview=interview, replay=replay, own_decision=own_decision)
     if len(log) > known:
         insert(LoggedEvent, [x._asdict() | {"interview_id": interview.pk} for x in log[known:]])
+        was_complete = derived.status == Interview.Status.COMPLETE
         revision, derived = store_derivation(interview=interview, replay=replay, before=derived)
+        if was_complete and any(event.is_merged for event in log[known:]):
+            # Its quality figures were worked out without these answers.
+            hooks().completed(interview, replay)
     remember_progress(interview, revision, Progress(log, replay, derived))
     # A conflict tells the device to forget its branch, so it must not hide an event left unread.
     if malformed and (refusal is None or refusal.code == "conflict"):
@@ -62,13 +74,19 @@ def record_events(
     return Receipt(len(log), interview.status, refusal)
 
 
-def _parse(batch: Sequence[object]) -> tuple[list[SentEvent], Refusal | None]:
-    sent = []
+def _parse(interview: Interview, batch: Sequence[object]) -> tuple[list[SentEvent], Refusal | None]:
+    sent: list[SentEvent] = []
     for number, given in enumerate(batch, 1):
         try:
-            sent.append(SentEvent.model_validate(given))
+            event = SentEvent.model_validate(given)
         except ValidationError as error:
             return sent, Refusal("malformed", f"Event {number} of the batch: {explain(error)}")
+        if event.id.bytes.startswith(MERGED_PREFIX) and event.id != merged_id(
+            interview.pk, event.seq, event.previous, event.type, event.step
+        ):
+            message = f"Event {number} of the batch: only the server makes an id like this one."
+            return sent, Refusal("malformed", message)
+        sent.append(event)
     return sent, None
 
 
@@ -78,6 +96,7 @@ def _extend(
     replay: Replay,
     sent: list[SentEvent],
     own_decision: str | None,
+    former: FormerDevice | None,
 ) -> Refusal | None:
     ids = {event.id for event in log}
     for index, arrival in enumerate(sent):
@@ -86,8 +105,8 @@ def _extend(
             if log[seq - 1 : seq] == [event]:
                 continue
             return Refusal("illegal", f"Event {seq} has the id of a different stored event.", seq)
-        if seq != len(log) + 1 or arrival.previous != (log[-1].id if log else None):
-            return _refuse_stray(interview, len(log), sent[index:])
+        if former or seq != len(log) + 1 or arrival.previous != (log[-1].id if log else None):
+            return _keep_aside(interview, log, replay, sent[index:], former)
         if seq > MAX_EVENTS:
             return Refusal("illegal", f"An interview holds at most {MAX_EVENTS:,} events.", seq)
         if at_admission(replay) and (barred := _bar(interview, replay, event, own_decision)):
@@ -115,22 +134,38 @@ def _bar(
     return None
 
 
-def _refuse_stray(interview: Interview, stored: int, strays: list[SentEvent]) -> Refusal:
+def _keep_aside(
+    interview: Interview,
+    log: list[Event],
+    replay: Replay,
+    strays: list[SentEvent],
+    former: FormerDevice | None,
+) -> Refusal:
     """An event that does not continue the log either comes too early, or belongs to a branch."""
     seq, previous = strays[0].seq, strays[0].previous
-    aside = interview.branch_events
-    if seq > stored + 1 and not (previous and aside.filter(event_id=previous).exists()):
-        return Refusal("out-of-order", f"Event {seq} came before event {stored + 1}.", seq)
-    if aside.count() + len(strays) > MAX_EVENTS:
+    aside = set(interview.branch_events.values_list("event_id", flat=True))
+    if seq > len(log) + 1 and previous not in aside:
+        return Refusal("out-of-order", f"Event {seq} came before event {len(log) + 1}.", seq)
+    newest = {stray.id: stray for stray in reversed(strays) if stray.id not in aside}
+    if len(aside) + len(newest) > MAX_EVENTS:
         return Refusal("illegal", f"At most {MAX_EVENTS:,} events can be kept aside.", seq)
-    branch = [
+    BranchEvent.objects.bulk_create(
         BranchEvent(
             interview=interview,
             event_id=stray.id,
             sent=stray.model_dump(mode="json", exclude_unset=True),
         )
-        for stray in strays
-    ]
-    BranchEvent.objects.bulk_create(branch, ignore_conflicts=True)
+        for stray in reversed(newest.values())
+    )
+    merged = seat_hooks().merge_branches(
+        interview=interview, log=log, replay=replay, newest=newest, former=former
+    )
+    if merged and (merged[-1].seq > MAX_EVENTS or merged[-1].elapsed_ms > MAX_COUNT):
+        raise InputError("The log has no room for these answers.")
+    for event in merged:
+        replay.apply(event)
+        log.append(event)
     message = f"Another tab or device went on from here first. Event {seq} onwards was kept aside."
+    if merged:
+        message += " Its answers to steps that had none were added, and count."
     return Refusal("conflict", message, seq)

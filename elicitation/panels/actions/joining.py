@@ -119,7 +119,9 @@ def move_seat(*, seat: Seat, ticket: str) -> Seat:
     if not seat.code_spent:
         seat.panel.seats.filter(ticket_digest=digest).update(ticket_digest="")
         seat.ticket_digest, seat.code_spent, seat.device = digest, True, seat.device + 1
-        seat.save(update_fields=["ticket_digest", "code_spent", "device"])
+        _, opened = seat.spans[max(seat.panel.stop, seat.panel.furthest_stop)]
+        seat.opened_at_moves.append(opened)
+        seat.save(update_fields=["ticket_digest", "code_spent", "device", "opened_at_moves"])
     return _hand_over(seat)
 
 

@@ -90,7 +90,7 @@ def move(*, panel: Panel, seen_at: int, to: int) -> None:
         panel.timer_ends_at = timezone.now() + timedelta(minutes=DISCUSSION_MINUTES)
     if phase == "end":
         panel.code_expires_at = None
-    panel.stop = to
+    panel.stop, panel.furthest_stop = to, max(panel.stop, panel.furthest_stop)
     panel.save()
 
 

@@ -19,7 +19,8 @@ from elicitation.panels.actions import joining
 from elicitation.panels.links import display_key, join_address, seat_key
 from elicitation.panels.models import Panel, Seat
 from elicitation.panels.queries.display import Display, Scenery, display_of, scenery_of
-from elicitation.panels.queries.room import Room, room_for, seat_opened_by
+from elicitation.panels.queries.former_devices import former_device
+from elicitation.panels.queries.room import Room, closed_room, room_for, seat_opened_by
 from elicitation.studies.api.authentication import Identified
 from elicitation.studies.api.errors import Failure, Problem, failure
 from elicitation.studies.queries import published
@@ -88,10 +89,14 @@ class SeatRoom(_Keyed):
     )
     def post(self, request: Request, interview_id: UUID) -> Response:
         seat = seat_opened_by(str(request.auth), interview_id)
-        if seat is None:
+        if seat:
+            joining.hear_from(seat=seat, device=Pulse.model_validate(request.data).device)
+            room = room_for(seat)
+        elif former := former_device(str(request.auth), interview_id):
+            room = closed_room(former.interview.seat)
+        else:
             raise Http404("There is no such seat, or its key has expired.")
-        joining.hear_from(seat=seat, device=Pulse.model_validate(request.data).device)
-        return Response(room_for(seat).model_dump(mode="json"), headers=_FRESH)
+        return Response(room.model_dump(mode="json"), headers=_FRESH)
 
 
 def _shown(request: Request, panel_id: UUID) -> Panel:

@@ -95,14 +95,20 @@ def seat_opened_by(key: str, interview_id: UUID) -> Seat | None:
 
 
 def room_for(seat: Seat) -> Room:
-    stage = None
-    if seat.is_let_in and seat.interview.status != Interview.Status.WITHDRAWN:
-        first, end = seat.spans[seat.panel.stop]
-        stage = stage_of(seat.panel).model_copy(update={"first": first, "end": end})
+    room = closed_room(seat)
+    if not seat.is_let_in or seat.interview.status == Interview.Status.WITHDRAWN:
+        return room
+    first, end = seat.spans[seat.panel.stop]
+    stage = stage_of(seat.panel).model_copy(update={"first": first, "end": end})
+    return room.model_copy(update={"stage": stage})
+
+
+def closed_room(seat: Seat) -> Room:
+    """For a device that may not follow the room. From `device` it can tell that the seat moved."""
     return Room(
         seat=seat.number,
         standing=seat.standing,
         device=seat.device,
         edition=seat.edition,
-        stage=stage,
+        stage=None,
     )

@@ -22,6 +22,7 @@ from elicitation.panels.queries.entrance import barrier_of
 from elicitation.panels.queries.roll import counted, mix_of, pulse_of, roll_of
 from elicitation.panels.queries.room import stage_of
 from elicitation.panels.queries.script import cues_of, script_of
+from elicitation.panels.queries.uncounted import notices_of, uncounted_ids
 from elicitation.studies.queries import FACILITATES, Access, current_version
 from elicitation.studies.views.guards import shows_live, study_page
 
@@ -73,12 +74,15 @@ def console(request: HttpRequest, access: Access, panel: int) -> HttpResponse:
     found = panel_of(access, panel)
     barrier = "" if found.recalled else barrier_of(found)
     # Before the page's own queries, so that a change between them is fetched next time.
-    stamp = keyed(model_to_dict(found), found.live_code, barrier, pulse_of(found))
+    stamp = keyed(
+        model_to_dict(found), found.live_code, barrier, pulse_of(found), uncounted_ids(found)
+    )
     if request.headers.get("If-None-Match") == f'"{stamp}"':
         return HttpResponseNotModified()
     roll, cues, agenda = roll_of(found), cues_of(found), agenda_of(found)
     done, expected = counted(roll)
     ready = [e.seat.number for e in roll if e.done and e.seat.standing == Seat.Standing.WAITING]
+    uncounted = notices_of(found)
     context = {
         "access": access,
         "live": found.live,
@@ -92,6 +96,8 @@ def console(request: HttpRequest, access: Access, panel: int) -> HttpResponse:
         "next": cues.get(found.stop + 1),
         "script": script_of(found),
         "roll": roll,
+        "uncounted": uncounted,
+        "seats_with_uncounted": {notice.seat for notice in uncounted},
         "ready": ready,
         "done": done,
         "expected": expected,

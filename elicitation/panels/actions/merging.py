@@ -1,0 +1,60 @@
+"""Counting what a seat's device answered while the seat went on elsewhere."""
+
+from collections.abc import Collection, Sequence
+from functools import partial
+from uuid import UUID
+
+from django.db.models import F
+
+from elicitation.interviews.merged_ids import merged_id
+from elicitation.interviews.models import Interview
+from elicitation.interviews.queries.log import kept_aside
+from elicitation.interviews.seat_hooks import FormerDevice
+from elicitation.panels.models import Seat
+from elicitation.protocols.branches import Branch, branches_in
+from elicitation.protocols.events import Event
+from elicitation.protocols.merging import Merge, merge
+from elicitation.protocols.replay import Replay
+
+
+def merge_branches(
+    *,
+    interview: Interview,
+    log: Sequence[Event],
+    replay: Replay,
+    newest: Collection[UUID],
+    former: FormerDevice | None,
+) -> list[Event]:
+    """The events to add to the log, which the caller has locked. Only a seat has any."""
+    seat = Seat.objects.filter(interview=interview).first()
+    if seat is None:
+        return []
+    added: list[Event] = []
+    for branch in branches_in(log, kept_aside(interview)):
+        if not any(event.id in newest for event in branch.own):
+            continue
+        merged = merge(
+            replay.plan,
+            replay.tables,
+            [*log, *added],
+            branch,
+            newest=newest,
+            opened_before_move=former.steps_opened if former else None,
+            new_id=partial(merged_id, interview.pk),
+        )
+        added += merged.events
+        _note_uncounted(seat, interview, branch, merged)
+    if added:
+        Seat.objects.filter(pk=seat.pk).update(edition=F("edition") + 1)
+    return added
+
+
+def _note_uncounted(seat: Seat, interview: Interview, branch: Branch, merged: Merge) -> None:
+    noted = seat.uncounted.filter(event__event_id__in=[event.id for event in branch.own])
+    for (step, final), uncounted in merged.changed.items():
+        noted.filter(step=step, final=final).delete()
+        if uncounted:
+            event = interview.branch_events.filter(event_id=uncounted.event_id).first()
+            # An answer can also come back from the shared part of the log, by an undo.
+            event = event or interview.branch_events.get(event_id=branch.own[-1].id)
+            seat.uncounted.create(event=event, step=step, final=final, reason=uncounted.reason)
