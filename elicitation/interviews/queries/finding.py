@@ -31,13 +31,22 @@ def guided_by(user: User, interview_id: UUID) -> Interview | None:
 
 
 def opened_by(key: str, interview_id: UUID) -> Interview | None:
-    """It has the fields that a sync reads. Any other is fetched when it is first used."""
+    """It has the fields that a sync reads. Any other is fetched when it is first used.
+
+    The key of a guided interview is its interviewer's, and works only while they hold the role.
+    """
     found = one_row(
         "SELECT id, study_id, version_id, code, mode, live, interviewer_id, admission, status "
         "FROM interviews_interview WHERE id = %s AND key_digest = %s AND key_expires_at > %s",
         *(interview_id, digest_of(key), timezone.now()),
     )
-    return Interview.from_db("default", list(found), list(found.values())) if found else None
+    if found is None:
+        return None
+    interview = Interview.from_db("default", list(found), list(found.values()))
+    guide = interview.interviewer if interview.mode == Interview.Mode.GUIDED else None
+    if guide and not (guide.is_active and guided_by(guide, interview_id)):
+        return None
+    return interview
 
 
 class Counts(NamedTuple):
