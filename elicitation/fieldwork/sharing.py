@@ -7,7 +7,7 @@ Neither grants anything.
 from collections.abc import Callable
 
 from django.conf import settings
-from django.contrib.auth.models import User
+from django.contrib.auth.models import AnonymousUser, User
 from django.contrib.auth.signals import user_logged_in, user_logged_out
 from django.dispatch import receiver
 from django.http import HttpRequest, HttpResponse
@@ -15,6 +15,8 @@ from django.shortcuts import redirect
 
 _NEW_USER = "new_tablet_user"
 _WHILE_HANDED_OVER = ("/tablet/", "/api/", "/sign-in/", "/healthz")
+_SHOWN_AS_TO_A_STRANGER = ("/sign-in/", "/api/v1/docs/")
+"""Pages that would otherwise carry the signed-in person's name and menu."""
 
 
 def cookie_names() -> dict[str, str]:
@@ -43,6 +45,9 @@ def shared_tablets(
         hidden = handed and not request.path.startswith(_WHILE_HANDED_OVER)
         if hidden and request.user.is_authenticated:
             return redirect("tablet")
+        if handed and request.path.startswith(_SHOWN_AS_TO_A_STRANGER):
+            request.user = AnonymousUser()
+            vars(request)["handed_over"] = True
         response = respond(request)
         if (user := vars(request).get(_NEW_USER)) is not None:
             age, secure = 365 * 24 * 3600, settings.SESSION_COOKIE_SECURE

@@ -17,6 +17,9 @@ from elicitation.studies.actions import audit, mark_changed
 from elicitation.studies.models import Study
 from elicitation.studies.queries import published
 
+SET_ASIDE = "Set interviews aside"
+"""Its audit entries hold a reason, which withdrawal must find."""
+
 
 def store_measures(interview: Interview, replay: Replay) -> None:
     measures = measure(replay, log_of(interview), published(interview.version_id).protocol.system)
@@ -53,6 +56,6 @@ def _set_reason(study: Study, ids: Collection[UUID], reason: str, by: User | Non
     for live in {interview.live for interview in changed}:
         mark_changed(study_id=study.pk, live=live)
     if codes := ", ".join(sorted(interview.code for interview in changed)):
-        action = "Set interviews aside" if reason else "Restored interviews"
+        action = SET_ASIDE if reason else "Restored interviews"
         audit(study=study, by=by, action=action, detail=f"{codes}: {reason}" if reason else codes)
     return len(changed)

@@ -31,7 +31,7 @@ def audit_trail(
         entries = entries.filter(at__date__gte=since)
     if until:
         entries = entries.filter(at__date__lte=until)
-    return entries.select_related("by").order_by("-pk")
+    return entries.select_related("by").order_by("-at", "-pk")
 
 
 def people_in_trail(study: Study | None) -> list[str]:
