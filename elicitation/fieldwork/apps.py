@@ -9,6 +9,7 @@ class FieldworkConfig(AppConfig):
         from elicitation.fieldwork.queries.links import redirect_url
         from elicitation.fieldwork.queries.places import has_room
         from elicitation.fieldwork.queries.weights import raking_weights
+        from elicitation.fieldwork.signatures import sign_interview, sign_protocol
         from elicitation.interviews.hooks import Hooks, install
 
         install(
@@ -16,6 +17,8 @@ class FieldworkConfig(AppConfig):
                 has_room=has_room,
                 completed=store_measures,
                 redirect_url=redirect_url,
+                signed_copy=sign_interview,
+                signed_protocol=lambda version_id: sign_protocol(version_id).signed,
                 raking_weights=lambda study, live: raking_weights(study, live=live),
             )
         )

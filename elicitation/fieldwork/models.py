@@ -125,6 +125,8 @@ class SharedLink(models.Model):
     complete_url = models.CharField(blank=True)
     screened_out_url = models.CharField(blank=True)
     quota_full_url = models.CharField(blank=True)
+    declined_url = models.CharField(blank=True, db_default="")
+    """If it is empty, those who decline or withdraw go to the screened-out address."""
 
     class Meta:
         constraints = (
@@ -181,6 +183,31 @@ class Reservation(models.Model):
     seed = models.BigIntegerField()
     plan = models.JSONField()
     reserved_at = models.DateTimeField(db_default=Now())
+
+    def __str__(self) -> str:
+        return self.code
+
+
+class UnplacedInterview(models.Model):
+    """Signed work that the server has safely, but cannot add to a study without being told to."""
+
+    interview_id = models.UUIDField()
+    began = models.CharField(blank=True)
+    """By the device's clock. It keeps apart two people who were dealt one reservation."""
+    study = models.ForeignKey(Study, models.CASCADE, null=True, related_name="+")
+    """Empty if the study itself was lost."""
+    study_slug = models.CharField()
+    code = models.CharField()
+    sent = models.JSONField()
+    """A SignedUpload, with every event that has arrived."""
+    reason = models.TextField()
+    erased = models.BooleanField(default=False)
+    received_at = models.DateTimeField(db_default=Now())
+
+    class Meta:
+        constraints = (
+            models.UniqueConstraint(fields=("interview_id", "began"), name="waits_once"),
+        )
 
     def __str__(self) -> str:
         return self.code

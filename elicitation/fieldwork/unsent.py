@@ -14,6 +14,15 @@ MAX_RESCUE_BYTES = 20_000_000
 
 Recordable = Literal["not-reached", "refused", "ineligible", "over-quota", "broke-off"]
 _Owner = Annotated[str, Field(pattern=r"^[0-9]{0,18}$")]
+_Signed = Annotated[str, Field(pattern=r"^[A-Za-z0-9_.:-]*$")]
+_Reference = Annotated[
+    str,
+    Field(
+        max_length=200,
+        pattern=r"^[^\x00]*$",
+        description="The case's own, in case a restore has lost the case.",
+    ),
+]
 
 
 class Upload(Frozen):
@@ -23,18 +32,28 @@ class Upload(Frozen):
     admission: Literal["admitted", "ineligible", "over-quota"] | None = None
     language: str | None = None
     case: UUID | None = None
+    case_reference: _Reference = ""
     started_at: AwareDatetime | None = None
+
+
+class SignedUpload(Upload):
+    """The two signed texts are those of its briefing, and let the server recreate it."""
+
+    signed_copy: _Signed = ""
+    signed_protocol: _Signed = ""
 
 
 class SentAttempt(Frozen):
     id: UUID = Field(description="Made on the device, so that sending twice is harmless.")
     case: UUID | None = Field(default=None, description="Null for someone who is on no list.")
+    case_reference: _Reference = ""
     disposition: Recordable
     test: bool = Field(description="As the kit said.")
+    signed_live: _Signed = Field(default="", description="As the kit had it.")
     at: AwareDatetime | None = None
 
 
-class RescuedInterview(Upload):
+class RescuedInterview(SignedUpload):
     id: UUID
 
 

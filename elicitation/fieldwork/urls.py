@@ -1,7 +1,16 @@
 from django.urls import path
 
-from elicitation.fieldwork.api import kit, respondents
-from elicitation.fieldwork.views import board, cases, interviews, links, quality, quotas, tablet
+from elicitation.fieldwork.api import kit, recovery, respondents
+from elicitation.fieldwork.views import (
+    board,
+    cases,
+    interviews,
+    links,
+    quality,
+    quotas,
+    rescue,
+    tablet,
+)
 
 _STUDY = "studies/<slug:slug>/"
 _FIELD = f"{_STUDY}fieldwork/"
@@ -30,7 +39,9 @@ urlpatterns = [
     path(f"{_FIELD}links/panel/", links.shared_link, {"panel": True}, name="new-panel-link"),
     path(_LINK, links.shared_link, name="shared-link"),
     path(f"{_LINK}members.csv", links.panel_members, name="panel-members"),
-    path(f"{_FIELD}rescue/", interviews.rescue_file, name="rescue"),
+    path(f"{_LINK}member/", links.find_member, name="find-member"),
+    path(f"{_FIELD}rescue/", rescue.rescue_page, name="rescue"),
+    path(f"{_FIELD}rescue/<int:waiting_id>/", rescue.settle, name="settle-waiting"),
     path(f"{_STUDY}quality/", quality.quality, name="quality"),
     path(f"{_STUDY}quality/of/<slug:key>/", quality.interviewer, name="interviewer-quality"),
     path(f"{_STUDY}quality/set-aside/", interviews.set_aside_or_restore, name="set-aside"),
@@ -40,5 +51,6 @@ urlpatterns = [
     path("api/v1/link", respondents.Link.as_view(), name="api-link"),
     path("api/v1/studies/<slug:slug>/attempts", kit.StudyAttempts.as_view(), name="api-attempts"),
     path(f"{_API_INTERVIEW}offline", kit.OfflineEvents.as_view(), name="api-offline"),
+    path(f"{_API_INTERVIEW}recovery", recovery.Recovery.as_view(), name="api-recovery"),
     path(f"{_API_INTERVIEW}withdrawal", respondents.Withdrawal.as_view(), name="api-withdrawal"),
 ]

@@ -15,6 +15,10 @@ class Hooks(NamedTuple):
     """Called in the transaction that completes an interview, and when one is rebuilt."""
     redirect_url: Callable[[Interview], str | None]
     """Where to send someone whose self-completed interview has ended."""
+    signed_copy: Callable[[Interview], str]
+    """What a device must keep for a restored server to recreate the interview."""
+    signed_protocol: Callable[[int], str]
+    """The same for a protocol version, by its id."""
     raking_weights: Callable[[Study, bool], dict[str, float]]
     """By respondent, for the live mode or the test mode."""
 

@@ -52,6 +52,8 @@ class Interview(models.Model):
 
     from_kit = models.BooleanField(default=False)
     """It was dealt ahead of time, and begun on a device without asking the server."""
+    device_started_at = models.DateTimeField(null=True)
+    """When that device says it began, right or wrong. Another time means another person."""
     in_tally = models.BooleanField(default=True)
 
     admission = models.CharField(choices=Admission, default=Admission.ADMITTED)

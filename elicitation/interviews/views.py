@@ -9,7 +9,7 @@ from django.views.decorators.http import require_POST, require_safe
 
 from elicitation.errors import InputError
 from elicitation.interviews.actions.starting import KEY_LIFETIME, issue_key, start_interview
-from elicitation.interviews.links import runner_address
+from elicitation.interviews.links import guiding_address, runner_address
 from elicitation.interviews.models import BranchEvent, Interview
 from elicitation.interviews.queries.finding import visible_interviews
 from elicitation.interviews.queries.languages import language_name, shell_context
@@ -76,7 +76,7 @@ def start(request: HttpRequest, access: Access) -> HttpResponse:
         messages.error(request, str(error))
         return redirect("interviews", access.study.slug)
     if mode == Interview.Mode.GUIDED:
-        return redirect(runner_address(started))
+        return redirect(guiding_address(started, ask_hand_over="hand_over" in request.POST))
     return _show_link(request, access, started)
 
 

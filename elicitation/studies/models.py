@@ -65,6 +65,8 @@ class ProtocolVersion(models.Model):
     document = models.JSONField()
     tables = models.JSONField()
     published_at = models.DateTimeField(db_default=Now())
+    recovered = models.BooleanField(db_default=False)
+    """A device brought it back after a restore. It serves its own interviews, and no new one."""
 
     class Meta:
         constraints = (
@@ -87,7 +89,7 @@ class Change(models.Model):
 
 
 class AuditEntry(models.Model):
-    """Who did what. A trigger refuses every update."""
+    """Who did what. A trigger refuses every update. Only a withdrawal takes anything out."""
 
     study = models.ForeignKey(Study, models.CASCADE, null=True, related_name="audit")
     """Empty for a change to an account."""

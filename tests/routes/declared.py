@@ -77,6 +77,7 @@ ONLY = {
     "api-link": (set(), "Only the holder of the link's secret."),
     "api-withdrawal": (set(), "Only the holder of the interview's key."),
     "api-offline": ({"interviewer"}, "Only its own interviewer."),
+    "api-recovery": (set(), "Only someone who is named in a signed copy, or holds its key."),
     "api-events": ({"interviewer"}, "Only its own interviewer, or the holder of its key."),
 }
 """The askers who are let in, and why the route has no study in its address."""

@@ -12,6 +12,7 @@ from django.utils import timezone
 from elicitation.errors import InputError
 from elicitation.fieldwork.models import Attempt, Case, Contact, Disposition, Entry
 from elicitation.fieldwork.sample_list import MAX_CASES, Listed
+from elicitation.fieldwork.signatures import shows_gone_live
 from elicitation.fieldwork.unsent import SentAttempt
 from elicitation.interviews.actions.starting import new_code, start_interview
 from elicitation.interviews.models import Interview
@@ -101,26 +102,42 @@ def start_for_case(*, case: Case, by: User | None, language: str | None = None) 
     return interview
 
 
+def find_case(
+    *, study: Study, case_id: UUID | None, reference: str, live: bool, by: User | None
+) -> Case | None:
+    """The case that a device worked on, which may have been deleted or lost to a restore since.
+
+    The response rate counts every case that was tried in live mode, so such a one is made again.
+    """
+    if case_id is None:
+        return None
+    found = study.cases.filter(pk=case_id).first()
+    if found or not reference:
+        return found
+    if live and study.cases.count() < MAX_CASES:
+        again = Case(id=case_id, study=study, reference=reference, interviewer=by)
+        Case.objects.bulk_create([again], ignore_conflicts=True)
+    return study.cases.filter(reference=reference).first()
+
+
 @transaction.atomic
 def record_attempts(*, study: Study, attempts: Sequence[SentAttempt], by: User | None) -> int:
-    """Returns how many were new. One for a case that has since been deleted is passed over."""
-    cases = study.cases.filter(pk__in={each.case for each in attempts if each.case})
-    known: set[UUID | None] = {None, *cases.values_list("pk", flat=True)}
+    """Returns how many were new. One whose case cannot be found or made is passed over."""
     stored = Attempt.objects.filter(pk__in=[each.id for each in attempts])
     seen = set(stored.values_list("pk", flat=True))
-    new = [
-        Attempt(
-            id=each.id,
-            study=study,
-            live=study.live and not each.test,
-            case_id=each.case,
-            disposition=each.disposition,
-            by=by,
-            at=believable(each.at, since=study.created_at),
+    cases = study.cases.in_bulk({each.case for each in attempts if each.case})
+    new = []
+    for each in attempts:
+        if each.id in seen:
+            continue
+        live = not each.test and (study.live or shows_gone_live(each.signed_live, study))
+        case = cases.get(each.case) or find_case(
+            study=study, case_id=each.case, reference=each.case_reference, live=live, by=by
         )
-        for each in attempts
-        if each.case in known and each.id not in seen
-    ]
+        if case or not each.case:
+            at = believable(each.at, since=study.created_at)
+            outcome = {"id": each.id, "disposition": each.disposition, "at": at}
+            new.append(Attempt(**outcome, study=study, live=live, case=case, by=by))
     Attempt.objects.bulk_create(new, ignore_conflicts=True)
     for attempt in new:
         if attempt.case_id and attempt.disposition == Disposition.BROKE_OFF:

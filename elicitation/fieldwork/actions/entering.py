@@ -8,6 +8,7 @@ from django.utils import timezone
 
 from elicitation.errors import InputError
 from elicitation.fieldwork.models import Case, Entry, SharedLink
+from elicitation.fieldwork.placeholders import is_unfilled
 from elicitation.fieldwork.queries.links import derived_secret, redirect_url
 from elicitation.interviews.actions.starting import issue_key, start_interview
 from elicitation.interviews.links import runner_address
@@ -24,6 +25,13 @@ class KeptOut(InputError):
     def __init__(self, reason: Reason) -> None:
         super().__init__(reason)
         self.reason = reason
+
+
+class WayIn(NamedTuple):
+    url: str
+    """An interview's address or, if that is over, the provider's."""
+    finished_url: str | None = None
+    """Beside the provider's, for the device that gave the answers: where they can be withdrawn."""
 
 
 class Entrant(NamedTuple):
@@ -52,12 +60,11 @@ def enter_by_personal_link(*, case: Case, secret: str, language: str | None) -> 
 
 
 @transaction.atomic
-def enter_by_shared_link(*, link: SharedLink, entrant: Entrant) -> str:
-    """The address to go on to: an interview's or, if that is over, the provider's."""
+def enter_by_shared_link(*, link: SharedLink, entrant: Entrant) -> WayIn:
     study = link.study
     if not entrant.ticket:
         raise InputError("A shared link needs the device's ticket.")
-    if link.provider and not entrant.provider_id:
+    if link.provider and (not entrant.provider_id or is_unfilled(entrant.provider_id)):
         raise KeptOut("no-id")
     SharedLink.objects.select_for_update(no_key=True).get(pk=link.pk)
     identity = digest_of(f"{link.pk} {entrant.provider_id if link.provider else entrant.ticket}")
@@ -79,24 +86,26 @@ def enter_by_shared_link(*, link: SharedLink, entrant: Entrant) -> str:
         address_digest=address,
     )
     if interview.status == Interview.Status.TURNED_AWAY and (onward := redirect_url(interview)):
-        return onward
-    return _open(interview, entrant.ticket)
+        return WayIn(onward)
+    return WayIn(_open(interview, entrant.ticket))
 
 
-def _return(entry: Entry, ticket: str) -> str:
+def _return(entry: Entry, ticket: str) -> WayIn:
     """A provider's id can be guessed, so alone it opens no interview that holds an answer."""
     interview = entry.interview
     if interview.status == Interview.Status.WITHDRAWN:
         raise KeptOut("withdrawn")
     ended = interview.status != Interview.Status.IN_PROGRESS
+    same_device = entry.ticket_digest == digest_of(ticket)
     if ended and (onward := redirect_url(interview)):
-        return onward
-    if entry.ticket_digest != digest_of(ticket):
+        answered = same_device and interview.status != Interview.Status.DECLINED
+        return WayIn(onward, _open(interview, ticket) if answered else None)
+    if not same_device:
         if ended or interview.last_event_at:
             raise KeptOut("taken-part" if ended else "other-device")
         entry.ticket_digest = digest_of(ticket)
         entry.save(update_fields=["ticket_digest"])
-    return _open(interview, ticket)
+    return WayIn(_open(interview, ticket))
 
 
 def _keep_to_the_rate(link: SharedLink, address: str) -> None:

@@ -1,64 +1,107 @@
-"""Storing work that was done with no network, from its device or from a rescue file."""
+"""Storing work that was done with no network."""
 
-from collections import defaultdict
-from typing import NamedTuple
-from uuid import UUID
+from datetime import UTC, datetime
+from uuid import UUID, uuid5
 
-from django.contrib.auth.models import User
 from django.db import transaction
 from django.db.models import Q
 
-from elicitation.errors import InputError
-from elicitation.fieldwork.actions.cases import believable, record_attempts
+from elicitation.fieldwork.actions.cases import believable, find_case
 from elicitation.fieldwork.models import Entry, Reservation
 from elicitation.fieldwork.queries.kit import interview_from
-from elicitation.fieldwork.unsent import RescuedAttempt, RescuedInterview, RescueFile, Upload
+from elicitation.fieldwork.unsent import Upload
 from elicitation.interviews.actions.recording import Receipt, record_events
-from elicitation.interviews.actions.starting import enrol
-from elicitation.interviews.actions.tallying import lock_tally
-from elicitation.interviews.models import Admission, Interview, LoggedEvent
+from elicitation.interviews.actions.starting import enrol, new_code
+from elicitation.interviews.actions.tallying import lock_interview, lock_tally
+from elicitation.interviews.models import Admission, Interview
 from elicitation.interviews.queries.languages import chosen_language
 from elicitation.studies.actions import audit
-from elicitation.studies.models import Study
 from elicitation.studies.queries import published
-from elicitation.tables.findings import counted
 
 
 @transaction.atomic
 def upload(
-    *, interview_id: UUID, sent: Upload, scope: Q, guided_only: bool = False
+    *,
+    interview_id: UUID,
+    sent: Upload,
+    scope: Q,
+    guided_only: bool = False,
+    admission_stands: bool = False,
 ) -> tuple[Interview, Receipt] | None:
     """None unless `scope` takes in the interview or its reservation.
 
     Whether the study is still open, in the same mode or on the same version does not matter.
+    An interviewer's word on admission always stands; a respondent's, with `admission_stands`.
     """
     reserved = Reservation.objects.select_for_update(of=["self"]).filter(scope, pk=interview_id)
     if reservation := reserved.first():
-        interview = _take_up(reservation, sent)
+        interview, is_new = interview_from(reservation), True
+        take_up(interview=interview, sent=sent, since=reservation.reserved_at)
+        reservation.delete()
     elif found := Interview.objects.filter(scope, pk=interview_id).first():
-        interview = found
+        interview, is_new = _own_interview(found, sent)
     else:
         return None
     guided = interview.mode == Interview.Mode.GUIDED
     if guided_only and not guided:
         return None
-    decision = _own_decision(interview, sent) if guided else None
+    decision = _own_decision(interview, sent) if guided or admission_stands else None
     receipt = record_events(interview=interview, batch=sent.events, own_decision=decision)
-    if reservation and not receipt.stored and not interview.branch_events.exists():
+    if is_new and not receipt.stored and not interview.branch_events.exists():
         transaction.set_rollback(True)
     return interview, receipt
 
 
-def _take_up(reservation: Reservation, sent: Upload) -> Interview:
-    interview = interview_from(reservation)
+def take_up(*, interview: Interview, sent: Upload, since: datetime) -> None:
+    """Save an interview from a kit, with what its device settled. It began after `since`."""
     interview.language = chosen_language(published(interview.version_id).protocol, sent.language)
-    interview.started_at = believable(sent.started_at, since=reservation.reserved_at)
+    interview.started_at = believable(sent.started_at, since=since)
+    interview.device_started_at = sent.started_at
+    case = find_case(
+        study=interview.study,
+        case_id=sent.case,
+        reference=sent.case_reference,
+        live=interview.live,
+        by=interview.interviewer,
+    )
     lock_tally(interview.study_id, live=interview.live)
-    enrol(interview=interview)
-    if sent.case and interview.study.cases.filter(pk=sent.case).exists():
-        Entry.objects.create(interview=interview, live=interview.live, case_id=sent.case)
-    reservation.delete()
-    return interview
+    enrol(interview=interview, already_begun=True)
+    if case:
+        Entry.objects.create(interview=interview, live=interview.live, case=case)
+
+
+def _own_interview(found: Interview, sent: Upload) -> tuple[Interview, bool]:
+    """The interview of the person who gave these answers, and whether it was made just now.
+
+    A restore brings back reservations that have been used, so two people can share one. The
+    device notes when each began, which tells them from one person in two tabs.
+    """
+    began = sent.started_at
+    if not began or found.device_started_at in (None, began):
+        return found, False
+    lock_interview(found)
+    second_id = second_persons_id(found.pk, began)
+    if second := Interview.objects.filter(pk=second_id).first():
+        return second, False
+    if not sent.events or _joins_its_log(found, sent.events[0]):
+        return found, False
+    copied = ("study", "version_id", "live", "interviewer", "mode", "seed", "plan", "from_kit")
+    second = Interview(id=second_id, code=new_code(), **{x: getattr(found, x) for x in copied})
+    take_up(interview=second, sent=sent, since=found.study.created_at)
+    detail = f"{second.code} was dealt the same as {found.code}"
+    audit(study=found.study, by=None, action="Kept a reservation's second person", detail=detail)
+    return second, True
+
+
+def second_persons_id(reservation_id: UUID, began: datetime) -> UUID:
+    """The same each time, so that their device and their rescue file meet in one interview."""
+    return uuid5(reservation_id, began.astimezone(UTC).isoformat())
+
+
+def _joins_its_log(interview: Interview, event: object) -> bool:
+    stored = {str(each) for each in interview.events.values_list("id", flat=True)}
+    links = (event.get("id"), event.get("previous")) if isinstance(event, dict) else ()
+    return any(str(link) in stored for link in links)
 
 
 def _own_decision(interview: Interview, sent: Upload) -> str | None:
@@ -70,56 +113,3 @@ def _own_decision(interview: Interview, sent: Upload) -> str | None:
         for event in events
     )
     return Admission.ADMITTED if passed else sent.admission
-
-
-class Rescued(NamedTuple):
-    interview: Interview | None
-    new_events: int
-    trouble: str
-
-
-def rescue(
-    *, study: Study, file: RescueFile, name: str, by: User | None
-) -> tuple[list[Rescued], int]:
-    """What became of each interview, and how many attempts were new.
-
-    Each interview is a transaction of its own, so that a fault in one costs no other.
-    """
-    interviews = [_rescue_interview(study, each) for each in file.interviews]
-    by_owner: dict[str, list[RescuedAttempt]] = defaultdict(list)
-    for attempt in file.attempts:
-        if attempt.study == study.slug:
-            by_owner[attempt.owner].append(attempt)
-    attempts = sum(
-        record_attempts(study=study, attempts=own, by=_worker(study, int(owner or 0)))
-        for owner, own in by_owner.items()
-    )
-    events = counted(sum(each.new_events for each in interviews), "new event")
-    detail = f"{name}: {events}, {counted(attempts, 'new attempt')}"
-    audit(study=study, by=by, action="Uploaded a rescue file", detail=detail)
-    return interviews, attempts
-
-
-def _rescue_interview(study: Study, sent: RescuedInterview) -> Rescued:
-    before = LoggedEvent.objects.filter(interview=sent.id).count()
-    try:
-        stored = upload(interview_id=sent.id, sent=sent, scope=Q(study=study))
-    except InputError as error:
-        return Rescued(None, 0, str(error))
-    if stored is None:
-        return Rescued(None, 0, "It is not of this study. Upload the file in its own study too.")
-    _, (count, _, refusal) = stored
-    trouble = refusal.message if refusal else ""
-    if refusal and refusal.code == "withdrawn":
-        trouble = "The respondent has withdrawn, so nothing was stored. Delete the file afterwards."
-    return Rescued(study.interviews.filter(pk=sent.id).first(), max(0, count - before), trouble)
-
-
-def _worker(study: Study, user_id: int) -> User | None:
-    """A file can credit only someone who works, or once worked, on the study."""
-    worked = (
-        study.members.filter(user=user_id).exists()
-        or study.reservations.filter(interviewer=user_id).exists()
-        or study.interviews.filter(interviewer=user_id).exists()
-    )
-    return User.objects.get(pk=user_id) if worked else None

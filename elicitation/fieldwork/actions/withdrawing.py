@@ -3,11 +3,13 @@
 from django.contrib.auth.models import User
 from django.db import transaction
 
-from elicitation.fieldwork.models import Contact, Entry, Measurement
+from elicitation.fieldwork.actions.quality import SET_ASIDE
+from elicitation.fieldwork.models import Contact, Entry, Measurement, UnplacedInterview
 from elicitation.fieldwork.queries.links import redirect_url
-from elicitation.interviews.actions.tallying import lock_interview, settle_tally
+from elicitation.interviews.actions.tallying import lock_interview, lock_tally, settle_tally
 from elicitation.interviews.models import Interview
 from elicitation.studies.actions import audit, mark_changed
+from elicitation.studies.actions.auditing import erase_reasons
 from elicitation.studies.signals import answers_erased
 
 
@@ -29,6 +31,7 @@ def withdraw(*, interview: Interview, by: User | None) -> str | None:
     ):
         rows.all().delete()
     Measurement.objects.filter(interview=interview).delete()
+    UnplacedInterview.objects.filter(interview_id=interview.pk).delete()
     # A trial interview must not cost a live study one of its real cases.
     if interview.live == interview.study.live:
         Contact.objects.filter(case__entries__interview=interview).delete()
@@ -40,6 +43,9 @@ def withdraw(*, interview: Interview, by: User | None) -> str | None:
     settle_tally(interview)
     onward = redirect_url(interview)
     Entry.objects.filter(interview=interview).update(provider_id="", address_digest="")
+    # Two people from one batch would otherwise each rewrite the entry as they found it.
+    lock_tally(interview.study_id, live=interview.live)
+    erase_reasons(study_id=interview.study_id, action=SET_ASIDE, code=interview.code)
     detail = interview.code if by else f"{interview.code}, by the respondent through their link"
     audit(study=interview.study, by=by, action="Erased a withdrawn respondent", detail=detail)
     mark_changed(study_id=interview.study_id, live=interview.live)

@@ -17,9 +17,10 @@ from elicitation.fieldwork.actions.reserving import MAX_STOCK, top_up
 from elicitation.fieldwork.actions.uploading import upload
 from elicitation.fieldwork.models import Reservation
 from elicitation.fieldwork.queries.kit import Kit, kit_for, studies_to_interview_in
+from elicitation.fieldwork.queries.recovery import lacking
 from elicitation.fieldwork.unsent import SentAttempt, Upload
 from elicitation.frozen import Frozen
-from elicitation.interviews.actions.recording import MAX_BATCH
+from elicitation.interviews.actions.recording import MAX_BATCH, Receipt
 from elicitation.interviews.api import NotStored, Stored, sync_reply
 from elicitation.interviews.models import Interview
 from elicitation.protocols.events import SentEvent
@@ -27,14 +28,35 @@ from elicitation.studies.api.authentication import Session, StaffView, StudyView
 from elicitation.studies.api.errors import Failure
 from elicitation.studies.queries import INTERVIEWS, studies_of
 
+MAX_REPORTED = 10_000
+
 
 class Restock(Frozen):
     device: UUID = Field(description="Made once by the device, which keeps it with its kit.")
     stock: int = Field(default=10, ge=0, le=MAX_STOCK, description="To hold for each study.")
+    sent_interviews: dict[UUID, int] = Field(
+        default={},
+        max_length=MAX_REPORTED,
+        description="Those of which the device has kept a copy, with the length of each log.",
+    )
+    sent_attempts: list[UUID] = Field(default=[], max_length=MAX_REPORTED)
 
 
 class UploadedBatch(Upload):
     events: Annotated[list[SkipValidation[SentEvent]], Field(max_length=MAX_BATCH)]
+
+
+class Uploaded(Stored):
+    stored_as: UUID | None = Field(
+        default=None, description="Its own id, if someone else had used the same reservation."
+    )
+
+
+def upload_reply(asked: UUID, interview: Interview, receipt: Receipt) -> Response:
+    reply = sync_reply(interview, receipt)
+    if interview.pk != asked:
+        reply.data["stored_as"] = str(interview.pk)
+    return reply
 
 
 class Attempts(Frozen):
@@ -70,7 +92,7 @@ class DeviceKit(_SignedIn):
     )
     def get(self, request: Request) -> Response:
         asked = _Device.model_validate({"device": request.query_params.get("device")})
-        return self._kit(request, asked.device)
+        return self._kit(request, asked.device, [])
 
     @extend_schema(
         summary="Reserve interviews, and read the kit",
@@ -81,10 +103,12 @@ class DeviceKit(_SignedIn):
         asked, user = Restock.model_validate(request.data), self.user(request)
         for study, version in studies_to_interview_in(user):
             top_up(study=study, version=version, by=user, device=asked.device, stock=asked.stock)
-        return self._kit(request, asked.device)
+        lost = lacking(user, asked.sent_interviews, asked.sent_attempts)
+        return self._kit(request, asked.device, lost)
 
-    def _kit(self, request: Request, device: UUID | None) -> Response:
+    def _kit(self, request: Request, device: UUID | None, lost: list[UUID]) -> Response:
         kit = kit_for(self.user(request), device, get_token(request))
+        kit = kit.model_copy(update={"lacking": lost})
         return Response(kit.model_dump(mode="json"), headers={"Cache-Control": "no-store"})
 
 
@@ -92,7 +116,7 @@ class OfflineEvents(_SignedIn):
     @extend_schema(
         summary="Add events, with what the device settled on its own",
         request=UploadedBatch,
-        responses={200: Stored, "4XX": NotStored},
+        responses={200: Uploaded, "4XX": NotStored},
     )
     def post(self, request: Request, interview_id: UUID) -> Response:
         user = self.user(request)
@@ -106,7 +130,7 @@ class OfflineEvents(_SignedIn):
             stored = upload(interview_id=interview_id, sent=sent, scope=scope, guided_only=True)
         if stored is None:
             raise Http404("There is no such interview, or it is someone else's.")
-        return sync_reply(*stored)
+        return upload_reply(interview_id, *stored)
 
 
 class StudyAttempts(StudyView):

@@ -12,19 +12,21 @@ from rest_framework.throttling import BaseThrottle
 from elicitation.fieldwork.actions.entering import (
     Entrant,
     KeptOut,
+    WayIn,
     enter_by_personal_link,
     enter_by_shared_link,
 )
+from elicitation.fieldwork.actions.recovering import withdraw_waiting
 from elicitation.fieldwork.actions.withdrawing import withdraw
 from elicitation.fieldwork.models import Case, SharedLink
-from elicitation.fieldwork.queries.links import opened_by_link
+from elicitation.fieldwork.queries.links import filled_in, opened_by_link
 from elicitation.frozen import Frozen
 from elicitation.interviews.api import InterviewKey, RunnerView
 from elicitation.interviews.queries.briefing import Standing, standing_of
 from elicitation.interviews.queries.languages import Language, worded_languages
 from elicitation.protocols.language import standard_wording
 from elicitation.studies.api.authentication import StaffView
-from elicitation.studies.api.errors import Failure, Problem, failure
+from elicitation.studies.api.errors import Failure, Problem
 from elicitation.studies.models import Study
 from elicitation.studies.queries import current_version
 
@@ -56,6 +58,15 @@ class Enter(Frozen):
 
 class Entered(Frozen):
     url: str
+    finished_url: str | None = Field(
+        default=None, description="Where a provider's member who has finished can withdraw."
+    )
+
+
+class NotEntered(Failure):
+    redirect_url: str | None = Field(
+        default=None, description="For a provider's member, if there is no place for them just now."
+    )
 
 
 class Link(StaffView):
@@ -94,22 +105,28 @@ class Link(StaffView):
     @extend_schema(
         summary="Begin or resume through a link",
         request=Enter,
-        responses={200: Entered, "4XX": Failure},
+        responses={200: Entered, "4XX": NotEntered},
     )
     def post(self, request: Request) -> Response:
         link, given = self._link(request), Enter.model_validate(request.data)
         try:
             if isinstance(link, Case):
                 secret = str(request.auth)
-                url = enter_by_personal_link(case=link, secret=secret, language=given.language)
+                way = WayIn(
+                    enter_by_personal_link(case=link, secret=secret, language=given.language)
+                )
             else:
                 address = BaseThrottle().get_ident(request) or ""
                 entrant = Entrant(given.language, given.ticket, given.provider_id.strip(), address)
-                url = enter_by_shared_link(link=link, entrant=entrant)
+                way = enter_by_shared_link(link=link, entrant=entrant)
         except KeptOut as error:
             problem = Problem(code=error.reason, message=_WORDING[f"join.{error.reason}"])
-            return failure(_STATUSES.get(error.reason, 409), problem)
-        return Response({"url": url})
+            onward = None
+            if isinstance(link, SharedLink) and error.reason in ("closed", "rate-limited"):
+                onward = filled_in(link.quota_full_url, given.provider_id.strip())
+            refusal = NotEntered(error=problem, redirect_url=onward).model_dump(exclude_none=True)
+            return Response(refusal, _STATUSES.get(error.reason, 409))
+        return Response(Entered(**way._asdict()).model_dump(exclude_none=True))
 
     def _link(self, request: Request) -> Case | SharedLink:
         if link := opened_by_link(str(request.auth)):
@@ -126,6 +143,11 @@ class Withdrawal(RunnerView):
         responses={200: Standing, "4XX": Failure},
     )
     def post(self, request: Request, interview_id: UUID) -> Response:
-        interview = self.interview(request, interview_id)
+        try:
+            interview = self.interview(request, interview_id)
+        except Http404:
+            if not withdraw_waiting(interview_id=interview_id, key=str(request.auth)):
+                raise
+            return Response(Standing(status="withdrawn").model_dump())
         onward = withdraw(interview=interview, by=None)
         return Response(standing_of(interview) | {"redirect_url": onward})

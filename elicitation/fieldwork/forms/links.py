@@ -1,5 +1,6 @@
 """Personal links in bulk, the open link, and a commercial panel's."""
 
+import re
 from urllib.parse import urlsplit
 
 from django import forms
@@ -7,11 +8,12 @@ from django.core.validators import URLValidator
 
 from elicitation.fieldwork.forms.fields import NumberField
 from elicitation.fieldwork.models import SharedLink
-from elicitation.fieldwork.queries.links import ID_PLACEHOLDER
+from elicitation.fieldwork.placeholders import ID_PLACEHOLDER, placeholder_in
 from elicitation.tables.numbers import Number
 
 MAX_AT_ONCE = 10_000
 MAX_ON_A_SHEET = 500
+RETURN_ADDRESSES = ("complete_url", "screened_out_url", "quota_full_url", "declined_url")
 
 
 class PersonalLinksForm(forms.Form):
@@ -38,17 +40,29 @@ class PersonalLinksForm(forms.Form):
             self.add_error("count", f"A sheet holds at most {MAX_ON_A_SHEET} codes.")
 
 
+def never_filled(address: str) -> str | None:
+    if doubled := re.search(r"[${]+\{id\}+|\{id\}\}+", address):
+        return doubled[0]
+    return placeholder_in(address.replace(ID_PLACEHOLDER, "0"))
+
+
 def _check_address(address: str) -> None:
+    if unfilled := never_filled(address):
+        raise forms.ValidationError(
+            f"Chanceboard would never fill in {unfilled}. Write {ID_PLACEHOLDER} where the "
+            "member's id goes. Nothing else can be filled in."
+        )
     message = "Give a whole web address, starting with https:// or http://."
     URLValidator(["http", "https"], message=message)(address.replace(ID_PLACEHOLDER, "0"))
     if ID_PLACEHOLDER in urlsplit(address).netloc:
         raise forms.ValidationError(f"{ID_PLACEHOLDER} belongs after the name of the site.")
 
 
-def _address(label: str, help_text: str = "") -> forms.CharField:
+def _address(label: str, help_text: str = "", *, required: bool = True) -> forms.CharField:
     return forms.CharField(
         label=label,
         help_text=help_text,
+        required=required,
         max_length=2000,
         validators=[_check_address],
         widget=forms.TextInput({"class": "wide", "inputmode": "url"}),
@@ -82,21 +96,19 @@ class PanelForm(_LinkForm):
         strip=True,
     )
     complete_url = _address(
-        "Address for completes", f"In all three, write {ID_PLACEHOLDER} where the member's id goes."
+        "Address for completes", f"In each, write {ID_PLACEHOLDER} where the member's id goes."
     )
-    screened_out_url = _address(
-        "Address for those screened out", "Also for those who decline or withdraw."
+    screened_out_url = _address("Address for those screened out")
+    quota_full_url = _address(
+        "Address for when a quota is full",
+        "Also for those who come when the study or this link is closed, or past the hourly limit.",
     )
-    quota_full_url = _address("Address for when a quota is full")
+    declined_url = _address(
+        "Address for those who decline or withdraw",
+        "Leave it empty to send them with those screened out.",
+        required=False,
+    )
 
     class Meta:
         model = SharedLink
-        fields = (
-            "provider",
-            "id_parameter",
-            "complete_url",
-            "screened_out_url",
-            "quota_full_url",
-            "per_hour",
-            "is_open",
-        )
+        fields = ("provider", "id_parameter", *RETURN_ADDRESSES, "per_hour", "is_open")

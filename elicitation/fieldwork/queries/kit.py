@@ -13,12 +13,14 @@ from elicitation.fieldwork.queries.cases import contact_of
 from elicitation.fieldwork.queries.dispositions import disposed_cases
 from elicitation.fieldwork.queries.places import Board, Places, cells_of, count_places
 from elicitation.fieldwork.quotas import Condition, screening_questions
+from elicitation.fieldwork.signatures import sign_going_live
 from elicitation.frozen import Frozen
 from elicitation.interviews.models import Admission, Interview, LoggedEvent
 from elicitation.interviews.queries.briefing import OwnPart, SharedPart, own_part, shared_part
 from elicitation.interviews.queries.languages import WordedLanguage, worded_languages
 from elicitation.procedures.screening import ScreeningQuestion
 from elicitation.protocols.events import Event
+from elicitation.protocols.plan import Plan
 from elicitation.studies.models import Study
 from elicitation.studies.queries import (
     INTERVIEWS,
@@ -73,6 +75,7 @@ class StudyKit(Frozen):
     slug: str
     title: str
     test: bool
+    signed_live: str = Field(description="Goes with each attempt. Empty in test mode.")
     intake: str
     version: str = Field(description="The key in `versions` on which new interviews start.")
     versions: dict[str, KitVersion]
@@ -89,6 +92,9 @@ class Kit(Frozen):
     csrf_token: str
     studies: list[StudyKit]
     forget: list[UUID] = Field(description="This interviewer's withdrawn interviews.")
+    lacking: list[UUID] = Field(
+        default=[], description="What the device reported as sent, and must send again."
+    )
 
 
 def studies_to_interview_in(user: User) -> list[tuple[Study, Published]]:
@@ -105,13 +111,14 @@ def usable_reservations(study: Study, version: Published) -> QuerySet[Reservatio
 def interview_from(reservation: Reservation) -> Interview:
     """Not yet saved."""
     screens = any(step["kind"] == "admission" for step in reservation.plan["steps"])
-    copied = ("id", "study_id", "version_id", "live", "interviewer_id", "code", "seed", "plan")
+    copied = ("id", "study", "version_id", "live", "interviewer", "code", "seed", "plan")
     return Interview(
         **{name: getattr(reservation, name) for name in copied},
         mode=Interview.Mode.GUIDED,
         language=published(reservation.version_id).protocol.language,
         admission=Admission.PENDING if screens else Admission.ADMITTED,
         from_kit=True,
+        started_at=reservation.reserved_at,
     )
 
 
@@ -132,7 +139,8 @@ def kit_for(user: User, device: UUID | None, csrf_token: str) -> Kit:
 def _study_kit(
     study: Study, version: Published, user: User, device: UUID | None, own: QuerySet[Interview]
 ) -> StudyKit:
-    unfinished = own.filter(status=Interview.Status.IN_PROGRESS).select_related("entry")
+    unfinished = own.filter(status=Interview.Status.IN_PROGRESS)
+    unfinished = unfinished.select_related("entry__case", "study", "interviewer")
     resume = list(unfinished.order_by("-started_at")[:MAX_TO_RESUME])
     logs: dict[UUID, list[Event]] = defaultdict(list)
     events = LoggedEvent.objects.filter(interview__in=resume).order_by("seq")
@@ -147,14 +155,22 @@ def _study_kit(
         number, log = published(interview.version_id).number, logs[interview.pk]
         return KitInterview(version=str(number), case=case, briefing=own_part(interview, log))
 
+    begun = [packed(x, x.entry.case_id if hasattr(x, "entry") else None) for x in resume]
+    stock = stock.select_related("interviewer").order_by("number")
+    ready = [packed(interview_from(each), None) for each in stock]
+    plans: dict[str, list[Plan]] = defaultdict(list)
+    for each in (*begun, *ready):
+        plans[each.version].append(each.briefing.plan)
+
     return StudyKit(
         slug=study.slug,
         title=study.title,
         test=not study.live,
+        signed_live=sign_going_live(study) if study.live else "",
         intake=study.intake,
         version=str(version.number),
         versions={
-            str(each.number): _version(study, each, board)
+            str(each.number): _version(study, each, board, plans[str(each.number)])
             for each in map(published, {version.id, *(x.version_id for x in resume)})
         },
         overall=_places(board.overall),
@@ -167,8 +183,8 @@ def _study_kit(
             )
             for case in cases.select_related("contact").order_by("reference")
         ],
-        resume=[packed(x, x.entry.case_id if hasattr(x, "entry") else None) for x in resume],
-        reserved=[packed(interview_from(each), None) for each in stock.order_by("number")],
+        resume=begun,
+        reserved=ready,
     )
 
 
@@ -176,7 +192,7 @@ def _places(places: Places) -> KitPlaces:
     return KitPlaces(**{name: getattr(places, name) for name in KitPlaces.model_fields})
 
 
-def _version(study: Study, version: Published, board: Board) -> KitVersion:
+def _version(study: Study, version: Published, board: Board, plans: list[Plan]) -> KitVersion:
     quotas = []
     for quota in board.quotas:
         rule = quota.rule
@@ -184,7 +200,7 @@ def _version(study: Study, version: Published, board: Board) -> KitVersion:
         cells = [KitCell(**dict(_places(cell)), when=when) for cell, when in pairs]
         quotas.append(KitQuota(name=rule.name, enforced=rule.enforced, cells=cells))
     return KitVersion(
-        briefing=shared_part(study, version).model_copy(update={"wording": {}, "text": {}}),
+        briefing=shared_part(study, version, plans).model_copy(update={"wording": {}, "text": {}}),
         languages=list(worded_languages(version.id).values()),
         screening=screening_questions(version.protocol),
         quotas=quotas,

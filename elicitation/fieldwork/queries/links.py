@@ -8,10 +8,9 @@ from django.utils import timezone
 from django.utils.crypto import salted_hmac
 
 from elicitation.fieldwork.models import Case, Entry, SharedLink
+from elicitation.fieldwork.placeholders import ID_PLACEHOLDER
 from elicitation.interviews.models import Admission, Interview
 from elicitation.studies.keys import digest_of
-
-ID_PLACEHOLDER = "{id}"
 
 
 def link_address(secret: str) -> str:
@@ -39,7 +38,7 @@ def opened_by_link(secret: str) -> Case | SharedLink | None:
 
 
 def redirect_url(interview: Interview) -> str | None:
-    """Those who decline or withdraw are sent to the screened-out address."""
+    """Where a provider's member goes, now that their interview has ended."""
     entries = Entry.objects.filter(interview=interview).exclude(provider_id="")
     entry = entries.select_related("link").first()
     if entry is None or entry.link is None:
@@ -48,6 +47,12 @@ def redirect_url(interview: Interview) -> str | None:
         address = entry.link.complete_url
     elif interview.admission == Admission.OVER_QUOTA:
         address = entry.link.quota_full_url
+    elif interview.status in (Interview.Status.DECLINED, Interview.Status.WITHDRAWN):
+        address = entry.link.declined_url or entry.link.screened_out_url
     else:
         address = entry.link.screened_out_url
-    return address.replace(ID_PLACEHOLDER, quote(entry.provider_id, safe="")) or None
+    return filled_in(address, entry.provider_id)
+
+
+def filled_in(address: str, provider_id: str) -> str | None:
+    return address.replace(ID_PLACEHOLDER, quote(provider_id, safe="")) or None

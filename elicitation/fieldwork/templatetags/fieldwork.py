@@ -3,14 +3,16 @@
 from typing import Any
 
 from django import template
+from django.contrib.auth.models import User
 
 from elicitation.fieldwork.models import Disposition
 from elicitation.fieldwork.queries.places import Places
 from elicitation.fieldwork.queries.quality import Group
+from elicitation.fieldwork.queries.recovery import after_restore, lost_studies
 from elicitation.fieldwork.summary import BATCH, HEAPS, Summary
 from elicitation.interviews.queries.languages import WordedLanguage, worded_languages
 from elicitation.studies.models import Study
-from elicitation.studies.queries import current_version
+from elicitation.studies.queries import Access, current_version
 
 register = template.Library()
 
@@ -22,6 +24,16 @@ def offered_languages(study: Study) -> list[WordedLanguage]:
     """None at all until a protocol is published."""
     version = current_version(study)
     return list(worded_languages(version.id).values()) if version else []
+
+
+@register.inclusion_tag("fieldwork/parts/after_restore.html")
+def restore_notices(access: Access) -> dict[str, Any]:
+    return {"slug": access.study.slug, "found": access.administers and after_restore(access)}
+
+
+@register.simple_tag
+def studies_lost_to_a_restore(user: User) -> list[tuple[str, int]]:
+    return lost_studies() if user.is_superuser else []
 
 
 @register.filter

@@ -22,7 +22,7 @@ from elicitation.fieldwork.queries.cases import contact_of, interviewers_of, vis
 from elicitation.fieldwork.sample_list import Listed, read_sample_list
 from elicitation.fieldwork.unsent import SentAttempt
 from elicitation.fieldwork.views.links import hand_out_links
-from elicitation.interviews.links import runner_address
+from elicitation.interviews.links import guiding_address
 from elicitation.interviews.queries.finding import visible_interviews
 from elicitation.interviews.queries.languages import languages_of
 from elicitation.studies.queries import ADMINISTERS, INTERVIEWS, Access, current_version
@@ -139,7 +139,7 @@ def start(request: HttpRequest, access: Access, case_id: UUID) -> HttpResponse:
     except InputError as error:
         messages.error(request, str(error))
         return redirect(found)
-    return redirect(runner_address(interview))
+    return redirect(guiding_address(interview, ask_hand_over="hand_over" in request.POST))
 
 
 @study_page(INTERVIEWS)

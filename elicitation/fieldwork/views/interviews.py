@@ -1,4 +1,4 @@
-"""What staff can do to interviews: set aside, give up on, erase and rescue them."""
+"""What staff can do to interviews: set aside, give up on and erase them."""
 
 from uuid import UUID
 
@@ -11,10 +11,8 @@ from django.views.decorators.http import require_POST
 from elicitation.errors import InputError
 from elicitation.fieldwork.actions.cases import break_off
 from elicitation.fieldwork.actions.quality import restore, set_aside
-from elicitation.fieldwork.actions.uploading import rescue
 from elicitation.fieldwork.actions.withdrawing import withdraw
-from elicitation.fieldwork.forms.fields import FileForm, ticked
-from elicitation.fieldwork.unsent import read_rescue_file
+from elicitation.fieldwork.forms.fields import ticked
 from elicitation.interviews.queries.finding import visible_interviews
 from elicitation.studies.queries import ADMINISTERS, INTERVIEWS, Access
 from elicitation.studies.views.guards import form_methods, study_page
@@ -63,21 +61,3 @@ def withdrawal(request: HttpRequest, access: Access, interview_id: UUID) -> Http
         return redirect(found)
     context = {"access": access, "live": found.live, "interview": found}
     return render(request, "fieldwork/withdrawal.html", context)
-
-
-@study_page(ADMINISTERS)
-@form_methods
-def rescue_file(request: HttpRequest, access: Access) -> HttpResponse:
-    form = FileForm(request.POST, request.FILES) if request.method == "POST" else FileForm()
-    context: dict[str, object] = {"access": access, "form": form}
-    if form.is_valid():
-        given = form.cleaned_data["file"]
-        try:
-            file = read_rescue_file(given, given.name)
-        except InputError as error:
-            form.add_error(None, str(error))
-        else:
-            rescued, new = rescue(study=access.study, file=file, name=given.name, by=access.user)
-            elsewhere = sum(each.study != access.study.slug for each in file.attempts)
-            context |= {"name": given.name, "rescued": rescued, "new": new, "elsewhere": elsewhere}
-    return render(request, "fieldwork/rescue.html", context)

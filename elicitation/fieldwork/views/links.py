@@ -21,7 +21,13 @@ from elicitation.fieldwork.actions.links import (
     issue_personal_links,
     save_shared_link,
 )
-from elicitation.fieldwork.forms.links import OpenLinkForm, PanelForm, PersonalLinksForm
+from elicitation.fieldwork.forms.links import (
+    RETURN_ADDRESSES,
+    OpenLinkForm,
+    PanelForm,
+    PersonalLinksForm,
+    never_filled,
+)
 from elicitation.fieldwork.models import Case, SharedLink
 from elicitation.fieldwork.queries.cases import contact_of
 from elicitation.fieldwork.queries.dispositions import disposed_interviews
@@ -128,6 +134,8 @@ def shared_link(
     }
     if link_id:
         context["link"] = link
+        stored = study.shared_links.values_list(*RETURN_ADDRESSES).get(pk=link_id)
+        context["unfilled"] = next(filter(None, map(never_filled, stored)), None)
         if secret := secret_of(link):
             context["address"] = _address(request, secret) + f"&{link.id_parameter}=" * panel
             context["code"] = None if panel else _qr_code(_address(request, secret))
@@ -146,6 +154,21 @@ def panel_members(request: HttpRequest, access: Access, link_id: UUID) -> HttpRe
     table = b"".join(stream_csv((Column("id"), Column("disposition")), rows))
     audit(study=study, by=access.user, action="Exported a panel's ids", detail=link.provider)
     return _download(table, f"{study.slug}-panel-members.csv")
+
+
+@study_page(ADMINISTERS)
+@require_POST
+def find_member(request: HttpRequest, access: Access, link_id: UUID) -> HttpResponse:
+    """A member who asks their provider to withdraw them has only that id to go by."""
+    study = access.study
+    link = get_object_or_404(study.shared_links.exclude(provider=""), pk=link_id)
+    member = request.POST.get("member", "").strip().replace("\0", "")
+    entry = link.entries.filter(provider_id=member).order_by("-live").first() if member else None
+    if entry is None:
+        messages.error(request, "Nobody with that id has come, or they have already withdrawn.")
+        return redirect("shared-link", study.slug, link.pk)
+    audit(study=study, by=access.user, action="Looked up a provider's member", detail=link.provider)
+    return redirect("withdraw", study.slug, entry.pk)
 
 
 def _download(table: bytes, name: str) -> HttpResponse:

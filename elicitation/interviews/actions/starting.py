@@ -84,13 +84,16 @@ def start_interview(
     return interview
 
 
-def enrol(*, interview: Interview) -> None:
-    """Save a dealt interview, and admit it if it has no screening. The caller locks the tally."""
+def enrol(*, interview: Interview, already_begun: bool = False) -> None:
+    """Save a dealt interview, and admit it if it has no screening. The caller locks the tally.
+
+    Someone who has already begun is kept even if there is no room, and marked.
+    """
     steps = interview.plan["steps"]
     if any(step["kind"] == "admission" for step in steps):
         interview.admission = Admission.PENDING
     elif not hooks().has_room(interview):
-        if interview.from_kit:
+        if already_begun:
             interview.kept_despite = Admission.OVER_QUOTA
         else:
             interview.admission = Admission.OVER_QUOTA

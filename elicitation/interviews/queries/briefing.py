@@ -1,5 +1,6 @@
 """All that a device needs to run one interview with no further request."""
 
+from collections.abc import Iterable
 from typing import Literal
 from uuid import UUID
 
@@ -14,7 +15,7 @@ from elicitation.procedures.table import Table
 from elicitation.protocols.cards import card_codes
 from elicitation.protocols.events import Event, SentEvent, as_sent
 from elicitation.protocols.language import standard_wording
-from elicitation.protocols.plan import Plan
+from elicitation.protocols.plan import Plan, SearchStep
 from elicitation.studies.models import Study
 from elicitation.studies.queries import Published, published
 from elicitation.systems.system import System
@@ -43,6 +44,7 @@ class SharedPart(Frozen):
     text: dict[str, str] = Field(
         default={}, description="From the texts of the plan and the system to their translations."
     )
+    signed_protocol: str = Field(default="", description="Keep it with `signed_copy`.")
 
 
 class OwnPart(Standing):
@@ -54,9 +56,14 @@ class OwnPart(Standing):
     language: str
     plan: Plan
     events: list[SentEvent]
+    signed_copy: str = Field(
+        default="", description="With it, a restored server can recreate the interview."
+    )
 
 
 class Briefing(OwnPart, SharedPart):
+    study: str = Field(default="", description="Its slug.")
+    version: int = 0
     csrf_token: str = ""
     owner: str = Field(default="", description="The id of the staff user asking, if one is.")
     exit_url: str | None = None
@@ -72,7 +79,11 @@ def standing_of(interview: Interview) -> dict[str, str | None]:
     }
 
 
-def shared_part(study: Study, version: Published, language: str = "") -> SharedPart:
+def shared_part(
+    study: Study, version: Published, plans: Iterable[Plan], language: str = ""
+) -> SharedPart:
+    """It has only the tables that these plans use, as a protocol may have thousands."""
+    used = {x.table for plan in plans for x in plan.steps if isinstance(x, SearchStep)}
     protocol, offered = version.protocol, worded_languages(version.id)
     chosen = offered.get(language) or offered[protocol.language]
     return SharedPart(
@@ -80,10 +91,11 @@ def shared_part(study: Study, version: Published, language: str = "") -> SharedP
         title=study.title,
         system=protocol.system,
         from_birth=protocol.from_birth,
-        tables=dict(version.tables),
+        tables={name: version.tables[name] for name in sorted(used)},
         card_codes=card_codes(protocol),
         wording=standard_wording() | chosen.wording,
         text=chosen.text,
+        signed_protocol=hooks().signed_protocol(version.id),
     )
 
 
@@ -100,9 +112,13 @@ def own_part(interview: Interview, log: list[Event]) -> OwnPart:
         status=interview.status,
         admission=interview.admission,
         redirect_url=standing_of(interview)["redirect_url"],
+        signed_copy=hooks().signed_copy(interview),
     )
 
 
 def briefing_for(interview: Interview) -> Briefing:
-    shared = shared_part(interview.study, published(interview.version_id), interview.language)
-    return Briefing(**dict(shared), **dict(own_part(interview, log_of(interview))))
+    # Read whole, as whoever found it may have fetched only the fields that a sync needs.
+    whole = Interview.objects.select_related("study", "interviewer").get(pk=interview.pk)
+    version, own = published(whole.version_id), own_part(whole, log_of(whole))
+    shared = shared_part(whole.study, version, [own.plan], whole.language)
+    return Briefing(**dict(shared), **dict(own), study=whole.study.slug, version=version.number)

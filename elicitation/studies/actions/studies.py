@@ -1,9 +1,11 @@
 """Every change to a study. `by` is None for the command line."""
 
 import re
+from typing import Any
 
 from django.contrib.auth.models import User
 from django.db import IntegrityError, connection, transaction
+from django.db.models import Q
 
 from elicitation.errors import InputError
 from elicitation.protocols.protocol import Protocol
@@ -73,16 +75,41 @@ def publish(*, study: Study, protocol: Protocol, by: User | None) -> ProtocolVer
         )
     study.system_document = protocol.system.model_dump(mode="json")
     study.save(update_fields=["system_document"])
+    version = _add_version(study, protocol)
+    audit(study=study, by=by, action="Published the protocol", detail=str(version))
+    mark_changed(study_id=study.pk, live=locked.live)
+    return version
+
+
+@transaction.atomic
+def recover_version(*, study: Study, document: dict[str, Any]) -> ProtocolVersion:
+    """The version that has this protocol. One that a restore has lost is added, but not used."""
+    locked = Study.objects.select_for_update(no_key=True).get(pk=study.pk)
+    protocol = Protocol.model_validate(document)
+    # A later release may spell the same protocol out differently.
+    spellings = (document, protocol.model_dump(mode="json"))
+    alike = study.versions.filter(Q(*(("document", x) for x in spellings), _connector=Q.OR))
+    if found := alike.only("pk").order_by("-number").first():
+        return found
+    if not study.versions.exists():
+        raise InputError("This study has no protocol. Publish one, and then add the interview.")
+    if protocol.system.counts != locked.system.counts:
+        raise InputError("Its attributes and levels are not this study's.")
+    version = _add_version(study, protocol, recovered=True)
+    audit(study=study, by=None, action="Recovered a protocol from a device", detail=str(version))
+    return version
+
+
+def _add_version(study: Study, protocol: Protocol, *, recovered: bool = False) -> ProtocolVersion:
+    """The caller holds the study's lock."""
     tables = compile_tables(protocol)
-    version = ProtocolVersion.objects.create(
+    return ProtocolVersion.objects.create(
         study=study,
         number=study.versions.count() + 1,
         document=protocol.model_dump(mode="json"),
         tables={name: table.model_dump(mode="json") for name, table in tables.items()},
+        recovered=recovered,
     )
-    audit(study=study, by=by, action="Published the protocol", detail=str(version))
-    mark_changed(study_id=study.pk, live=locked.live)
-    return version
 
 
 @transaction.atomic

@@ -27,5 +27,6 @@ def published(version_id: int) -> Published:
 
 def current_version(study: Study) -> Published | None:
     """None for a study that only holds imported valuations."""
-    newest = study.versions.order_by("-number").values_list("pk", flat=True).first()
+    in_use = study.versions.filter(recovered=False)
+    newest = in_use.order_by("-number").values_list("pk", flat=True).first()
     return None if newest is None else published(newest)

@@ -189,3 +189,66 @@ def test_a_member_who_withdraws_loses_their_id_yet_is_not_admitted_twice(panel):
         "",
     )
     assert Visitor(panel, "u", provider_id="a").code == "withdrawn"
+
+
+@pytest.mark.parametrize(
+    "mark",
+    [
+        *("{pid}", "{ID}", "{{id}}", "${id}", "{{%PROLIFIC_PID%}}", "${e://Field/rid}"),
+        *("[%RID%]", "[ID]", "<id>", "%ID%", "##ID##", "$id", "XXXX", "%7Bid%7D", "%5BRID%5D"),
+    ],
+)
+def test_a_placeholder_that_would_never_be_filled_is_refused(administrator, mark):
+    address = f"https://panel.example/done?id={{id}}&member={mark}"
+    form = administrator.post(f"{LINKS}panel/", PANEL | {"declined_url": address}).context["form"]
+    assert "would never fill in" in form.errors["declined_url"][0]
+
+
+@pytest.mark.parametrize("rest", ["?n=caf%C3%A9%20x&id={id}", "?a[0]={id}", "/{id}/", "?cc=C0DE"])
+def test_an_ordinary_address_is_not_taken_for_a_placeholder(study, administrator, rest):
+    administrator.post(f"{LINKS}panel/", PANEL | {"complete_url": f"https://panel.example{rest}"})
+    assert study.shared_links.get().complete_url.endswith(rest)
+
+
+def test_an_address_stored_with_such_a_placeholder_is_pointed_out(study, panel, administrator):
+    study.shared_links.update(complete_url="https://panel.example/?id=[RID]")
+    assert "holds [RID]" in administrator.get(f"{LINKS}{study.shared_links.get().pk}/").text
+
+
+def test_an_id_that_the_provider_left_unfilled_is_no_id(panel):
+    assert {Visitor(panel, provider_id=x).code for x in ("[%RID%]", "{{%PID%}}")} == {"no-id"}
+
+
+def test_a_member_for_whom_there_is_no_way_in_is_sent_back(study, panel):
+    Visitor(panel, provider_id="a")
+    turned_back = []
+    for change in ({"per_hour": 1}, {"per_hour": 9, "is_open": False}, {"is_open": True}):
+        study.shared_links.update(**change)
+        if change.get("is_open"):
+            set_intake(study=study, intake="paused", by=None)
+        reply = Visitor(panel, provider_id="b").reply
+        turned_back.append((reply.status_code, reply.json()["redirect_url"]))
+    assert turned_back == [(x, "https://panel.example/full?id=b") for x in (429, 409, 409)]
+
+
+@pytest.mark.parametrize(("own", "way"), [("https://panel.example/no?id={id}", "no"), ("", "out")])
+def test_declining_can_have_an_address_of_its_own(administrator, own, way):
+    visitor = Visitor(
+        shared(administrator, "panel", PANEL | {"declined_url": own}), provider_id="a"
+    )
+    reply = visitor.send(visitor.sitting.do("answer", answer=False))
+    assert reply["redirect_url"] == f"https://panel.example/{way}?id=a"
+
+
+def test_a_member_who_has_finished_can_be_withdrawn_from_their_device_or_by_their_id(
+    study, panel, administrator
+):
+    visitor = Visitor(panel, provider_id="a")
+    visitor.send(finished(screened(visitor.sitting)))
+    own, other = (Visitor(panel, ticket, provider_id="a").reply.json() for ticket in "tu")
+    assert own == {"url": "https://panel.example/done?id=a", "finished_url": visitor.url}
+    assert list(other) == ["url"]
+    find = f"{LINKS}{study.shared_links.get().pk}/member/"
+    assert "Nobody with that id" in administrator.post(find, {"member": "b"}, follow=True).text
+    administrator.post(administrator.post(find, {"member": " a "}).url)
+    assert (study.interviews.get().status, study.valuations.count()) == ("withdrawn", 0)

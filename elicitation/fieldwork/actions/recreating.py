@@ -1,0 +1,99 @@
+"""Making again, from its signed copy, an interview that a restored backup does not have."""
+
+from django.contrib.auth.models import User
+from django.db.models import Q
+
+from elicitation.errors import InputError
+from elicitation.fieldwork.actions.cases import find_case
+from elicitation.fieldwork.actions.uploading import take_up
+from elicitation.fieldwork.models import Entry
+from elicitation.fieldwork.signatures import EntryCopy, InterviewCopy, read_protocol
+from elicitation.fieldwork.unsent import SignedUpload
+from elicitation.interviews.actions.starting import enrol
+from elicitation.interviews.actions.tallying import lock_tally
+from elicitation.interviews.models import Admission, Interview
+from elicitation.studies.actions import audit
+from elicitation.studies.actions.studies import recover_version
+from elicitation.studies.models import Study
+
+
+class CannotPlace(InputError):
+    """The work is genuine, but only an administrator can say where it belongs."""
+
+
+def study_of(copy: InterviewCopy) -> Study | None:
+    return Study.objects.filter(slug=copy.study.name, created_at=copy.study.made_at).first()
+
+
+def interviewer_of(copy: InterviewCopy) -> User | None:
+    """The same account, or one of the same name that has been let into the study since."""
+    if copy.interviewer is None:
+        return None
+    same = Q(date_joined=copy.interviewer.made_at) | Q(memberships__study__slug=copy.study.name)
+    return User.objects.filter(same, username=copy.interviewer.name).first()
+
+
+def recreate(*, copy: InterviewCopy, sent: SignedUpload, study: Study, anyway: bool) -> None:
+    """The caller is in a transaction. With `anyway`, an administrator has read the doubts."""
+    interviewer = interviewer_of(copy)
+    if copy.interviewer and copy.mode == Interview.Mode.GUIDED and not (interviewer or anyway):
+        raise CannotPlace(
+            f"Its interviewer, {copy.interviewer.name}, has no account here. Invite them again "
+            "under that username before you add it, or it will have no interviewer."
+        )
+    document = read_protocol(sent.signed_protocol, copy)
+    try:
+        version = recover_version(study=study, document=document)
+    except InputError as error:
+        raise CannotPlace(str(error)) from None
+    copied = ("id", "code", "mode", "live", "simulated", "from_kit", "language", "seed", "plan")
+    interview = Interview(
+        **{name: getattr(copy, name) for name in (*copied, "key_digest", "key_expires_at")},
+        study=study,
+        version=version,
+        interviewer=interviewer,
+        started_at=copy.started_at,
+    )
+    entry = copy.entry and _entry(interview, copy.entry, anyway)
+    if copy.from_kit and sent.started_at and not entry:
+        take_up(interview=interview, sent=sent, since=copy.started_at)
+    else:
+        lock_tally(study.pk, live=copy.live)
+        enrol(interview=interview, already_begun=copy.admission != Admission.OVER_QUOTA)
+    if entry:
+        entry.interview = interview
+        entry.save(force_insert=True)
+    audit(study=study, by=None, action="Recovered an interview from a device", detail=copy.code)
+
+
+def _entry(interview: Interview, copy: EntryCopy, anyway: bool) -> Entry | None:
+    """Not yet saved. None if its case or its link is gone too, which costs it no answer."""
+    study, live = interview.study, interview.live
+    case = find_case(
+        study=study,
+        case_id=copy.case,
+        reference=copy.case_reference,
+        live=live,
+        by=interview.interviewer,
+    )
+    link = study.shared_links.filter(pk=copy.link).first() if copy.link else None
+    if not (case or link):
+        return None
+    if interview.mode == Interview.Mode.SELF:
+        same_person = Q(case=case) if case else Q(link=link, identity=copy.identity)
+        others = Entry.objects.filter(same_person, live=live, interview__mode=interview.mode)
+        if other := others.select_related("interview").first():
+            if not anyway:
+                raise CannotPlace(
+                    f"The same person has since come in again, as {other.interview.code}. If you "
+                    "add this one too, set one of the two aside."
+                )
+            return None
+    return Entry(
+        live=live,
+        case=case,
+        link=link,
+        identity=copy.identity,
+        ticket_digest=copy.ticket_digest,
+        provider_id=copy.provider_id,
+    )
