@@ -2,21 +2,11 @@
 
 import json
 import re
-from random import Random
-from uuid import uuid4
 
 from playwright.sync_api import expect
-from pydantic_core import to_json
 
-from elicitation.errors import InputError
-from elicitation.panels.queries.sheets import endings
-from elicitation.protocols.dealing import deal
-from elicitation.protocols.events import Event
-from elicitation.protocols.files import parse_protocol
-from elicitation.protocols.replay import Replay
-from elicitation.protocols.tables import compile_tables
 from tests.browser.driver import NO_WAITING, Runner
-from tests.support.panels import FIRST, MARKERS, OWN, SECOND, SMALL
+from tests.support.panels import MARKERS, SMALL
 from tests.support.studies import query
 
 PHONE = {"viewport": {"width": 390, "height": 780}, "has_touch": True}
@@ -26,16 +16,6 @@ ANSWERS = """
     FROM interviews_valuation JOIN panels_seat seat USING (interview_id)
     WHERE section LIKE 'markers%%' ORDER BY seat.number, step, interviews_valuation.id
 """
-FOLLOW = """async (given) => {
-  const { Replay } = await import("/static/interview/log/replay.js");
-  const [plan, tables, log] = JSON.parse(given);
-  const replay = new Replay(plan, tables, []);
-  return log.map((event) => {
-    replay.apply(event);
-    const answers = replay.work.map((x) => [x.first?.value ?? null, x.outcome?.value ?? null]);
-    return [replay.current, replay.canUndo, answers];
-  });
-}"""
 
 
 class Console:
@@ -205,40 +185,3 @@ def test_a_panel_runs_from_joining_to_results_through_every_mishap(
     expect(cells).to_have_text(row, timeout=SOON)
     console.shows("#paired-retest", "0.950")
     check_accessible(tablet)
-
-
-def test_the_devices_replay_of_a_panels_events_agrees_with_the_servers(open_page, server):
-    page, protocol = open_page(), parse_protocol(SMALL, "panel")
-    page.goto(f"{server.url}/interview/")
-    plan, tables = deal(protocol, seed=1, guided=False), compile_tables(protocol)
-    ends = [each.split("-") for each in endings(tables[plan.steps[FIRST].table]).values()]
-    kinds = set()
-    for seed in range(20):
-        random, replay, log, expected = Random(seed), Replay(plan, tables), [], []
-        for _ in range(150):
-            at, step = replay.current, random.choice([FIRST, SECOND, OWN])
-            offer, choice = random.choice(ends)
-            entry = {"offer": int(offer), "choice": choice, "answer": random.random() < 0.5}
-            options = [{"type": kind, "step": step} for kind in ("go", "stand", "revise")]
-            options += [{"type": "undo", "step": at}]
-            options += [{"type": "enter", "step": step} | entry] * (seed % 2)
-            if at < FIRST:
-                options = [{"type": "answer", "step": at, "answer": 1 if at else True}]
-                options += [{"type": "confirm", "step": at}]
-            elif at <= OWN:
-                chosen = {"offer": replay.offer(at), "choice": random.choice(["accept", "same"])}
-                options += [{"type": "choose", "step": at} | chosen]
-            event = random.choice(options)
-            try:
-                replay.apply(Event(id=uuid4(), seq=0, elapsed_ms=0, **event))
-            except InputError:
-                continue
-            log.append(event)
-            values = [
-                [x.first and x.first.outcome.value, x.outcome and x.outcome.value]
-                for x in replay.work
-            ]
-            expected.append([replay.current, bool(replay._undo), values])
-        assert page.evaluate(FOLLOW, to_json([plan, tables, log]).decode()) == expected
-        kinds |= {event["type"] for event in log}
-    assert kinds >= {"go", "stand", "revise", "enter", "undo"}

@@ -45,7 +45,9 @@ def some_action(replay, random):
         # Mostly short of the last step, which would end the log.
         return {"type": "go", "step": anywhere if chance < 0.02 else anywhere * 9 // 10}
     if chance < 0.24:
-        return {"type": random.choice(["stand", "revise"]), "step": random.choice(searches)}
+        likely = [n for n in searches if steps[n].discussed and replay.work[n].done]
+        number = random.choice(likely * 10 + searches)
+        return {"type": random.choice(["stand", "revise"]), "step": number}
     if chance < 0.36:
         kind = random.choice(["undo", "undo", "undo", "pause", "resume", "redo", "keep"])
         return {"type": kind, "step": anywhere if kind in ("redo", "keep") else number}

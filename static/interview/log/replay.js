@@ -64,21 +64,27 @@ export class Replay {
    */
   allows(event) {
     if (this.status !== "in-progress" || this.paused !== (event.type === "resume")) return false;
-    if (event.type === "redo" || event.type === "keep") {
-      return "occasion" in this.steps[event.step] && this.work[event.step].done;
+    const step = this.steps[event.step];
+    // Only the server enters an answer from paper.
+    if (!step || event.type === "enter") return false;
+    const { done, outcome, first } = this.work[event.step];
+    if (event.type === "keep") return "occasion" in step && done;
+    if (event.type === "redo") return "occasion" in step && done && !this.#mayBeShown(event.step);
+    if (event.type === "go") return this.#mayFollowPanel() && !this.isSettled(event.step);
+    if (event.type === "stand" || event.type === "revise") {
+      return this.#mayFollowPanel() && "discussed" in step && step.discussed && !!outcome && !first;
     }
-    const { outcome, first } = this.work[event.step] ?? UNTOUCHED;
-    if (event.type === "go") return !this.isSettled(event.step);
-    if (event.type === "stand" || event.type === "revise") return !!outcome && !first;
     if (event.step !== this.current) return false;
-    const step = this.steps[this.current];
     if (event.type === "undo") return this.canUndo;
     if (event.type === "choose") return event.offer === this.offer(this.current);
     if (event.type !== "confirm" || !("cards" in step)) return true;
     return !lacking(step, this.work[this.current].placed);
   }
 
-  /** @param {SentEvent} event */
+  /**
+   * It checks nothing: a fetched log may hold events that the server merged in out of turn.
+   * @param {SentEvent} event
+   */
   apply(event) {
     if (event.type === "pause" || event.type === "resume") {
       this.paused = event.type === "pause";
@@ -103,9 +109,7 @@ export class Replay {
       this.#undo.push(this.#set(new Map([[event.step, work]])));
       // A place was given, or the right answer shown, on the strength of what was said.
       if (step.kind === "admission" || step.kind === "comprehension") this.#undo = [];
-      // A first answer that the room may have seen can be revised, but never taken back.
-      const shown = this.followed !== null && "discussed" in step && step.discussed;
-      if (event.type === "enter" || (shown && work.done && !work.first)) this.#undo = [];
+      if (event.type === "enter" || (this.#mayBeShown(event.step) && !work.first)) this.#undo = [];
       if (step.kind === "consent" && event.answer === false) this.status = "declined";
     }
     if (this.finished !== null && !this.work[this.finished].done) this.finished = null;
@@ -130,6 +134,24 @@ export class Replay {
     const step = this.steps[number];
     const first = "after" in step && step.after !== null && this.work[step.after].outcome;
     return this.work[number].done || (!!first && (first.value <= 0 || first.value >= 1));
+  }
+
+  /** Consent and screening come before anything that a room does together. */
+  #mayFollowPanel() {
+    const kinds = this.steps.map(({ kind }) => kind);
+    const entry = Math.max(kinds.lastIndexOf("consent"), kinds.lastIndexOf("admission")) + 1;
+    const hasEntered = this.work.slice(0, entry).every(({ done }) => done);
+    return hasEntered && this.steps.some(({ group }) => group);
+  }
+
+  /**
+   * A first answer that the room may have seen can be revised, but never taken back.
+   * @param {number} number
+   */
+  #mayBeShown(number) {
+    const step = this.steps[number];
+    const isDiscussed = "discussed" in step && step.discussed;
+    return this.followed !== null && isDiscussed && this.work[number].done;
   }
 
   /**
