@@ -6,7 +6,10 @@ from elicitation.procedures.trade_off import better_outcome
 
 
 def hye_table(years: float) -> Table:
-    """Neither end is asked: against a real gamble, no years must lose and all of them must win."""
+    """Neither end is asked: against a real gamble, no years must lose and all of them must win.
+
+    Published versions store only `years`, so the result must never change. A test pins it.
+    """
     grid = (*inward([tidy(years * step / 20) for step in range(1, 20)]), years)
     form = Form(grid, "ping-pong", lambda h: better_outcome(h, years), refused=0, accepted=years)
     return bracket_table(form)

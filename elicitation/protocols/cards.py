@@ -1,11 +1,14 @@
 """Meaningless codes for cards, so that people can name a state without judging it."""
 
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import product
 from random import Random
 
 from elicitation.protocols.checks import state_code
+from elicitation.protocols.plan import CardsStep, Plan, SearchStep
 from elicitation.protocols.protocol import Protocol
 from elicitation.protocols.sections import StateTask
+from elicitation.systems.profiles import states_in
 
 _LETTERS = "BCDFGHJKLMNPQRSTVWXYZ"
 
@@ -26,3 +29,16 @@ def card_codes(protocol: Protocol) -> dict[str, str]:
     codes = ["".join(letters) for letters in product(_LETTERS, repeat=length)]
     Random(0).shuffle(codes)
     return dict(zip(states, codes, strict=False))
+
+
+def codes_shown(codes: Mapping[str, str], plans: Iterable[Plan]) -> dict[str, str]:
+    """Those that a device needs for these plans, as a protocol may have thousands."""
+    return {card: codes[card] for plan in plans for card in _cards_in(plan) if card in codes}
+
+
+def _cards_in(plan: Plan) -> Iterator[str]:
+    for step in plan.steps:
+        if isinstance(step, CardsStep):
+            yield from step.cards
+        elif isinstance(step, SearchStep):
+            yield from (step.state, step.anchor or "", *states_in(step.state))

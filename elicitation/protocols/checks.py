@@ -88,15 +88,21 @@ def _check_group(section: Section, earlier: Mapping[str, Section]) -> None:
 
 def _check_states(section: kinds.StateTask, system: System, earlier: Mapping[str, Section]) -> None:
     states = section.states
+    codes, full_health = {}, system.code(system.full_health)
     for text in states.listed:
         if is_profile(text) and not isinstance(section, kinds.HealthyYears):
             raise InputError(f"'{text}' is a profile, which only an hye section can value.")
-        if state_code(text, system) == system.code(system.full_health):
+        codes[text] = state_code(text, system)
+        if codes[text] == full_health:
             raise InputError(f"'{text}' is full health, which is worth 1 by definition.")
-    for block in states.blocks or ((),):
-        hand = Counter(state_code(text, system) for text in (*states.fixed, *block, *states.pool))
-        if repeated := [code for code, count in hand.items() if count > 1]:
-            raise InputError(f"One person could be dealt {repeated[0]} twice.")
+    # These can meet any block, and are counted once for all of them.
+    for_anyone = Counter(codes[text] for text in (*states.fixed, *states.pool))
+    repeated = [code for code, count in for_anyone.items() if count > 1]
+    for block in states.blocks:
+        own = Counter(codes[text] for text in block)
+        repeated += [code for code, count in own.items() if count + for_anyone[code] > 1]
+    if repeated:
+        raise InputError(f"One person could be dealt {repeated[0]} twice.")
     if isinstance(section, kinds.Cards) and _largest_hand(section, earlier) > MAX_CARDS:
         raise InputError(f"One screen holds at most {MAX_CARDS} states.")
 

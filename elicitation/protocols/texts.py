@@ -10,6 +10,8 @@ from elicitation.protocols.language import bundled_languages as bundled_language
 from elicitation.protocols.language import bundled_text, standard_wording
 from elicitation.protocols.language import bundled_wording as bundled_wording
 from elicitation.protocols.protocol import Protocol
+from elicitation.protocols.sections import StateTask
+from elicitation.systems.system import System
 
 EXTRA_PLURALS = ("zero", "two", "few", "many")
 """The forms of Unicode's plural rules that English lacks."""
@@ -24,7 +26,7 @@ def texts_of(protocol: Protocol | Mapping[str, Any]) -> dict[str, str]:
 
     The protocol may also be given as its document, finished or not.
     """
-    document = protocol.model_dump(mode="json") if isinstance(protocol, Protocol) else protocol
+    document = _worded_part(protocol) if isinstance(protocol, Protocol) else protocol
     found: dict[str, str] = {}
     for place, holder, key in _slots(document):
         found.setdefault(holder[key], place)
@@ -33,15 +35,14 @@ def texts_of(protocol: Protocol | Mapping[str, Any]) -> dict[str, str]:
 
 def translated(protocol: Protocol, text: Mapping[str, str]) -> Protocol:
     """The protocol with its own texts replaced. One that has no translation stays as it is."""
-    document = protocol.model_dump(mode="json")
-    for _, holder, key in _slots(document):
-        holder[key] = text.get(holder[key]) or holder[key]
-    attributes = document["system"]["attributes"]
-    if max(Counter(each["name"].strip().casefold() for each in attributes).values()) > 1:
-        # A card must tell its attributes apart, so names that have become alike are not used.
-        for attribute, original in zip(attributes, protocol.system.attributes, strict=True):
-            attribute["name"] = original.name
-    return Protocol.model_validate(document)
+    document = _translated_part(protocol, text)
+    sections = []
+    for section, worded in zip(protocol.sections, document["sections"], strict=True):
+        states = {"states": section.states} if isinstance(section, StateTask) else {}
+        sections.append(type(section).model_validate(worded | states))
+    # No word bears on the protocol's own checks, which would read every state again.
+    changes = {"title": document["title"], "system": System.model_validate(document["system"])}
+    return protocol.model_copy(update=changes | {"sections": tuple(sections)})
 
 
 def text_in(protocol: Protocol, language: str) -> dict[str, str]:
@@ -50,8 +51,8 @@ def text_in(protocol: Protocol, language: str) -> dict[str, str]:
         return {}
     bundled = bundled_text(language) if protocol.language.partition("-")[0] == "en" else {}
     own = protocol.translations[language].text
-    shown = translated(protocol, {**bundled, **{key: text for key, text in own.items() if text}})
-    before, after = (_slots(each.model_dump(mode="json")) for each in (protocol, shown))
+    known = {**bundled, **{key: text for key, text in own.items() if text}}
+    before, after = _slots(_worded_part(protocol)), _slots(_translated_part(protocol, known))
     return {
         original[key]: changed[key]
         for (_, original, key), (_, changed, _) in zip(before, after, strict=True)
@@ -64,6 +65,24 @@ def wording_in(protocol: Protocol, language: str) -> dict[str, str]:
     own = protocol.translations[language].wording if language in protocol.translations else {}
     given, standard = {**bundled_wording(language), **own}, standard_wording()
     return {key: text for key, text in given.items() if text != standard.get(key)}
+
+
+def _worded_part(protocol: Protocol) -> dict[str, Any]:
+    """The document, without the lists of states and of translations, which can be long."""
+    long: dict[str, Any] = {"translations": True, "sections": {"__all__": {"states"}}}
+    return protocol.model_dump(mode="json", exclude=long)
+
+
+def _translated_part(protocol: Protocol, text: Mapping[str, str]) -> dict[str, Any]:
+    document = _worded_part(protocol)
+    for _, holder, key in _slots(document):
+        holder[key] = text.get(holder[key]) or holder[key]
+    attributes = document["system"]["attributes"]
+    if max(Counter(each["name"].strip().casefold() for each in attributes).values()) > 1:
+        # A card must tell its attributes apart, so names that have become alike are not used.
+        for attribute, original in zip(attributes, protocol.system.attributes, strict=True):
+            attribute["name"] = original.name
+    return document
 
 
 def _slots(document: Mapping[str, Any]) -> Iterator[tuple[str, Any, str | int]]:

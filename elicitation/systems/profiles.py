@@ -35,3 +35,8 @@ def parse_profile(text: str, system: System) -> tuple[Spell, ...]:
 
 def profile_code(spells: tuple[Spell, ...], system: System) -> str:
     return ">".join(f"{system.code(state)}:{years:g}" for state, years in spells)
+
+
+def states_in(code: str) -> list[str]:
+    """The codes of the states in a profile's code."""
+    return [spell.partition(":")[0] for spell in code.split(">")]

@@ -8,8 +8,9 @@ from elicitation.panels.queries.agendas import Agenda
 from elicitation.panels.queries.language import spoken_in
 from elicitation.panels.queries.roll import counted, roll_of
 from elicitation.panels.queries.room import Stage, stage_of
-from elicitation.protocols.cards import card_codes
+from elicitation.protocols.cards import codes_shown
 from elicitation.protocols.plan import Plan
+from elicitation.studies.queries import published
 from elicitation.studies.templatetags.staff import qr_code
 from elicitation.systems.system import System
 
@@ -45,6 +46,7 @@ class Display(Frozen):
 
 def scenery_of(panel: Panel) -> Scenery:
     protocol, wording, direction = spoken_in(panel)
+    plan = Agenda.of(protocol).plan
     return Scenery(
         title=panel.study.title,
         number=panel.number,
@@ -52,9 +54,9 @@ def scenery_of(panel: Panel) -> Scenery:
         direction=direction,
         system=protocol.system,
         from_birth=protocol.from_birth,
-        card_codes=card_codes(protocol),
+        card_codes=codes_shown(published(panel.version_id).card_codes, [plan]),
         wording=wording,
-        plan=Agenda.of(protocol).plan,
+        plan=plan,
     )
 
 

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from elicitation.panels.models import Panel
 from elicitation.panels.queries.language import spoken_in
-from elicitation.protocols.cards import card_codes
 from elicitation.protocols.plan import Plan, SearchStep
 from elicitation.studies.queries import published
 from elicitation.systems.profiles import is_profile, parse_profile
@@ -35,7 +34,7 @@ def fits_on_paper(step: SearchStep) -> bool:
 
 def printed(panel: Panel, plan: Plan, steps: range, language: str) -> Iterator[Printed]:
     protocol, wording, _ = spoken_in(panel, language)
-    system, codes = protocol.system, card_codes(protocol)
+    system, codes = protocol.system, published(panel.version_id).card_codes
     for step in (plan.steps[number] for number in steps):
         if not isinstance(step, SearchStep) or not fits_on_paper(step):
             continue

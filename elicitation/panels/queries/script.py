@@ -5,7 +5,6 @@ from typing import NamedTuple
 from elicitation.panels.models import Panel
 from elicitation.panels.queries.agendas import agenda_of
 from elicitation.panels.queries.language import spoken_in
-from elicitation.protocols.cards import card_codes
 from elicitation.protocols.plan import PageStep
 from elicitation.studies.queries import published
 
@@ -29,7 +28,7 @@ class Cue(NamedTuple):
 
 def cues_of(panel: Panel) -> dict[int, Cue]:
     """The stops of the present sitting."""
-    agenda, codes = agenda_of(panel), card_codes(published(panel.version_id).protocol)
+    agenda, codes = agenda_of(panel), published(panel.version_id).card_codes
     stops = agenda.sitting(2 if panel.recalled else 1)
     firsts = [agenda.stops[n].first for n in stops if agenda.stops[n].phase == "answer"]
     cues = {}

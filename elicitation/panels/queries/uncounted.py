@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 from elicitation.panels.models import Panel, UncountedAnswer
-from elicitation.protocols.cards import card_codes
 from elicitation.protocols.plan import AnyQuestionStep, Plan, SearchStep, Step
 from elicitation.studies.queries import published
 
@@ -33,7 +32,7 @@ def notices_of(panel: Panel) -> list[Notice]:
 
 def _subject(panel: Panel, step: Step) -> str:
     if isinstance(step, SearchStep):
-        code = card_codes(published(panel.version_id).protocol).get(step.state, step.state)
+        code = published(panel.version_id).card_codes.get(step.state, step.state)
         return f"card {code}{' (retest)' if step.occasion == 'retest' else ''}"
     if isinstance(step, AnyQuestionStep):
         return f"“{step.question.text}”"

@@ -17,7 +17,6 @@ from elicitation.panels.queries.agendas import Agenda, agenda_of
 from elicitation.panels.queries.language import spoken_in
 from elicitation.panels.queries.printing import printed, steps_of_sitting
 from elicitation.panels.views.console import panel_of
-from elicitation.protocols.cards import card_codes
 from elicitation.protocols.plan import AnyQuestionStep, PageStep, Plan
 from elicitation.protocols.replay import Replay
 from elicitation.studies.keys import new_secret
@@ -103,7 +102,7 @@ def sheet(request: HttpRequest, access: Access, panel: int, seat: int) -> HttpRe
         request.POST if request.method == "POST" else None,
         replay,
         steps_of_sitting(replay.plan),
-        card_codes(published(found.version_id).protocol),
+        published(found.version_id).card_codes,
     )
     if form.is_valid():
         try:

@@ -9,7 +9,7 @@ from django.db.models import Q
 
 from elicitation.errors import InputError
 from elicitation.protocols.protocol import Protocol
-from elicitation.protocols.tables import compile_tables
+from elicitation.protocols.tables import tables_to_store
 from elicitation.studies.actions.auditing import audit
 from elicitation.studies.models import Change, Member, ProtocolVersion, Role, Study
 from elicitation.studies.signals import study_changed
@@ -102,12 +102,11 @@ def recover_version(*, study: Study, document: dict[str, Any]) -> ProtocolVersio
 
 def _add_version(study: Study, protocol: Protocol, *, recovered: bool = False) -> ProtocolVersion:
     """The caller holds the study's lock."""
-    tables = compile_tables(protocol)
     return ProtocolVersion.objects.create(
         study=study,
         number=study.versions.count() + 1,
         document=protocol.model_dump(mode="json"),
-        tables={name: table.model_dump(mode="json") for name, table in tables.items()},
+        tables=tables_to_store(protocol),
         recovered=recovered,
     )
 

@@ -2,10 +2,15 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache, partial
+
+from django.db.models import Func, TextField
+from django.db.models.fields.json import KeyTransform
 
 from elicitation.procedures.table import Table
+from elicitation.protocols.cards import card_codes
 from elicitation.protocols.protocol import Protocol
+from elicitation.protocols.tables import Stored, Tables
 from elicitation.studies.models import ProtocolVersion, Study
 
 
@@ -15,14 +20,30 @@ class Published:
     number: int
     protocol: Protocol
     tables: Mapping[str, Table]
+    """Each is fetched when it is first looked up."""
+
+    @cached_property
+    def card_codes(self) -> Mapping[str, str]:
+        return card_codes(self.protocol)
 
 
 @lru_cache(maxsize=64)
 def published(version_id: int) -> Published:
     """A version never changes, so each process parses it once."""
-    version = ProtocolVersion.objects.get(pk=version_id)
-    tables = {name: Table.model_validate(table) for name, table in version.tables.items()}
+    version = ProtocolVersion.objects.defer("tables").get(pk=version_id)
+    tables = Tables(partial(_table_names, version_id), partial(_stored_table, version_id))
     return Published(version_id, version.number, Protocol.model_validate(version.document), tables)
+
+
+def _table_names(version_id: int) -> list[str]:
+    names = Func("tables", function="jsonb_object_keys", output_field=TextField())
+    return list(ProtocolVersion.objects.filter(pk=version_id).values_list(names, flat=True))
+
+
+def _stored_table(version_id: int, name: str) -> Stored | None:
+    one = ProtocolVersion.objects.values_list(KeyTransform(name, "tables"), flat=True)
+    stored: Stored | None = one.get(pk=version_id)
+    return stored
 
 
 def current_version(study: Study) -> Published | None:

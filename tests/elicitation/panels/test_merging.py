@@ -6,7 +6,7 @@ from uuid import UUID
 
 import pytest
 
-from elicitation.fieldwork.actions.uploading import rescue
+from elicitation.fieldwork.actions.rescuing import rescue
 from elicitation.fieldwork.actions.withdrawing import withdraw
 from elicitation.fieldwork.models import Measurement
 from elicitation.fieldwork.unsent import read_rescue_file
