@@ -18,4 +18,4 @@ WORKDIR /home/chanceboard
 EXPOSE 8000
 HEALTHCHECK --interval=15s --timeout=15s --start-period=60s \
     CMD ["python", "-m", "chanceboard.operations.probe"]
-CMD ["granian", "--interface=wsgi", "--blocking-threads=8", "--workers-kill-timeout=5", "--no-ws", "--log-level=warning", "chanceboard.wsgi:application"]
+CMD ["granian", "--interface=asginl", "--http=1", "--backpressure=4096", "--no-ws", "--log-level=warning", "--http1-header-read-timeout=60000", "--workers-kill-timeout=5", "chanceboard.asgi:application"]

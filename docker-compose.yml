@@ -55,7 +55,7 @@ services:
     <<: *lasting
     image: postgres:18
     # A failed statement may hold a token or an answer, so none is logged.
-    command: postgres -c max_connections=200 -c log_min_error_statement=panic
+    command: postgres -c max_connections=250 -c log_min_error_statement=panic
     environment:
       POSTGRES_USER: chanceboard
       POSTGRES_PASSWORD: ${POSTGRES_PASSWORD}

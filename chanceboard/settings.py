@@ -56,6 +56,11 @@ SECURE_REFERRER_POLICY = "strict-origin"
 DATA_UPLOAD_MAX_MEMORY_SIZE = 2 * 2**20
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 5_000
 
+# A connection that sends or takes nothing for this long is dropped.
+SILENCE_SECONDS = int(env.str("CHANCEBOARD_SILENCE_SECONDS", default="") or 60)
+# In each web process. The database pool has a connection for every one of them.
+REQUEST_THREADS, DOWNLOAD_THREADS = 8, 4
+
 EMAIL_URL: str = env.str("EMAIL_URL", default="")
 if EMAIL_URL:
     vars().update(env.email_url_config(EMAIL_URL))
@@ -140,7 +145,8 @@ _NOWHERE = "postgresql:///none?host=/DATABASE_URL-is-not-set"
 _database_url: str = env.str("DATABASE_URL", default="") or _NOWHERE
 _database: dict[str, Any] = env.db_url_config(_database_url) | {"CONN_HEALTH_CHECKS": True}
 if _database_url != _NOWHERE:
-    _pool = {"min_size": 1, "max_size": 8, "timeout": 5, "reconnect_timeout": 5}
+    _threads = REQUEST_THREADS + DOWNLOAD_THREADS
+    _pool = {"min_size": 1, "max_size": _threads, "timeout": 5, "reconnect_timeout": 5}
     _database.setdefault("OPTIONS", {})["pool"] = _pool
 DATABASES = {"default": _database}
 

@@ -27,6 +27,7 @@ class Local:
 
     def __init__(self, server):
         self.server, self.cli, self.python = server, server.cli, server.python
+        self.url, self.trust = server.url, None
 
     @property
     def database_url(self):
@@ -107,9 +108,12 @@ class Compose:
             order.done(*ready)
         wait_for(self.parts["caddy"].authority.exists)
 
+    @property
+    def trust(self):
+        return ssl.create_default_context(cafile=self.parts["caddy"].authority)
+
     def client(self):
-        trust = ssl.create_default_context(cafile=self.parts["caddy"].authority)
-        return httpx.Client(base_url=self.url, verify=trust, timeout=60, trust_env=False)
+        return httpx.Client(base_url=self.url, verify=self.trust, timeout=60, trust_env=False)
 
     def cli(self, *args, **options):
         """As `docker compose run --rm migrate chanceboard ARGS`."""

@@ -13,6 +13,18 @@ from chanceboard.local.processes import MARK, OWN_GROUP, end, label_of, marked, 
 CELERY = ("celery", "--quiet", "--app=chanceboard.celery")
 SCHEDULER = (*CELERY, "beat")
 SIMULATED_RESPONDENTS = ("chanceboard.demo",)
+# The Dockerfile's command has these too.
+WEB_OPTIONS = (
+    "--interface=asginl",
+    # Left to choose a version, Granian waits for ever on a connection that sends nothing.
+    "--http=1",
+    # The most connections at once. By default a few hundred stalled ones would shut others out.
+    "--backpressure=4096",
+    "--no-ws",
+    "--log-level=warning",
+)
+LONGEST_WAIT_FOR_HEADERS = 60
+"""The most that Granian allows, in seconds. It is also how long an idle connection is kept."""
 
 
 def worker(queue: str) -> tuple[str, ...]:
@@ -23,17 +35,16 @@ def worker(queue: str) -> tuple[str, ...]:
 
 def web(address: Address) -> tuple[str, ...]:
     workers = 1 if sys.platform == "win32" else max(1, min(4, (os.cpu_count() or 1) // 2))
+    silence = int(os.environ.get("CHANCEBOARD_SILENCE_SECONDS") or LONGEST_WAIT_FOR_HEADERS)
     return (
         "granian",
-        "--interface=wsgi",
+        *WEB_OPTIONS,
         f"--host={address.ip}",
         f"--port={address.port}",
         f"--workers={os.environ.get('GRANIAN_WORKERS', workers)}",
-        "--blocking-threads=8",  # One for each connection in the database pool.
+        f"--http1-header-read-timeout={1000 * min(silence, LONGEST_WAIT_FOR_HEADERS)}",
         "--workers-kill-timeout=2",
-        "--no-ws",
-        "--log-level=warning",
-        "chanceboard.wsgi:application",
+        "chanceboard.asgi:application",
     )
 
 

@@ -74,6 +74,7 @@ class Postgres:
             "listen_addresses": self.host if self.password else "",
             "unix_socket_directories": "" if self.password else self.host,
             "fsync": "on" if self.durable else "off",
+            "max_connections": 200,  # A web process may take 14, and there may be many.
             "log_checkpoints": "off",
             # A failed statement may hold a token or an answer.
             "log_min_error_statement": "panic",

@@ -31,6 +31,10 @@ def check_variables(variables: Mapping[str, str]) -> None:
         "DATABASE_URL": (_is_database, f"like postgresql://user:password@host/name. {_ESCAPES}"),
         "EMAIL_URL": (_is_mail_server, f"like smtp+tls://user:password@host:587. {_ESCAPES}"),
         "TIME_ZONE": (ZoneInfo, "the name of a time zone, such as Europe/London or UTC."),
+        "CHANCEBOARD_SILENCE_SECONDS": (
+            lambda seconds: 1 <= int(seconds) <= 3600,
+            "a whole number from 1 to 3600.",
+        ),
         "LOG_LEVEL": (
             logging.getLevelNamesMapping().__contains__,
             "DEBUG, INFO, WARNING or ERROR.",

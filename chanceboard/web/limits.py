@@ -1,6 +1,7 @@
 """Refusing a request that is too large, or whose text is broken, before any view sees it."""
 
 import codecs
+from http import HTTPStatus
 from tempfile import SpooledTemporaryFile
 from urllib.parse import unquote_to_bytes
 
@@ -10,13 +11,17 @@ from django.core.exceptions import RequestDataTooBig, TooManyFieldsSent, TooMany
 from django.http import HttpRequest, HttpResponse
 from django.http.multipartparser import MultiPartParserError
 
-from chanceboard.web.failures import BROKEN_TEXT, refusal
+from chanceboard.web.failures import BROKEN_TEXT, UNAVAILABLE, refusal
 from chanceboard.web.headers import Respond
 from elicitation.studies.queries import studies_of
 from elicitation.tables.limits import MAX_BYTES
 
 MB = 2**20
 MAX_ADDRESS = 8192
+BODY_UNREAD = "chanceboard.body_unread"
+"""In a request's META: the web server asks whether to read the body. Status 100 says yes."""
+BODY_LOST = "chanceboard.body_lost"
+"""In a request's META: the web server had no room to store the body."""
 _URLENCODED, _MULTIPART = "application/x-www-form-urlencoded", "multipart/form-data"
 
 
@@ -30,14 +35,23 @@ def request_limits(respond: Respond) -> Respond:
     def middleware(request: HttpRequest) -> HttpResponse:
         try:
             _check_address(request)
+            if BODY_LOST in request.META:
+                raise Refused(503, UNAVAILABLE)
             if request.method not in ("GET", "HEAD"):
                 _check_size(request)
+                if BODY_UNREAD in request.META:
+                    return HttpResponse(status=HTTPStatus.CONTINUE)
                 _check_form(request)
         except Refused as refused:
             return refusal(request, *refused.args)
         return respond(request)
 
     return middleware
+
+
+def largest_body() -> int:
+    """The largest file, and the rest of its form."""
+    return MAX_BYTES + int(settings.DATA_UPLOAD_MAX_MEMORY_SIZE)
 
 
 def _check_address(request: HttpRequest) -> None:
@@ -59,7 +73,7 @@ def _check_size(request: HttpRequest) -> None:
     small = settings.DATA_UPLOAD_MAX_MEMORY_SIZE
     if stated and int(stated) <= small:
         return
-    limit = MAX_BYTES + small if _may_upload(request) else small
+    limit = largest_body() if _may_upload(request) else small
     if (int(stated) if stated else _spool(request, limit)) > limit:
         raise _too_large()
 
@@ -80,7 +94,10 @@ def _may_upload(request: HttpRequest) -> bool:
 
 
 def _spool(request: HttpRequest, limit: int) -> int:
-    """Read a body that has no stated length, which Django would take for an empty one."""
+    """Read a body that has no stated length, which Django would take for an empty one.
+
+    Our own web server always states it. Another that runs `chanceboard.wsgi` may not.
+    """
     if not request.META.get("wsgi.input_terminated"):
         return 0
     body = SpooledTemporaryFile(settings.DATA_UPLOAD_MAX_MEMORY_SIZE)  # noqa: SIM115

@@ -9,9 +9,12 @@ import psycopg
 import pytest
 import yaml
 
+from chanceboard.local.address import Address
+from chanceboard.local.children import web
 from drills import compose_file, stacks
 from drills.compose_file import ROOT
 from drills.faults import Drill
+from drills.stalling import Stalls
 from tests.support.server import SIGN_IN, run, wait_for
 
 REQUIRED = {"DOMAIN": "localhost", "SECRET_KEY": "key", "POSTGRES_PASSWORD": "password"}
@@ -57,6 +60,22 @@ def test_only_caddy_is_exposed_and_our_services_wait_for_one_migration():
     assert re.findall(r"^USER (.*)", (ROOT / "Dockerfile").read_text(), re.M) == ["chanceboard"]
 
 
+def test_the_image_runs_the_web_server_as_serve_does():
+    def shared(command):
+        own = ("--host=", "--port=", "--workers")
+        return {word for word in command if not word.startswith(own)}
+
+    image = compose_file.services(REQUIRED)["web-1"]["command"]
+    assert shared(image) == shared(web(Address.of("127.0.0.1", 8000)))
+
+
+def test_caddy_lets_go_of_an_idle_connection_before_the_web_server_does():
+    command = " ".join(compose_file.services(REQUIRED)["web-1"]["command"])
+    milliseconds = re.search(r"--http1-header-read-timeout=(\d+)", command)[1]
+    seconds = re.search(r"^\s*keepalive (\d+)s$", (ROOT / "Caddyfile").read_text(), re.M)[1]
+    assert 1000 * int(seconds) < int(milliseconds)
+
+
 @pytest.mark.starts_servers
 def test_the_first_administrator_gets_in_over_https_and_the_deployment_check_passes(stack):
     plain = httpx.get(stack.plain_url, trust_env=False, timeout=60)
@@ -95,6 +114,16 @@ def test_no_answer_is_lost_to_the_short_drill(stack, tmp_path):
 
 
 @pytest.mark.starts_servers
+def test_stalled_connections_through_caddy_leave_others_served(stack):
+    with Stalls(stack.url, stack.trust) as stalls, stack.client() as client:
+        stalls.upload(200)
+        stalls.download(200)
+        assert client.get("/sign-in/").status_code == 200
+        assert client.get("/healthz").json()["database"] == "ok"
+        assert len(stalls.still_open()) == 400
+
+
+@pytest.mark.starts_servers
 def test_a_backup_restores_into_an_empty_database_but_never_one_in_use(stack, tmp_path):
     backup, (_, session) = tmp_path / "backup.zip", stack.python(SIGN_IN).split()
     assert stack.cli("backup", "--out", backup).returncode == 0
@@ -113,9 +142,9 @@ def test_a_backup_restores_into_an_empty_database_but_never_one_in_use(stack, tm
 @pytest.mark.starts_servers
 def test_with_no_web_server_the_checks_fail_and_caddy_logs_no_token(stack):
     """It leaves the web servers down, so it comes last."""
-    for web in (stack.parts["web-1"], stack.parts["web-2"]):
-        web.kill()
-        assert web.execute(*web.service["healthcheck"]["test"][1:]).returncode == 1
+    for part in (stack.parts["web-1"], stack.parts["web-2"]):
+        part.kill()
+        assert part.execute(*part.service["healthcheck"]["test"][1:]).returncode == 1
     log = stack.parts["caddy"].log
     before = log.read_text().count('"status":502')
     with stack.client() as client:

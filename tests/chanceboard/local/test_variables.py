@@ -21,6 +21,8 @@ SOUND = {
         ("TIME_ZONE", "Paris"),
         ("TIME_ZONE", "Europe"),
         ("LOG_LEVEL", "loud"),
+        ("CHANCEBOARD_SILENCE_SECONDS", "0"),
+        ("CHANCEBOARD_SILENCE_SECONDS", "1m"),
     ],
 )
 def test_only_the_wrong_variable_is_named_and_no_password_is_shown(name, value):
