@@ -1,5 +1,7 @@
 /** Keeps the board fresh, and says so when it cannot. */
 
+import { deadline } from "../staff/deadline.js";
+
 const POLL_MS = 1500;
 const UNREACHABLE = "The server cannot be reached, so this board may be behind. Trying again…";
 const SHUT_OUT = "This board has stopped updating. Reload it to sign in again or to see why.";
@@ -13,7 +15,7 @@ async function refresh() {
     headers: { "If-None-Match": `"${board.dataset.stamp}"` },
     cache: "no-store",
     redirect: "manual",
-    signal: AbortSignal.timeout(10_000),
+    signal: deadline(10_000),
   });
   if (response.status === 304) return "";
   if (!response.ok) return response.status >= 500 ? UNREACHABLE : SHUT_OUT;
@@ -35,5 +37,3 @@ async function poll() {
 }
 
 setTimeout(poll, POLL_MS);
-
-export {};

@@ -1,6 +1,7 @@
 /** Keeps the facilitator's console fresh, and sends their commands. */
 
 import { morph } from "../results/morph.js";
+import { deadline } from "../staff/deadline.js";
 import { clockFace, poll } from "./polling.js";
 
 const PATIENCE_MS = 8000;
@@ -22,7 +23,7 @@ async function refresh() {
     headers: { "If-None-Match": `"${root.dataset.stamp}"` },
     cache: "no-store",
     redirect: "manual",
-    signal: AbortSignal.timeout(PATIENCE_MS),
+    signal: deadline(PATIENCE_MS),
   });
   if (response.status === 304) return "";
   if (!response.ok) return response.status >= 500 ? UNREACHABLE : SHUT_OUT;
@@ -61,7 +62,7 @@ async function send(form) {
     headers: { "X-CSRFToken": root.dataset.csrf ?? "" },
     body,
     redirect: "manual",
-    signal: AbortSignal.timeout(PATIENCE_MS),
+    signal: deadline(PATIENCE_MS),
   });
   if (response.ok) return "";
   if (response.status === 400 || response.status === 409) return response.text();

@@ -1,5 +1,6 @@
 /** Keeps a page of results fresh, and says so when it cannot. */
 
+import { deadline } from "../staff/deadline.js";
 import { morph } from "./morph.js";
 
 const POLL_MS = 800;
@@ -23,7 +24,7 @@ async function refresh() {
     headers: { "If-None-Match": `"${results.dataset.stamp}"` },
     cache: "no-store",
     redirect: "manual",
-    signal: AbortSignal.timeout(PATIENCE_MS),
+    signal: deadline(PATIENCE_MS),
   });
   if (response.status === 304) return "";
   if (response.status >= 500) return UNREACHABLE;

@@ -56,6 +56,8 @@ def test_a_panel_runs_from_joining_to_results_through_every_mishap(
     server = start_server()
     (protocol := tmp_path / "panel.json").write_text(json.dumps(SMALL))
     assert server.cli("study", "create", "rooms", "--protocol", protocol).returncode == 0
+    # The console is as in Safari 15.
+    tablet.add_init_script("delete AbortSignal.timeout")
     server.sign_in(tablet)
     tablet.goto(f"{server.url}/studies/rooms/panels/")
     console = Console(tablet)
