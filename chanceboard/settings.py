@@ -13,6 +13,7 @@ from csp.constants import NONE, SELF
 from django.core.exceptions import ImproperlyConfigured
 from psycopg.conninfo import conninfo_to_dict, make_conninfo
 
+from chanceboard.operations.mail import mail_settings
 from chanceboard.threads import use_one_thread
 
 use_one_thread()
@@ -63,7 +64,7 @@ REQUEST_THREADS, DOWNLOAD_THREADS = 8, 4
 
 EMAIL_URL: str = env.str("EMAIL_URL", default="")
 if EMAIL_URL:
-    vars().update(env.email_url_config(EMAIL_URL))
+    vars().update(mail_settings(EMAIL_URL))
 EMAIL_TIMEOUT = 10
 DEFAULT_FROM_EMAIL: str = env.str("EMAIL_FROM", default=f"chanceboard@{_public.hostname}")
 
@@ -124,6 +125,7 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
+                "chanceboard.operations.address_notice.context",
             ]
         },
     }

@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from chanceboard.operations.views import healthz
+from chanceboard.operations.views import forget_lost_addresses, healthz
 
 urlpatterns = [
     # First, as most requests are syncs.
@@ -13,5 +13,6 @@ urlpatterns = [
     path("", include("chanceboard.transfer.urls")),
     path("", include("chanceboard.design.urls")),
     path("api/v1/", include("chanceboard.api.urls")),
+    path("site/lost-addresses/forget/", forget_lost_addresses, name="forget-lost-addresses"),
     path("healthz", healthz, name="healthz"),
 ]

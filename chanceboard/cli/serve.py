@@ -33,7 +33,7 @@ def _run(data: Path | None, host: str, port: int, *, demo: bool) -> None:
 
     address, folder = Address.of(host, port), DataFolder(data, demo=demo)
 
-    def ready(path: str) -> None:
+    def ready(path: str, warning: str) -> None:
         purpose = "" if path == "/" else " to sign in" if demo else " to create the administrator"
         lines = [f"Chanceboard is ready. Open this address{purpose}:", "", f"  {address.url}{path}"]
         if others := address.network_urls():
@@ -41,6 +41,8 @@ def _run(data: Path | None, host: str, port: int, *, demo: bool) -> None:
             lines += [f"  {url}{path}" for url in others]
             lines += ["", "People in a panel join at:", ""]
             lines += [f"  {url}/panel/" for url in others]
+        if warning:
+            lines += ["", warning]
         lines += ["", f"Data and logs are in {folder.path}", "Press Ctrl-C to stop."]
         typer.echo("\n".join(lines))
 

@@ -38,6 +38,16 @@ class Address:
             return []
         return [self._url(ip) for ip in own_addresses(self._family)]
 
+    def current_urls(self) -> list[str]:
+        """Every address that leads to the server just now."""
+        if self.ip.is_unspecified:
+            return [self.url, *self.network_urls()]
+        return [self.url] if self.is_on_this_computer() else []
+
+    def is_on_this_computer(self) -> bool:
+        needs_no_network = self.ip.is_loopback or self.ip.is_link_local
+        return needs_no_network or self.ip in own_addresses(self._family)
+
     def allowed_hosts(self, chosen: str) -> str:
         """Django's ALLOWED_HOSTS: the user's choice, plus the name that our own commands use."""
         # On a network, tablets may know this machine by any name or address.

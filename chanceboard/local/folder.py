@@ -35,6 +35,7 @@ class DataFolder:
         self.path = (path or default).expanduser().resolve()
         self.logs = self.path / "logs"
         self.backups = self.path / "backups"
+        self.addresses = self.path / "addresses.json"
         self.draft = self.path / "restore.unfinished"
         self._label = label
         self._description = self.path / "chanceboard.json"

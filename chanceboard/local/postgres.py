@@ -13,17 +13,21 @@ from pathlib import Path
 from typing import Any, Self
 from urllib.parse import quote
 
+import psutil
 import psycopg
 
 from chanceboard.local import account
 from chanceboard.local.leftovers import clear_database
-from chanceboard.local.processes import OWN_GROUP, label_of, last_lines, open_log
-from chanceboard.local.runtime import VERSION, Runtime
+from chanceboard.local.processes import OWN_GROUP, is_alive, label_of, last_lines, open_log
+from chanceboard.local.programs import BUNDLED_VERSION, bundled_folder
+from chanceboard.local.runtime import Runtime
 from elicitation.errors import InputError
 
 USER = "chanceboard"
 # Replaying the log after a crash can take minutes on a slow disk.
 LONGEST_START = 300
+# postgres.exe refuses to run with an administrator's rights, and pg_ctl starts it without them.
+NEEDS_PG_CTL = sys.platform == "win32"
 
 
 class Postgres:
@@ -37,18 +41,20 @@ class Postgres:
         self.log = log
         self.durable = durable
         self.label = label or label_of(folder.parent)
-        self.process: subprocess.Popen[bytes] | None = None
+        self._child: subprocess.Popen[bytes] | None = None
+        """The server, or else the pg_ctl that starts it."""
+        self._detached: psutil.Process | None = None
+        """The server that pg_ctl started."""
 
     def __enter__(self) -> Self:
         self.runtime = Runtime(self.label)
         try:
-            self.programs = self.runtime.programs()
+            self.programs = self._find_programs()
             self.host, self.port, self.password = str(self.runtime.sockets), 5432, ""
             if sys.platform == "win32":
                 self._use_loopback()
             if not self.folder.exists():
                 self._create()
-            self._refuse_newer()
             self.start()
         except BaseException:
             self.__exit__()
@@ -68,21 +74,13 @@ class Postgres:
     def start(self) -> None:
         """Start the server and wait until it takes connections."""
         self.end_leftovers()
-        options = {
-            "cluster_name": self.label,
-            "port": self.port,
-            "listen_addresses": self.host if self.password else "",
-            "unix_socket_directories": "" if self.password else self.host,
-            "fsync": "on" if self.durable else "off",
-            "max_connections": 200,  # A web process may take 14, and there may be many.
-            "log_checkpoints": "off",
-            # A failed statement may hold a token or an answer.
-            "log_min_error_statement": "panic",
-        }
-        flags = [f"--{name}={value}" for name, value in options.items()]
-        self.process = self._spawn("postgres", self.folder, flags)
+        flags = [f"--{name}={value}" for name, value in self.options().items()]
+        if NEEDS_PG_CTL:
+            self._start_detached(flags)
+        else:
+            self._child = self._spawn("postgres", self.folder, flags)
         deadline = time.monotonic() + LONGEST_START
-        while self.process.poll() is None and time.monotonic() < deadline:
+        while self.is_running() and time.monotonic() < deadline:
             try:
                 psycopg.connect(self.url, connect_timeout=5).close()
             except psycopg.OperationalError:
@@ -91,28 +89,76 @@ class Postgres:
                 return
         raise InputError(f"The database did not start. {last_lines(self.log)}")
 
+    def options(self) -> dict[str, object]:
+        options: dict[str, object] = {
+            "cluster_name": self.label,
+            "port": self.port,
+            "listen_addresses": self.host if self.password else "",
+            "unix_socket_directories": "" if self.password else self.host,
+            "fsync": "on" if self.durable else "off",
+            "max_connections": 200,  # A web process may take 14, and there may be many.
+            # The bundled programs have no JIT. A machine's own should plan queries as they do.
+            "jit": "off",
+            "log_checkpoints": "off",
+            # A failed statement may hold a token or an answer.
+            "log_min_error_statement": "panic",
+        }
+        if sys.platform == "darwin":
+            # Any other method leaves a commit in the drive's cache, where a power cut loses it.
+            options["wal_sync_method"] = "fsync_writethrough"
+        return options
+
+    def _start_detached(self, flags: list[str]) -> None:
+        # The server inherits pg_ctl's output, which is the log. Windows would refuse to open
+        # that file a second time for --log.
+        start = ["start", "--silent", "--wait", f"--timeout={LONGEST_START}"]
+        self._detached = None
+        self._child = self._spawn(
+            "pg_ctl", self.folder, [*start, "-o", subprocess.list2cmdline(flags)]
+        )
+        if self._child.wait() == 0:
+            with suppress(FileNotFoundError, psutil.NoSuchProcess):
+                pid = (self.folder / "postmaster.pid").read_bytes().split()[0]
+                self._detached = psutil.Process(int(pid))
+
+    def is_running(self) -> bool:
+        if NEEDS_PG_CTL:
+            return self._detached is not None and is_alive(self._detached)
+        return self._child is not None and self._child.poll() is None
+
     def end_leftovers(self) -> None:
         clear_database(self.folder, self.label, self._ask_to_stop)
 
     def stop(self) -> None:
-        if self.process and self.process.poll() is None:
-            self._ask_to_stop(self.process.pid)
-            self.process.wait()
+        if (server := self._detached or self._child) is None:
+            return
+        if self.is_running():
+            self._ask_to_stop(server.pid)
+            while self.is_running():
+                time.sleep(0.01)
+        elif NEEDS_PG_CTL:
+            self.end_leftovers()  # Its start was cut short, before we knew the server's id.
 
     def _ask_to_stop(self, pid: int) -> None:
         """Begin a "fast" shutdown, which rolls back open transactions and keeps all others."""
         if sys.platform == "win32":
-            subprocess.run([self.programs / "pg_ctl", "kill", "INT", str(pid)])
+            # Any pg_ctl will do, and leftovers are ended before the programs are chosen.
+            subprocess.run([bundled_folder() / "pg_ctl", "kill", "INT", str(pid)])
         else:
             os.kill(pid, signal.SIGINT)
 
-    def _refuse_newer(self) -> None:
-        with suppress(FileNotFoundError):
-            made_by = (self.folder / "PG_VERSION").read_bytes().strip()
-            if made_by.isdigit() and int(made_by) > VERSION:
-                raise InputError(
-                    f"{self.folder.parent} was made by a newer Chanceboard. Upgrade to open it."
-                )
+    def _find_programs(self) -> Path:
+        version = BUNDLED_VERSION
+        # If the file is damaged, PostgreSQL says so when it starts.
+        with suppress(FileNotFoundError, ValueError):
+            version = int((self.folder / "PG_VERSION").read_bytes())
+        if programs := self.runtime.programs(version):
+            return programs
+        if version > BUNDLED_VERSION:
+            raise InputError(
+                f"{self.folder.parent} was made by a newer Chanceboard. Upgrade to open it."
+            )
+        raise InputError(f"{self.folder} needs PostgreSQL {version}'s programs. Install them.")
 
     def _create(self) -> None:
         # Made aside and renamed, so that an interrupted first start leaves no half cluster.

@@ -11,11 +11,14 @@ from importlib import import_module
 from urllib.parse import urlsplit
 
 import psycopg
+from django.conf import settings
 from django.db import DatabaseError
 from kombu.exceptions import KombuError
 
 from chanceboard.local import children
 from chanceboard.local.address import Address
+from chanceboard.local.address_changes import ADDRESS_FILE, AddressRecord
+from chanceboard.local.address_watch import AddressWatch
 from chanceboard.local.attach import disconnect
 from chanceboard.local.children import Child
 from chanceboard.local.folder import DataFolder, Running
@@ -35,9 +38,9 @@ STOP_SIGNALS = [
 
 
 def supervise(
-    folder: DataFolder, address: Address, *, demo: bool, ready: Callable[[str], None]
+    folder: DataFolder, address: Address, *, demo: bool, ready: Callable[[str, str], None]
 ) -> None:
-    """Run until told to stop. `ready` gets the path to open, once the server answers."""
+    """Run until told to stop. Once the server answers, `ready` gets a path and any warning."""
     _stop_on_signals()
     with suppress(KeyboardInterrupt), ExitStack() as undo:
         if not folder.lock(patience=1):
@@ -60,6 +63,7 @@ def supervise(
         try:
             _set_up_database(folder)
             address.check_free()
+            watch = _watch_address(address, folder)
             started.append(Child("web", children.web(address), folder))
             started.append(Child("live-worker", children.worker("live"), folder))
             path = import_module("chanceboard.welcome").prepare(demo)
@@ -74,10 +78,12 @@ def supervise(
         folder.announce(Running(address.url, database.url))
         if demo:
             started.append(Child("respondents", children.SIMULATED_RESPONDENTS, folder))
-        ready(path)
+        ready(path, watch.news() if watch else "")
         while True:
             time.sleep(0.2)
             _revive(database, started)
+            if watch and (news := watch.news()):
+                _tell(f"\n{news}")
 
 
 def _stop_on_signals() -> None:
@@ -109,6 +115,14 @@ def _set_up_database(folder: DataFolder) -> None:
         raise InputError(f"The database in {folder.path} cannot be written: {error}") from None
 
 
+def _watch_address(address: Address, folder: DataFolder) -> AddressWatch | None:
+    """Behind an HTTPS proxy, devices know the proxy's name and none of our addresses."""
+    if settings.HTTPS:
+        return None
+    os.environ[ADDRESS_FILE] = str(folder.addresses)
+    return AddressWatch(address, AddressRecord(folder.addresses))
+
+
 def _wait_until_healthy(address: Address, started: list[Child]) -> None:
     deadline = time.monotonic() + LONGEST_START
     while not _is_healthy(address):
@@ -135,7 +149,7 @@ def _is_healthy(address: Address) -> bool:
 def _revive(database: Postgres, started: list[Child]) -> None:
     # A start that fails, on a full disk say, is tried again while the other parts go on.
     try:
-        if database.process and database.process.poll() is not None:
+        if not database.is_running():
             _tell(f"The database stopped, and is being restarted. See {database.log}")
             database.start()
         for child in started:

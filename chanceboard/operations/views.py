@@ -1,8 +1,11 @@
-from django.http import HttpRequest, JsonResponse
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import redirect
 from django.views.decorators.cache import never_cache
-from django.views.decorators.http import require_safe
+from django.views.decorators.http import require_POST, require_safe
 
+from chanceboard.operations.address_notice import address_record
 from chanceboard.operations.queries import health
+from elicitation.studies.views.guards import site_page
 
 
 @require_safe
@@ -15,3 +18,11 @@ def healthz(request: HttpRequest) -> JsonResponse:
     # Django would log each 503 as an error, and monitors ask every few seconds.
     response._has_been_logged = True  # type: ignore[attr-defined]
     return response
+
+
+@site_page
+@require_POST
+def forget_lost_addresses(request: HttpRequest) -> HttpResponse:
+    if record := address_record():
+        record.forget_lost()
+    return redirect("home")

@@ -67,6 +67,7 @@ SITE = {"site administrator"}
 ONLY = {
     "new-study": (SITE | {"administrator", "outside administrator"}, "There is no study yet."),
     "import-study": (SITE | {"administrator", "outside administrator"}, "There is no study yet."),
+    "forget-lost-addresses": (SITE, "The server's address belongs to no study."),
     "site-accounts": (SITE, "Accounts belong to no study."),
     "site-account": (SITE, "Accounts belong to no study."),
     "site-audit": (SITE, "Accounts belong to no study."),

@@ -64,17 +64,21 @@ class Server:
     def __init__(self, data, console, command="serve", options=(), env=None):
         self.data, self.console = Path(data), console
         self.port = free_port()
-        self.url = f"http://127.0.0.1:{self.port}"
-        self.arguments = [command, "--data", str(data), "--port", str(self.port), *options]
+        self.command, self.options = command, options
         self.env = env or {}
         self.process = None
         self._cookie = None
 
+    @property
+    def url(self):
+        return f"http://127.0.0.1:{self.port}"
+
     def start(self, *, wait=True):
         """Start, or start again, on the same folder and port."""
+        arguments = [self.command, "--data", str(self.data), "--port", str(self.port)]
         with self.console.open("wb") as console:
             self.process = subprocess.Popen(
-                COMMAND + self.arguments,
+                [*COMMAND, *arguments, *self.options],
                 env=clean_environment(**self.env),
                 stdin=subprocess.DEVNULL,
                 stdout=console,

@@ -1,7 +1,6 @@
 """One PostgreSQL database as a whole: what it holds, dumping it, and loading a dump into it."""
 
 import os
-import shutil
 import subprocess
 import tempfile
 import time
@@ -13,7 +12,7 @@ from typing import Any
 import psycopg
 from psycopg.conninfo import conninfo_to_dict, make_conninfo
 
-from chanceboard.local.runtime import installed_programs
+from chanceboard.local.programs import client_program
 from chanceboard.operations.backups.archive import CHUNK
 from elicitation.errors import InputError
 
@@ -105,13 +104,20 @@ class Database:
                 raise InputError(f"{failure} {said or f'{program} was stopped.'}")
 
     def _find(self, program: str) -> Path:
-        if not self._connection.pgconn.ssl_in_use:
-            return installed_programs() / program
-        if found := shutil.which(program):
-            return Path(found)
+        server = self._connection.info.server_version // 10_000
+        tls = self._connection.pgconn.ssl_in_use
+        # pg_dump refuses a server that is newer than itself. psql does not mind.
+        at_least = server if program == "pg_dump" else 0
+        if found := client_program(program, at_least=at_least, tls=tls):
+            return found
+        cause = (
+            f"is reached over TLS, which the bundled {program} lacks"
+            if tls
+            else f"runs on PostgreSQL {server}, which is newer than the bundled {program}"
+        )
         raise InputError(
-            f"This database is reached over TLS, which the bundled {program} lacks. Install "
-            "PostgreSQL's client programs, of the server's version or newer, on the PATH."
+            f"This database {cause}. Install PostgreSQL's client programs, "
+            f"of version {server} or newer, on the PATH."
         )
 
 

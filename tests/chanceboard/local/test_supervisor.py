@@ -11,7 +11,7 @@ import pytest
 
 from chanceboard.local.folder import DataFolder
 from chanceboard.local.processes import is_alive, label_of
-from tests.support.server import COMMAND, free_port, run, wait_for
+from tests.support.server import COMMAND, SIGN_IN, free_port, run, wait_for
 from tests.support.studies import query
 
 HEALTHY = {"down": [], "database": "ok", "broker": "ok", "worker": "ok"}
@@ -108,7 +108,13 @@ def test_a_server_outlives_an_early_stop_killed_parts_and_its_own_kill(start_ser
     server.process.kill()
     server.process.wait()
     assert any(map(is_alive, orphans))
+    assert "WARNING" not in server.output
+    old_url, server.port = server.url, free_port()
     server.start()
+    warning = f"no longer at {old_url}. It is now at {server.url}."
+    assert warning in server.output
+    cookie = dict([server.python(SIGN_IN).split()])
+    assert warning in httpx.get(server.url, cookies=cookie, trust_env=False).text
     assert not list(filter(is_alive, [*seen, *orphans]))
     assert server.health() == HEALTHY
 
