@@ -1,7 +1,8 @@
 """The quality figures of one complete interview."""
 
+from bisect import bisect_right
+from collections import defaultdict
 from collections.abc import Iterable
-from itertools import permutations
 from typing import NamedTuple
 
 from elicitation.procedures.table import Outcome, Table
@@ -9,7 +10,7 @@ from elicitation.protocols.events import Event
 from elicitation.protocols.plan import ComprehensionStep, SearchStep
 from elicitation.protocols.replay import Replay
 from elicitation.systems.profiles import is_profile
-from elicitation.systems.system import System, dominates
+from elicitation.systems.system import System
 
 # The composite trade-off's quality control (PMC7080328), whose 5 minutes are for ten tasks.
 EXAMPLE_MS = 180_000
@@ -66,11 +67,7 @@ def measure(replay: Replay, log: Iterable[Event], system: System) -> Measures:
         if event.offer is not None
         and replay.tables[searches[event.step].table].nodes[event.offer].half == "worse"
     }
-    ordered = [
-        worse.outcome.value > better.outcome.value + _TIE
-        for better, worse in permutations(tasks, 2)
-        if _dominates(better.step, worse.step, system)
-    ]
+    reversals, pairs = _count_reversals(tasks, system)
     failed = [
         work.answer != step.question.correct
         for step, work in zip(steps, replay.work, strict=True)
@@ -84,8 +81,8 @@ def measure(replay: Replay, log: Iterable[Event], system: System) -> Measures:
         task_ms=sum(replay.step_ms[task.number] for task in tasks),
         choices=sum(replay.work[task.number].choices for task in tasks),
         non_trader=bool(tasks) and not traded,
-        reversals=sum(ordered),
-        pairs=len(ordered),
+        reversals=reversals,
+        pairs=pairs,
         saw_worse_form=bool(went_worse),
         checks=len(failed),
         checks_failed=sum(failed),
@@ -93,11 +90,33 @@ def measure(replay: Replay, log: Iterable[Event], system: System) -> Measures:
     )
 
 
-def _dominates(better: SearchStep, worse: SearchStep, system: System) -> bool:
-    alike = (better.kind, better.years) == (worse.kind, worse.years)
-    if not alike or better.state == worse.state or is_profile(better.state + worse.state):
-        return False
-    return dominates(system.parse(better.state), system.parse(worse.state))
+def _count_reversals(tasks: list[_Task], system: System) -> tuple[int, int]:
+    """The pairs in which a dominated state has the higher value, and all dominated pairs.
+
+    This runs in the request that ends an interview, which may have thousands of tasks. So a set of
+    tasks is the bits of an integer, in order of value, and no pair is visited.
+    """
+    whole = [task for task in tasks if not is_profile(task.step.state)]
+    whole.sort(key=lambda task: task.outcome.value)
+    values = [task.outcome.value for task in whole]
+    described = [((x.step.kind, x.step.years), system.parse(x.step.state)) for x in whole]
+    alike: defaultdict[object, int] = defaultdict(int)
+    same: defaultdict[object, int] = defaultdict(int)
+    no_better: defaultdict[tuple[int, int], int] = defaultdict(int)
+    for place, (asked, state) in enumerate(described):
+        alike[asked] |= 1 << place
+        same[state] |= 1 << place
+        for attribute, own in enumerate(state):
+            for level in range(1, own + 1):
+                no_better[attribute, level] |= 1 << place
+    reversals = pairs = 0
+    for value, (asked, state) in zip(values, described, strict=True):
+        dominated = alike[asked] & ~same[state]
+        for attribute, level in enumerate(state):
+            dominated &= no_better[attribute, level]
+        pairs += dominated.bit_count()
+        reversals += (dominated >> bisect_right(values, value + _TIE)).bit_count()
+    return reversals, pairs
 
 
 def _traded(outcome: Outcome, table: Table) -> bool:

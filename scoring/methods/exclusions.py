@@ -7,7 +7,13 @@ import numpy as np
 
 from scoring.methods.arrays import TIE, Floats, Mask, in_any_column
 from scoring.methods.options import Option, Options, switch, whole_number
-from scoring.methods.reversals import PAIRS_HELP, count_reversals, read_pairs, spell_pairs
+from scoring.methods.reversals import (
+    PAIRS_HELP,
+    count_reversals,
+    find_pairs,
+    read_pairs,
+    spell_pairs,
+)
 from scoring.methods.sample import Sample, counted
 from scoring.methods.valuations import CHOICE_METHODS, Valuations
 
@@ -79,11 +85,12 @@ def _missing_twice_valued(table: Valuations, methods: Sequence[str], options: Op
 
 def _reversed_pair(table: Valuations, methods: Sequence[str], options: Options) -> Finding:
     pairs = read_pairs("exclude-reversed", options["exclude-reversed"], table.system)
-    grids = [table.grid(methods, pair) for pair in pairs]
-    broken = np.column_stack([grid[:, -1] > grid[:, 0] + TIE for grid in grids])
-    return in_any_column(broken), lambda i: "Valued {1} above {0}".format(
-        *pairs[broken[i].argmax()]
-    )
+    person, state, _, mean = table.where(table.by(*methods)).cells()
+    pair, better, worse = find_pairs(table, person, state, pairs)
+    broken = mean[worse] > mean[better] + TIE
+    first = np.full(len(table.respondents), len(pairs))
+    np.minimum.at(first, person[better[broken]], pair[broken])
+    return first < len(pairs), lambda i: "Valued {1} above {0}".format(*pairs[first[i]])
 
 
 def _too_many_reversals(table: Valuations, methods: Sequence[str], options: Options) -> Finding:

@@ -10,6 +10,9 @@ from scoring.methods.arrays import TIE, Floats, Json, correlation, group_means, 
 from scoring.methods.reversals import count_reversals, read_pairs, spell_pairs, suggest_cut_off
 from scoring.methods.valuations import CHOICE_METHODS, Valuations
 
+LAST_BAR = 200
+"""Everyone with this many reversals or more shares one bar, since a count can run to millions."""
+
 
 def _paired(table: Valuations, later: str) -> tuple[Valuations, Floats, Floats]:
     """A row for each question that was answered twice, with the earlier and the later answer.
@@ -122,8 +125,8 @@ def reversal_counts(
         listed = read_pairs("reversal-pairs", spelt, valuations.system)
     wrong, compared = count_reversals(valuations.final(), methods, listed)
     people = np.flatnonzero(compared).tolist()
-    bars = np.bincount(wrong[people]).tolist()
-    cut_off = suggest_cut_off(bars)
+    bars = np.bincount(np.minimum(wrong[people], LAST_BAR)).tolist()
+    cut_off = suggest_cut_off(bars[:LAST_BAR])
     return {
         "bars": [{"reversals": count, "respondents": n} for count, n in enumerate(bars)],
         "cut_off": cut_off,

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from scoring.methods.arrays import Json
+from scoring.methods.diagnostics.consistency import LAST_BAR
 from scoring.results.charts.chart import Chart, Layer
 from scoring.results.exhibits.exhibit import Exhibit, Heading, Table, column, worded
 from scoring.results.exhibits.function import PARAMETER
@@ -128,6 +129,8 @@ def reversals_exhibit(found: Json) -> Exhibit:
     if not (bars := found.get("bars")):
         why = found.get("error", "Nobody has valued a pair of states that could be reversed.")
         return Exhibit("reversals", "Reversals", missing=why)
+    if len(bars) == LAST_BAR + 1:
+        about += f" The last bar is everyone with {LAST_BAR} or more."
     facts = {}
     if found["cut_off"] is not None:
         facts["Suggested cut-off"] = f"More than {found['cut_off']}"
