@@ -4,15 +4,14 @@ from typing import Annotated
 
 import typer
 
+from chanceboard.cli.attaching import attached
 from chanceboard.cli.options import Data
 from elicitation.errors import InputError
 
 
 def first(data: Data = None) -> None:
     """Print a link that creates the first administrator, as `serve` does when it starts."""
-    from chanceboard.local.attach import attach
-
-    with attach(data, needs_server=False) as server:
+    with attached(data, needs_server=False) as server:
         from chanceboard.welcome import first_administrator_path
 
         if not (path := first_administrator_path()):
@@ -29,9 +28,7 @@ def recover(
     data: Data = None,
 ) -> None:
     """Print a link that sets a new password. It also reactivates the account."""
-    from chanceboard.local.attach import attach
-
-    with attach(data, needs_server=False) as server:
+    with attached(data, needs_server=False) as server:
         from elicitation.studies.actions import site
         from elicitation.studies.links import link_address
         from elicitation.studies.queries.people import account_named

@@ -2,15 +2,18 @@
 
 from contextlib import ExitStack
 from enum import StrEnum
+from functools import partial
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from chanceboard.cli import report
+from chanceboard.cli.attaching import attached
 from chanceboard.cli.options import Data
 from elicitation.errors import InputError
 
 if TYPE_CHECKING:
+    from chanceboard.local.folder import DataFolder
     from scoring.results.models import Analysis, Result
 
 
@@ -46,7 +49,6 @@ def results(
     data: Data = None,
 ) -> None:
     """Print a study's result, once the worker has brought it up to date."""
-    from chanceboard.local.attach import attach
     from scoring.methods.fitting import check_options
     from scoring.methods.value_sets import ValueSet
     from scoring.tables.value_set_files import check_value_set_path, write_value_set
@@ -58,8 +60,8 @@ def results(
         check_options(model, options)
     if out:
         check_value_set_path(out)
-    with attach(data):
-        result = _fresh_result(slug, mode, analysis, model, options, wait)
+    with attached(data) as server:
+        result = _fresh_result(slug, mode, analysis, model, options, wait, server.folder)
     if result.error:
         raise InputError(result.error)
     if out:
@@ -76,7 +78,9 @@ def _fresh_result(
     model: str | None,
     options: dict[str, str],
     patience: float,
+    folder: "DataFolder | None",
 ) -> "Result":
+    from chanceboard.reconnecting import despite_restarts
     from elicitation.studies.queries import study_named
     from scoring.results.actions.analyses import passing_analysis
     from scoring.results.actions.waiting import wait_for_refit, wait_for_result
@@ -87,7 +91,8 @@ def _fresh_result(
         raise InputError(f"'{slug}' has no valuations in {'live' if live else 'test'} mode yet.")
     listed = study.analyses.filter(listed=True)
     if not listed.exists():
-        wait_for_refit(study=study, live=live, patience=patience)
+        refitted = partial(wait_for_refit, study=study, live=live, patience=patience)
+        despite_restarts(refitted, patience=patience, folder=folder)
     own = None if model and options else _choose(list(listed), name, model)
     with ExitStack() as stack:
         if own and not options:
@@ -98,7 +103,8 @@ def _fresh_result(
             analysis = stack.enter_context(
                 passing_analysis(study=study, live=live, model=chosen[0], options=chosen[1])
             )
-        result = wait_for_result(analysis=analysis, live=live, patience=patience)
+        fitted = partial(wait_for_result, analysis=analysis, live=live, patience=patience)
+        result = despite_restarts(fitted, patience=patience, folder=folder)
     if simulated := result.content.get("counts", {}).get("simulated"):
         report.print_note(f"The data include simulated respondents: {simulated:,}.")
     return result

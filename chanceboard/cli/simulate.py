@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+from chanceboard.cli.attaching import attached
 from chanceboard.cli.options import Data
 from elicitation.errors import InputError
 
@@ -38,12 +39,11 @@ def simulate(
     from rich.console import Console
     from rich.progress import track
 
-    from chanceboard.local.attach import attach
     from chanceboard.simulator.truth import truth_for
     from scoring.tables.value_set_files import load_value_set
 
     value_set = load_value_set(truth) if truth else None
-    with attach(data) as server:
+    with attached(data) as server:
         from chanceboard.simulator.access import device_for
         from chanceboard.simulator.device import Ending
         from chanceboard.simulator.panel import panel_sizes, play_panel
@@ -63,7 +63,9 @@ def simulate(
         sizes = list(panel_sizes(respondents)) if in_panels else [1] * respondents
         role = Role.FACILITATOR if in_panels else Role.INTERVIEWER
         with (
-            device_for(study, server.url, function, ineligible=ineligible, role=role) as device,
+            device_for(
+                study, server.url, function, ineligible=ineligible, role=role, folder=server.folder
+            ) as device,
             ThreadPoolExecutor(concurrency) as threads,
         ):
 

@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+from chanceboard.cli.attaching import attached
 from chanceboard.cli.options import Data
 
 
@@ -16,11 +17,10 @@ def create(
     data: Data = None,
 ) -> None:
     """Create a study in test mode."""
-    from chanceboard.local.attach import attach
     from elicitation.protocols.files import load_protocol
 
     chosen = load_protocol(protocol)
-    with attach(data) as server:
+    with attached(data) as server:
         from elicitation.studies.actions import create_study
 
         study = create_study(slug=slug, protocol=chosen, target=target, by=None)

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from chanceboard.cli import report
+from chanceboard.cli.attaching import attached
 from chanceboard.cli.options import Data
 from elicitation.errors import InputError
 
@@ -32,7 +33,6 @@ def import_(
     data: Data = None,
 ) -> None:
     """Add a file's valuations to a study: all of them, or none."""
-    from chanceboard.local.attach import attach
     from elicitation.tables.systems import load_system
     from elicitation.valuation import METHODS
     from scoring.methods.fitting import check_options
@@ -44,7 +44,7 @@ def import_(
     method = check_options(model, options).get("method") if model else None
     notes: list[str] = []
     described = load_system(system, notes) if system else None
-    with attach(data):
+    with attached(data):
         from django.db import transaction
 
         from elicitation.interviews.actions.importing import import_valuations
@@ -107,7 +107,6 @@ def export(
     data: Data = None,
 ) -> None:
     """Write a study's data, or a replication bundle, to a file. No server need be running."""
-    from chanceboard.local.attach import attach
     from chanceboard.transfer.wanted import BUNDLE, Wanted
     from elicitation.tables.writer import table_format, write_codebook
 
@@ -128,7 +127,7 @@ def export(
             raise InputError(cause)
     if codebook:
         table_format(codebook)
-    with attach(data, needs_server=False):
+    with attached(data, needs_server=False):
         from chanceboard.transfer.actions.storing import record_export
         from chanceboard.transfer.queries.tables import exported_table
         from elicitation.studies.queries import study_named

@@ -1,13 +1,16 @@
 """Sends simulated respondents to the demo's studies for as long as the demo runs."""
 
 import logging
+import math
 import time
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import ExitStack
 from dataclasses import replace
+from functools import partial
 from random import Random
 
 from chanceboard.local.attach import attach
+from chanceboard.reconnecting import despite_restarts
 from chanceboard.simulator.truth import truth_for
 from elicitation.errors import InputError
 
@@ -56,8 +59,9 @@ def main() -> None:
 
         assert server.url, "the demo gives its address in CHANCEBOARD_URL"
         with ThreadPoolExecutor(len(SLUGS) + 2) as threads:
-            work = [threads.submit(keep_arriving, slug, server.url) for slug in SLUGS]
-            work += [threads.submit(each, server.url) for each in (keep_company, play_past_panels)]
+            parts = [partial(keep_arriving, slug, server.url) for slug in SLUGS]
+            parts += [partial(each, server.url) for each in (keep_company, play_past_panels)]
+            work = [threads.submit(despite_restarts, part, patience=math.inf) for part in parts]
             for ended in as_completed(work):
                 if error := ended.exception():
                     logging.error("Part of the demo has stopped", exc_info=error)

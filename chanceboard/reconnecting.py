@@ -1,0 +1,51 @@
+"""Carrying on, in a command or the demo, after the server or its database has restarted."""
+
+import time
+from collections.abc import Callable
+from typing import TypeVar
+
+import environ
+import psycopg
+from django.db import InterfaceError, OperationalError, connection
+
+from chanceboard.local.folder import DataFolder
+
+DATABASE_TROUBLE = (OperationalError, InterfaceError, psycopg.OperationalError)
+"""Django wraps the driver's errors, except those of COPY."""
+
+_Done = TypeVar("_Done")
+
+
+def despite_restarts(
+    action: Callable[[], _Done], *, patience: float, folder: DataFolder | None = None
+) -> _Done:
+    """Call `action` again whenever it loses the database and that is back in `patience` seconds.
+
+    It must be harmless to repeat. `folder` is that of a local server, if there is one.
+    """
+    while True:
+        try:
+            return action()
+        except DATABASE_TROUBLE:
+            if connection.connection and connection.is_usable():
+                raise
+            _reconnect(time.monotonic() + patience, folder)
+
+
+def _reconnect(deadline: float, folder: DataFolder | None) -> None:
+    while True:
+        connection.close()
+        # Each start of a local server gives its database a new address.
+        if folder and (running := folder.announced()):
+            connection.close_pool()  # type: ignore[attr-defined]
+            found = environ.Env.db_url_config(running.database_url)
+            options = connection.settings_dict["OPTIONS"] | found.get("OPTIONS", {})
+            connection.settings_dict.update(found, OPTIONS=options)
+        try:
+            connection.ensure_connection()
+        except DATABASE_TROUBLE:
+            if time.monotonic() > deadline:
+                raise
+            time.sleep(0.5)
+        else:
+            return
