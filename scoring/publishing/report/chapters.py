@@ -18,7 +18,7 @@ from scoring.results.exhibits.comparison import Compared, comparison_exhibits
 from scoring.results.exhibits.exhibit import Exhibit, Heading, Table
 from scoring.results.exhibits.reliability import reliability_exhibits
 from scoring.results.exhibits.validation import comparison_exhibit, validation_exhibits
-from scoring.results.models import Analysis, Kind, Result, Snapshot
+from scoring.results.models import Analysis, Kind, OutsideTable, Result, Snapshot
 from scoring.results.queries.standing import Standing, standings
 from scoring.results.work import describe_settings, has_bootstrap
 
@@ -40,12 +40,14 @@ class Report:
     snapshot: Snapshot
     analysis: Analysis
     work: dict[tuple[int, int], Standing]
+    outside_tables: Sequence[OutsideTable]
 
     @classmethod
     def of(cls, snapshot: Snapshot, analysis: Analysis, listed: Sequence[Analysis]) -> "Report":
         kinds = (Kind.FIT, Kind.INTERVALS, Kind.CHECKS)
-        work = standings(listed, kinds, live=snapshot.live)
-        return cls(analysis.study, snapshot, analysis, work)
+        tables = list(analysis.study.outside_tables.all())
+        work = standings(listed, kinds, live=snapshot.live, load=["value_set"] if tables else [])
+        return cls(analysis.study, snapshot, analysis, work, tables)
 
     @property
     def fit(self) -> Result | None:
@@ -146,7 +148,7 @@ class Report:
         checks = self._checks(self.analysis)
         why = self.work[self.analysis.pk, Kind.CHECKS].error or "It is still being worked out."
         exhibits = list(validation_exhibits(checks)) if checks else []
-        for table in self.study.outside_tables.all():
+        for table in self.outside_tables:
             found = validate_outside(ValueSet.model_validate_json(fit.value_set), table.means)
             about = "States that were valued elsewhere."
             exhibits.append(comparison_exhibit(f"outside-{table.pk}", table.name, about, found))
