@@ -23,9 +23,14 @@ from elicitation.frozen import Frozen
 from elicitation.studies.api.authentication import StudyView
 from elicitation.studies.queries import READS_RESULTS
 from scoring.methods.value_sets import ValueSet
-from scoring.results.models import Analysis, Kind, Result
+from scoring.results.models import Analysis, Kind
 from scoring.results.queries.data import consistent_view
-from scoring.results.queries.standing import newest_snapshot, standings
+from scoring.results.queries.standing import (
+    Standing,
+    describe_stopped_refits,
+    newest_snapshot,
+    standings,
+)
 from scoring.results.work import has_bootstrap, settings_for
 
 
@@ -45,7 +50,9 @@ class NewestResult(Frozen):
     up_to_date: bool = Field(description="It has all the data, and the present settings.")
     taken_at: datetime | None = Field(description="When its data were read. Null before any fit.")
     simulated: int = Field(description="How many of its respondents are simulated.")
-    failure: str | None = Field(description="Why the model could not be fitted.")
+    failure: str | None = Field(
+        description="Why the model could not be fitted, or work on it stopped."
+    )
     summary: dict[str, Any] | None = Field(description="What `chanceboard fit --json` prints.")
 
 
@@ -87,35 +94,46 @@ class AnalysisView(StudyView):
 
     def value_set(self, request: Request, number: int) -> ValueSet:
         analysis, live = self.find(request, number)
-        if not (result := _newest(analysis, Kind.FIT, live, "value_set")):
-            raise NotFitted
+        standing = _standing(analysis, Kind.FIT, live, "value_set")
+        if not (result := standing.latest):
+            raise NotFitted(standing.error or None)
         if result.error:
             raise NotFitted(result.error)
         return ValueSet.model_validate_json(result.value_set)
 
 
-def _newest(analysis: Analysis, kind: Kind, live: bool, load: str) -> Result | None:
-    return standings([analysis], [kind], live=live, load=[load])[analysis.pk, kind].latest
+def _standing(analysis: Analysis, kind: Kind, live: bool, load: str) -> Standing:
+    return standings([analysis], [kind], live=live, load=[load])[analysis.pk, kind]
 
 
 class AnalysisResult(AnalysisView):
     @described("results", "Get a result", {200: NewestResult}, query=InMode)
     def get(self, request: Request, slug: str, number: int) -> Response:
-        """It answers at once. To wait for the worker, ask again until `up_to_date` is true."""
+        """It answers at once. To wait for the worker, ask again until `up_to_date` is true.
+
+        That never happens while `failure` says that the work has stopped.
+        """
         study = self.access.study
         with consistent_view():
             analysis, live = self.find(request, number)
             kind = Kind.INTERVALS if has_bootstrap(analysis) else Kind.FIT
-            result = _newest(analysis, kind, live, "summary")
+            standing = _standing(analysis, kind, live, "summary")
             snapshot = newest_snapshot(study, live=live, answers=False)
             waiting = study.changes.filter(live=live).exists()
+            halted = study.refit_states.filter(live=live).exclude(stopped="").first()
+        result = standing.latest
+        failure = result.error if result else ""
+        if halted:
+            failure = describe_stopped_refits(halted.stopped)
+        elif standing.stopped:
+            failure = standing.error
         wanted = (snapshot and snapshot.digest, settings_for(analysis, kind))
         newest = NewestResult(
             mode=mode_of(live),
             up_to_date=bool(result and not waiting and (result.digest, result.settings) == wanted),
             taken_at=result.taken_at if result else None,
             simulated=result.content.get("counts", {}).get("simulated", 0) if result else 0,
-            failure=result.error or None if result else None,
+            failure=failure or None,
             summary=result.summary if result else None,
         )
         return reply(newest)

@@ -28,7 +28,8 @@ class Rehearsal(models.Model):
     respondents = models.PositiveIntegerField()
     noise = models.FloatField()
     percent = models.PositiveSmallIntegerField(null=True)
-    """Empty until a worker has taken it up."""
+    """Empty unless a worker is at it."""
+    attempts = models.PositiveSmallIntegerField(db_default=0, default=0)
     report = models.JSONField(null=True)
     failure = models.TextField(blank=True)
     created_at = models.DateTimeField(db_default=Now())

@@ -52,6 +52,7 @@ urlpatterns = [
     path(f"{_DESIGN}preview/", preview.preview, name="design-preview"),
     path(f"{_DESIGN}rehearsal/", rehearsing.rehearsal, name="design-rehearsal"),
     path(f"{_DESIGN}rehearsal/progress/", rehearsing.progress, name="design-rehearsal-progress"),
+    path(f"{_DESIGN}rehearsal/cancel/", rehearsing.cancel, name="design-rehearsal-cancel"),
     path(f"{_DESIGN}rehearsal/chart.svg", rehearsing.chart, name="design-rehearsal-chart"),
     path(f"{_DESIGN}publish/", publishing.publish, name="design-publish"),
     path(f"{_DESIGN}discard/", publishing.discard, name="design-discard"),

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from typing import Any
 
 from django import forms
-from django.utils.text import slugify
 
+from chanceboard.transfer.queries.imports import sum_up
 from chanceboard.transfer.wanted import FORMATS, TABLES, Wanted
 from elicitation.errors import InputError
 from elicitation.interviews.queries.imports import review_import
@@ -13,10 +13,14 @@ from elicitation.studies.models import Study
 from elicitation.studies.uploads import TableField
 from elicitation.systems.bundled import BUNDLED_SYSTEMS, bundled_system
 from elicitation.systems.system import System
-from elicitation.tables.findings import counted
 from elicitation.tables.sources import Source
 from elicitation.tables.systems import read_system, typed_system
-from scoring.tables.valuations import ValuationTable, read_valuations
+from scoring.tables.valuations import ValuationTable, read_first_valuations, read_valuations
+
+BYTES_AT_ONCE = 500_000
+"""A larger file goes to the worker."""
+PREVIEWED = 5000
+"""The valuations of such a file that its preview reads."""
 
 
 class ExportForm(forms.Form):
@@ -59,6 +63,31 @@ class ImportForm(forms.Form):
         "value, or with one column for each state. You see how it is read before it is saved.",
     )
 
+    @property
+    def is_large(self) -> bool:
+        return bool(self.cleaned_data["file"].size > BYTES_AT_ONCE)
+
+    def preview_start(self, system: Callable[[], System], study: Study | None = None) -> None:
+        """In place of `read`, for a large file. It does nothing unless this is a preview."""
+        upload, method = self.cleaned_data["file"], self.cleaned_data["method"]
+        remarks: list[str] = []
+
+        def reader(source: Source) -> ValuationTable:
+            table = read_first_valuations(source, system(), PREVIEWED, method=method)
+            if study:
+                remarks.extend(review_import(study, table.rows, upload.name))
+            return table
+
+        def describe(table: ValuationTable) -> list[str]:
+            found = (
+                f"That is in its first {len(table.rows):,} valuations. The file is large, so the "
+                "rest is checked as it is imported."
+            )
+            return [found, *remarks]
+
+        if upload.previewing:
+            upload.read(reader, describe)
+
     def read(self, system: Callable[[], System], study: Study | None = None) -> ValuationTable:
         """`system` is called while reading, so that a preview can say what is wrong with it."""
         upload, method = self.cleaned_data["file"], self.cleaned_data["method"]
@@ -72,11 +101,6 @@ class ImportForm(forms.Form):
 
         table: ValuationTable = upload.read(reader, lambda t: [f"It has {sum_up(t)}.", *remarks])
         return table
-
-
-def sum_up(table: ValuationTable) -> str:
-    people = len({row.respondent for row in table.rows})
-    return f"{counted(len(table.rows), 'valuation')} by {counted(people, 'respondent')}"
 
 
 def _systems() -> list[tuple[str, str]]:
@@ -123,12 +147,6 @@ class NewStudyForm(ImportForm):
             return found
         raise InputError("Give the levels of each attribute first, as in 3,3,3,3,3.")
 
-    def names(self) -> tuple[str, str]:
-        """The title, and a short name that no study has."""
+    def study_title(self) -> str:
         given = self.cleaned_data
-        title = given["title"] or given["file"].name.rsplit(".", 1)[0][:200] or "Imported study"
-        slug = stem = slugify(title)[:40].strip("-_") or "study"
-        taken = set(Study.objects.filter(slug__startswith=stem).values_list("slug", flat=True))
-        for number in range(2, len(taken) + 2):
-            slug = f"{stem}-{number}" if slug in taken else slug
-        return title, slug
+        return given["title"] or given["file"].name.rsplit(".", 1)[0][:200] or "Imported study"

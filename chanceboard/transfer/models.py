@@ -25,7 +25,7 @@ class Export(models.Model):
     """No foreign key, since a finished bundle outlasts its analysis."""
     attempts = models.PositiveSmallIntegerField(default=0)
     percent = models.PositiveSmallIntegerField(null=True)
-    """Empty until a worker begins."""
+    """Empty unless a worker is at it."""
     size = models.BigIntegerField(null=True)
     """In bytes, once it is ready."""
     failure = models.TextField(blank=True)
@@ -55,3 +55,52 @@ class ExportPart(models.Model):
 
     def __str__(self) -> str:
         return f"Part of export {self.export_id}"
+
+
+class QueuedImport(models.Model):
+    """A large file of valuations that the slow worker imports, and then what came of it."""
+
+    class Status(models.TextChoices):
+        PENDING = "pending"
+        DONE = "done"
+        FAILED = "failed"
+
+    study = models.ForeignKey(Study, models.CASCADE, null=True, related_name="queued_imports")
+    """For a new study, empty until it has been made."""
+    by = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="+")
+    name = models.CharField()
+    method = models.CharField(blank=True)
+    matches = models.JSONField()
+    """The columns that were matched by hand."""
+    live = models.BooleanField()
+    """The study's mode when the file was sent."""
+    title = models.CharField(blank=True)
+    """Of a new study. Empty for an import into one that exists."""
+    system_document = models.JSONField(null=True)
+    """Of a new study."""
+    status = models.CharField(choices=Status, default=Status.PENDING)
+    attempts = models.PositiveSmallIntegerField(default=0)
+    read = models.PositiveIntegerField(null=True)
+    """How many valuations have been read. Empty unless a worker is at it."""
+    saved = models.PositiveIntegerField(null=True)
+    """Empty until they have all been read."""
+    outcome = models.TextField(blank=True)
+    notes = models.JSONField(default=list)
+    created_at = models.DateTimeField(db_default=Now())
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def pending(self) -> bool:
+        return self.status == self.Status.PENDING
+
+
+class QueuedImportPart(models.Model):
+    """A piece of the file, kept only while its import is pending."""
+
+    queued = models.ForeignKey(QueuedImport, models.CASCADE, related_name="parts")
+    content = models.BinaryField()
+
+    def __str__(self) -> str:
+        return f"Part of queued import {self.queued_id}"

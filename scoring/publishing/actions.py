@@ -11,6 +11,7 @@ from scoring.methods.value_sets import ValueSet
 from scoring.publishing.models import Data, Publication
 from scoring.publishing.prose import analysis_paragraphs, collection_paragraphs
 from scoring.publishing.queries import candidate, versions_used
+from scoring.results.actions.storing import lock_results
 from scoring.results.models import Analysis, Result
 
 # Listed by name, so that nothing about a single respondent can come along.
@@ -40,6 +41,8 @@ def publish_value_set(
 ) -> Publication:
     """Freeze an analysis's newest result. Repeating it gives the one that is there."""
     study = Study.objects.select_for_update(no_key=True).get(pk=analysis.study_id)
+    # An erasure that is under way must not be followed by a value set with that person in it.
+    lock_results(study.pk, live=live)
     found = candidate(analysis, live=live)
     if not (result := found.result):
         raise InputError(found.obstacle)

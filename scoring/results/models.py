@@ -36,6 +36,8 @@ class Analysis(models.Model):
     """The mean width wanted of states' intervals. Precision is followed only once it is set."""
     listed = models.BooleanField(default=True)
     """False for one that lasts only while `chanceboard results` waits for it."""
+    slow = models.BooleanField(db_default=False, default=False)
+    """Its fit was too much for the live worker, and is a job for the slow queue."""
     created_at = models.DateTimeField(db_default=Now())
 
     class Meta:
@@ -55,7 +57,7 @@ class Analysis(models.Model):
 
 
 class RefitState(models.Model):
-    """Where the refitting of one mode of a study stands. Only workers write here."""
+    """Where the refitting of one mode of a study stands."""
 
     study = models.ForeignKey(Study, models.CASCADE, related_name="refit_states")
     live = models.BooleanField()
@@ -64,6 +66,10 @@ class RefitState(models.Model):
     attempts = models.PositiveIntegerField(default=0)
     """Refits begun since the last that finished."""
     not_before = models.DateTimeField(db_default=Now())
+    stopped = models.TextField(blank=True, db_default="", default="")
+    """Why there will be no more refits until someone asks."""
+    erasures = models.BigIntegerField(db_default=0, default=0)
+    """Rises when answers are erased. Work that read its data before then is not stored."""
 
     class Meta:
         constraints = (models.UniqueConstraint(fields=("study", "live"), name="one_state_a_mode"),)
@@ -72,7 +78,21 @@ class RefitState(models.Model):
         return f"Refits of study {self.study_id}"
 
 
-class Snapshot(models.Model):
+class Replaceable(models.Model):
+    """A row that a worker or an erasure may delete at any moment."""
+
+    class Meta:
+        abstract = True
+
+    def refresh_from_db(self, *args: Any, fields: Any = None, **options: Any) -> None:
+        # Django fetches a deferred field on first use. That would fail only when the row had just
+        # gone, which few tests would see, so it fails always.
+        if fields:
+            raise RuntimeError(f"Load {fields} with the row, which may be gone by now.")
+        super().refresh_from_db(*args, **options)
+
+
+class Snapshot(Replaceable):
     """The counts and the plain means of a study at one moment."""
 
     study = models.ForeignKey(Study, models.CASCADE, related_name="snapshots")
@@ -97,7 +117,7 @@ class Kind(models.IntegerChoices):
     PRECISION = 4
 
 
-class Result(models.Model):
+class Result(Replaceable):
     """What one kind of work gave for an analysis at one moment, or why it gave nothing."""
 
     analysis = models.ForeignKey(Analysis, models.CASCADE, related_name="results")
@@ -130,9 +150,11 @@ class Job(models.Model):
     wanted = models.CharField()
     done = models.CharField(blank=True)
     percent = models.PositiveSmallIntegerField(null=True)
-    """Empty until a worker begins."""
+    """Empty unless a worker is at it."""
     attempts = models.PositiveIntegerField(default=0)
     not_before = models.DateTimeField(db_default=Now())
+    stopped = models.TextField(blank=True, db_default="", default="")
+    """Why it will not run again until someone asks, or changes the analysis."""
 
     class Meta:
         constraints = (

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from scoring.results.views import analysis, editing, panels, study
+from scoring.results.views import analysis, editing, panels, stopping, study
 
 _STUDY = "studies/<slug:slug>/"
 _ONE = f"{_STUDY}analyses/<int:number>/"
@@ -9,6 +9,7 @@ urlpatterns = [
     path(_STUDY, study.results, name="study"),
     path(f"{_STUDY}answers/", study.answers, name="answers"),
     path(f"{_STUDY}panel-results/", panels.panel_results, name="panel-results"),
+    path(f"{_STUDY}refit/", stopping.resume_refits, name="resume-refits"),
     path(f"{_STUDY}analyses/", study.analyses, name="analyses"),
     path(f"{_STUDY}analyses/new/", editing.settings, name="new-analysis"),
     path(_ONE, analysis.function, name="analysis"),
@@ -22,6 +23,8 @@ urlpatterns = [
     path(f"{_ONE}remove/", editing.remove, name="remove-analysis"),
     path(f"{_ONE}option/", editing.set_option, name="analysis-option"),
     path(f"{_ONE}target/", editing.set_target, name="analysis-target"),
+    path(f"{_ONE}jobs/<int:kind>/cancel/", stopping.cancel_job, name="cancel-job"),
+    path(f"{_ONE}jobs/<int:kind>/resume/", stopping.resume_job, name="resume-job"),
     path(f"{_ONE}tables/", editing.add_table, name="add-outside-table"),
     path(f"{_ONE}tables/<int:table>/remove/", editing.remove_table, name="remove-outside-table"),
 ]

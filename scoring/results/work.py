@@ -2,12 +2,15 @@
 
 import hashlib
 import json
+from datetime import timedelta
 
 from scoring.methods.arrays import Json
 from scoring.methods.fitting import MODELS
 from scoring.results.models import Analysis, Kind
 
 SLOW_MODELS = ("tobit",)
+LIVE_FIT_LIMIT = timedelta(seconds=10)
+"""A fit that takes the live worker longer moves to the slow queue."""
 
 
 def has_bootstrap(analysis: Analysis) -> bool:
@@ -16,7 +19,7 @@ def has_bootstrap(analysis: Analysis) -> bool:
 
 def slow_kinds(analysis: Analysis) -> list[Kind]:
     needed = {
-        Kind.FIT: analysis.model in SLOW_MODELS,
+        Kind.FIT: analysis.model in SLOW_MODELS or analysis.slow,
         Kind.INTERVALS: has_bootstrap(analysis),
         Kind.CHECKS: analysis.listed,
         Kind.PRECISION: analysis.target_width is not None,

@@ -1,7 +1,8 @@
 """Reading a table of valuations, long or wide."""
 
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -28,6 +29,7 @@ _ABOUT_THE_ROW = (
     *("respondent", "method", "attribute", "level", "occasion", "form", "raw_value"),
     *("censored", "duration", "weight", "interviewer", "raking_weight", "flags"),
 )
+_A_REPORT = 10_000
 
 
 class ValuationTable(NamedTuple):
@@ -37,21 +39,45 @@ class ValuationTable(NamedTuple):
     missing: int
 
 
-def read_valuations(source: Source, system: System, *, method: str | None = None) -> ValuationTable:
+def read_valuations(
+    source: Source,
+    system: System,
+    *,
+    method: str | None = None,
+    progress: Callable[[int], None] | None = None,
+) -> ValuationTable:
     """Read every valuation, or raise a TableError that lists every fault.
 
-    `method` is the method of a table that does not state its own.
+    `method` is the method of a table that does not state its own. `progress` hears how many
+    valuations have been read.
     """
     stated = parse_method(method) if method else None
     with open_table(source, valuation_fields(system)) as table:
         where, value_columns = _find_columns(table, system)
-        rows = list(_valuations(table, system, where, value_columns, stated))
+        unread = _valuations(table, system, where, value_columns, stated)
+        rows: list[ValuationRow] = []
+        while batch := list(islice(unread, _A_REPORT)):
+            rows += batch
+            if progress:
+                progress(len(rows))
         table.findings.check()
         if not rows:
             raise InputError(" ".join(("No row has a whole valuation.", *table.findings.notes)))
         _review_values(table, rows)
         _review_respondents(table, rows)
         _review_repeats(table, rows)
+        return ValuationTable(rows, table.findings.notes, table.findings.missing_count)
+
+
+def read_first_valuations(
+    source: Source, system: System, count: int, *, method: str | None = None
+) -> ValuationTable:
+    """For a preview. It leaves out the checks that only the whole table can pass or fail."""
+    stated = parse_method(method) if method else None
+    with open_table(source, valuation_fields(system)) as table:
+        where, value_columns = _find_columns(table, system)
+        rows = list(islice(_valuations(table, system, where, value_columns, stated), count))
+        table.findings.check()
         return ValuationTable(rows, table.findings.notes, table.findings.missing_count)
 
 

@@ -6,6 +6,7 @@ A page made by `study_page`, and an API view with `roles`, needs no entry. Keys 
 from datetime import timedelta
 
 from chanceboard.transfer.actions.storing import request_export
+from chanceboard.transfer.models import QueuedImport
 from chanceboard.transfer.wanted import Wanted
 from elicitation.fieldwork.actions.quotas import add_quota
 from elicitation.fieldwork.models import SharedLink
@@ -18,6 +19,7 @@ from elicitation.studies.models import Token
 from elicitation.studies.queries import ADMINISTERS, ANY_ROLE, INTERVIEWS, READS_RESULTS
 from elicitation.valuation import ValuationRow
 from scoring.results.actions.analyses import add_analysis
+from scoring.results.models import Kind
 from tests.support.staff import member
 
 PUBLIC = {
@@ -64,10 +66,13 @@ SIGNED_IN = {
     "two-factor": "The asker's own account.",
 }
 SITE = {"site administrator"}
+STARTERS = SITE | {"administrator", "outside administrator"}
 ONLY = {
-    "new-study": (SITE | {"administrator", "outside administrator"}, "There is no study yet."),
-    "import-study": (SITE | {"administrator", "outside administrator"}, "There is no study yet."),
     "forget-lost-addresses": (SITE, "The server's address belongs to no study."),
+    "new-study": (STARTERS, "There is no study yet."),
+    "import-study": (STARTERS, "There is no study yet."),
+    "import-study-progress": (STARTERS, "It lists the asker's own files, which have no study yet."),
+    "remove-queued-study": (STARTERS, "There is no study yet."),
     "site-accounts": (SITE, "Accounts belong to no study."),
     "site-account": (SITE, "Accounts belong to no study."),
     "site-audit": (SITE, "Accounts belong to no study."),
@@ -113,6 +118,7 @@ MAY_FIND_NOTHING = {
     "design-add-question": "Only some kinds of section hold questions.",
     "download-export": "An export is only for whoever asked for it.",
     "delete-export": "An export is only for whoever asked for it.",
+    "remove-queued-study": "A file that has no study yet is only for whoever sent it.",
     "revoke-api-token": "An analyst sees only their own tokens.",
 }
 """Routes that may give 404 to a role that they allow, though every parameter is real."""
@@ -135,6 +141,11 @@ def _analysis(world):
 def _import(world):
     rows = [ValuationRow("someone", "tto", 0.5, "dead")]
     return import_valuations(study=world.study, rows=rows, name="file.csv", by=None).pk
+
+
+def _queued(world, **fields):
+    by = world.users["administrator"]
+    return QueuedImport.objects.create(by=by, name="a.csv", matches={}, live=False, **fields).pk
 
 
 def _export(world):
@@ -165,10 +176,14 @@ PARAMETERS = {
     "panel": _panel,
     "seat": lambda world: 1,
     "import_id": _import,
+    "queued_id": lambda world: _queued(world, study=world.study),
+    "remove-queued-study:queued_id": lambda world: _queued(world, title="New"),
     "export_id": _export,
     "slug": lambda world: world.study.slug,
     "interview_id": _interview,
     "number": _analysis,
+    "cancel-job:kind": lambda world: Kind.FIT.value,
+    "resume-job:kind": lambda world: Kind.FIT.value,
     "version-file:number": lambda world: 1,
     "section": lambda world: "gambles",
     "member": lambda world: member(world.study, "analyst", "colleague").memberships.get().pk,

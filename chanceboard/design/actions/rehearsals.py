@@ -2,10 +2,13 @@
 
 import logging
 import time
+from contextlib import suppress
+from dataclasses import dataclass
 
 from celery import current_app
 from django.contrib.auth.models import User
-from django.db import transaction
+from django.db import Error, transaction
+from django.db.models import QuerySet
 
 from chanceboard.design.drafting.documents import document_of
 from chanceboard.design.models import Rehearsal
@@ -13,14 +16,25 @@ from chanceboard.design.rehearsing.report import rehearse
 from elicitation.protocols.protocol import Protocol
 from elicitation.studies.actions import audit
 from elicitation.studies.models import Study
+from scoring.results.locks import Lock, claimed, unclaimed
+from scoring.workers.assignments import REQUESTS, assign
+from scoring.workers.attempts import (
+    INTERRUPTED,
+    MOST_ATTEMPTS,
+    TIME_LIMIT,
+    Cause,
+    Unwanted,
+    ran_too_long,
+    watched,
+)
+from scoring.workers.dispatcher import hand_out
 
 REPORT_EVERY = 0.5
+_ADVICE = "Try again with fewer respondents, or fewer planned analyses."
+GAVE_UP = f"The rehearsal did not finish. {INTERRUPTED} {_ADVICE}"
+TOO_LONG = f"The rehearsal did not finish. {ran_too_long()} {_ADVICE}"
 
 logger = logging.getLogger(__name__)
-
-
-class _Replaced(BaseException):
-    """A newer rehearsal has been asked for. No handler of failed fits may catch this."""
 
 
 @transaction.atomic
@@ -35,31 +49,82 @@ def start_rehearsal(
     )
     detail = f"{respondents} simulated respondents"
     audit(study=study, by=by, action="Started a rehearsal", detail=detail)
-    transaction.on_commit(lambda: _send(rehearsal.pk))
+    transaction.on_commit(lambda: wake_worker(rehearsal.pk))
 
 
-def _send(rehearsal_id: int) -> None:
+@transaction.atomic
+def cancel_rehearsal(*, study: Study, by: User | None) -> None:
+    """Does nothing to one that has just finished."""
+    if unfinished_rehearsals().filter(study=study).delete()[0]:
+        audit(study=study, by=by, action="Cancelled a rehearsal")
+
+
+def unfinished_rehearsals() -> QuerySet[Rehearsal]:
+    return Rehearsal.objects.filter(report__isnull=True, failure="")
+
+
+def wake_worker(rehearsal_id: int) -> None:
     try:
         task = "chanceboard.design.tasks.rehearse"
-        current_app.send_task(task, args=[rehearsal_id], queue="slow", ignore_result=True)
+        current_app.send_task(
+            task, args=[rehearsal_id], queue="slow", expires=4, ignore_result=True
+        )
     except Exception as error:  # Each transport has errors of its own.
-        logger.warning("The broker did not take rehearsal %s: %r", rehearsal_id, error)
-        failure = "The server's work queue did not answer. Try again in a moment."
-        Rehearsal.objects.filter(pk=rehearsal_id).update(failure=failure)
+        logger.info("The broker took no message, so the next sweep will send one: %r", error)
+
+
+def send_for_abandoned_rehearsals() -> None:
+    """Those whose message was lost, or whose worker died."""
+    abandoned = unfinished_rehearsals().filter(unclaimed(Lock.REHEARSAL))
+    for rehearsal_id in abandoned.values_list("pk", flat=True):
+        abandoned.filter(pk=rehearsal_id, percent__isnull=False).update(percent=None)
+        wake_worker(rehearsal_id)
+
+
+def hand_out_rehearsal(*, rehearsal_id: int) -> None:
+    studies = unfinished_rehearsals().filter(pk=rehearsal_id).values_list("study", flat=True)
+    hand_out(assign(REQUESTS, study, run_rehearsal, rehearsal_id=rehearsal_id) for study in studies)
+
+
+@dataclass(frozen=True)
+class _Attempt:
+    rehearsal_id: int
+
+    @property
+    def row(self) -> QuerySet[Rehearsal]:
+        return unfinished_rehearsals().filter(pk=self.rehearsal_id)
+
+    def is_wanted(self) -> bool:
+        return self.row.exists()
+
+    def record_stop(self, cause: Cause) -> None:
+        if cause == Cause.TOO_LONG:
+            self.row.update(failure=TOO_LONG)
 
 
 def run_rehearsal(*, rehearsal_id: int) -> None:
-    this = Rehearsal.objects.filter(pk=rehearsal_id, report__isnull=True)
-    if not (rehearsal := this.first()):
-        return
+    attempt = _Attempt(rehearsal_id)
+    with claimed(Lock.REHEARSAL, rehearsal_id) as mine:
+        if not mine or not (rehearsal := attempt.row.first()):
+            return
+        if rehearsal.attempts >= MOST_ATTEMPTS:
+            attempt.row.update(failure=GAVE_UP)
+            return
+        # Counted beforehand, so that a rehearsal which kills its worker is not tried for ever.
+        attempt.row.update(attempts=rehearsal.attempts + 1, percent=0)
+        with watched(attempt, TIME_LIMIT), suppress(Unwanted):
+            _run(rehearsal, attempt.row)
+
+
+def _run(rehearsal: Rehearsal, row: QuerySet[Rehearsal]) -> None:
     due = 0.0
 
     def progress(share: float) -> None:
         nonlocal due
         if time.monotonic() >= due:
             due = time.monotonic() + REPORT_EVERY
-            if not this.update(percent=int(100 * share)):
-                raise _Replaced
+            if not row.update(percent=int(100 * share)):
+                raise Unwanted
 
     try:
         report = rehearse(
@@ -68,9 +133,9 @@ def run_rehearsal(*, rehearsal_id: int) -> None:
             noise=rehearsal.noise,
             progress=progress,
         )
-    except _Replaced:
-        return
+    except Error:
+        raise  # The database's trouble may pass, so the rehearsal is tried again.
     except Exception:
-        this.update(failure="The rehearsal stopped on an error, which is in the server's log.")
+        row.update(failure="The rehearsal stopped on an error, which is in the server's log.")
         raise
-    this.update(percent=100, report=report.model_dump(mode="json"))
+    row.update(percent=100, report=report.model_dump(mode="json"))

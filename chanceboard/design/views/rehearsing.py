@@ -4,12 +4,12 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import render
 from django_htmx.http import HttpResponseClientRefresh
 
-from chanceboard.design.actions.rehearsals import start_rehearsal
+from chanceboard.design.actions.rehearsals import cancel_rehearsal, start_rehearsal
 from chanceboard.design.drafting.documents import document_of
 from chanceboard.design.forms.studies import MOST_REHEARSED, RehearsalForm
 from chanceboard.design.models import Rehearsal
 from chanceboard.design.rehearsing.report import Report
-from chanceboard.design.views.desk import READ, Desk, design_page
+from chanceboard.design.views.desk import READ, WRITE, Desk, design_page
 from scoring.results.charts.chart import Chart, Layer
 
 
@@ -42,6 +42,12 @@ def rehearsal(desk: Desk) -> HttpResponse:
             if not each.lacks
         ]
     return desk.show("rehearsal", "design-rehearsal", **context)
+
+
+@design_page(WRITE)
+def cancel(desk: Desk) -> HttpResponse:
+    cancel_rehearsal(study=desk.access.study, by=desk.access.user)
+    return desk.go("design-rehearsal")
 
 
 @design_page(READ)

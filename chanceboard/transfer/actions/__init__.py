@@ -1,1 +1,1 @@
-"""Making, keeping and erasing exports."""
+"""Making, keeping and erasing exports, and queueing and loading imports."""

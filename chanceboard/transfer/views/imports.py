@@ -1,43 +1,57 @@
-"""Importing valuations into a study or as a new one, and undoing that."""
+"""Importing valuations into a study or as a new one, watching that, and undoing it."""
 
 from django.contrib import messages
 from django.contrib.auth.decorators import login_required
+from django.contrib.auth.models import User
 from django.core.exceptions import PermissionDenied
-from django.db import transaction
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.views.decorators.http import require_POST
+from django.views.decorators.http import require_POST, require_safe
 
-from chanceboard.transfer.forms import ImportForm, NewStudyForm, sum_up
+from chanceboard.transfer.actions import queueing
+from chanceboard.transfer.actions.importing import Outcome, import_as_study, import_into
+from chanceboard.transfer.forms import ImportForm, NewStudyForm
+from chanceboard.transfer.models import QueuedImport
+from chanceboard.transfer.queries.imports import queued_as_studies, queued_into
 from elicitation.errors import InputError
-from elicitation.interviews.actions.importing import import_valuations, undo_import
-from elicitation.interviews.queries.imports import study_made_from
-from elicitation.studies.actions import create_analysis_study
-from elicitation.studies.queries import ADMINISTERS, Access, may_start_study, studies_of
+from elicitation.interviews.actions.importing import undo_import
+from elicitation.studies.queries import ADMINISTERS, Access, may_start_study
 from elicitation.studies.views.guards import form_methods, signed_in, study_page
-from scoring.tables.valuations import ValuationTable
 
 
 @study_page(ADMINISTERS)
 @form_methods
 def imports(request: HttpRequest, access: Access) -> HttpResponse:
-    study = access.study
+    study, by = access.study, signed_in(request)
     form = ImportForm(request.POST, request.FILES) if request.method == "POST" else ImportForm()
     if form.is_valid():
-        name = form.cleaned_data["file"].name
+        upload, method = form.cleaned_data["file"], form.cleaned_data["method"]
         try:
-            table = form.read(lambda: study.system, study)
-            added = import_valuations(study=study, rows=table.rows, name=name, by=access.user)
+            if form.is_large:
+                form.preview_start(lambda: study.system, study)
+                queueing.queue_import(study=study, upload=upload, method=method, by=by)
+            else:
+                table = form.read(lambda: study.system, study)
+                _report(request, import_into(study=study, table=table, name=upload.name, by=by))
         except InputError as error:
             form.add_error(None, f"Nothing was imported. {error}")
         else:
-            if added:
-                _report(request, table)
-            else:
-                messages.info(request, "These valuations were here already, so none were added.")
             return redirect("imports", study.slug)
-    context = {"access": access, "form": form, "imports": study.imports.order_by("-pk")}
-    return render(request, "transfer/imports.html", context)
+    return render(request, "transfer/imports.html", {"form": form} | _of_study(access))
+
+
+@study_page(ADMINISTERS)
+@require_safe
+def progress(request: HttpRequest, access: Access) -> HttpResponse:
+    return render(request, "transfer/import_progress.html", _of_study(access))
+
+
+@study_page(ADMINISTERS)
+@require_POST
+def remove_queued(request: HttpRequest, access: Access, queued_id: int) -> HttpResponse:
+    _cancel_or_dismiss(request, get_object_or_404(queued_into(access.study), pk=queued_id))
+    return redirect("imports", access.study.slug)
 
 
 @study_page(ADMINISTERS)
@@ -52,30 +66,76 @@ def undo(request: HttpRequest, access: Access, import_id: int) -> HttpResponse:
 @login_required
 @form_methods
 def new_study(request: HttpRequest) -> HttpResponse:
-    user = signed_in(request)
-    if not may_start_study(user):
-        raise PermissionDenied("Only an administrator can start a study.")
+    by = _starter(request)
     form = NewStudyForm(request.POST, request.FILES) if request.method == "POST" else NewStudyForm()
     if form.is_valid():
+        upload, method = form.cleaned_data["file"], form.cleaned_data["method"]
+        title = form.study_title()
         try:
-            table, system, (title, slug) = form.read(form.system), form.system(), form.names()
-            alike = studies_of(user).filter(title=title)
-            if study := study_made_from(alike, system, table.rows):
-                messages.info(request, "This study was made from those valuations already.")
-                return redirect(study)
-            with transaction.atomic():
-                study = create_analysis_study(slug=slug, title=title, system=system, by=user)
-                name = form.cleaned_data["file"].name
-                import_valuations(study=study, rows=table.rows, name=name, by=user)
+            if form.is_large:
+                form.preview_start(form.system)
+                queueing.queue_new_study(
+                    title=title, system=form.system(), upload=upload, method=method, by=by
+                )
+                return redirect("import-study")
+            table = form.read(form.system)
+            outcome = import_as_study(
+                title=title, system=form.system(), table=table, name=upload.name, by=by
+            )
         except InputError as error:
             form.add_error(None, f"Nothing was imported. {error}")
         else:
-            _report(request, table)
-            return redirect(study)
-    return render(request, "transfer/new_study.html", {"form": form})
+            _report(request, outcome)
+            return redirect(outcome.study)
+    context = {"form": form} | _listing(queued_as_studies(by))
+    return render(request, "transfer/new_study.html", context)
 
 
-def _report(request: HttpRequest, table: ValuationTable) -> None:
-    messages.success(request, f"Imported {sum_up(table)}.")
-    if table.notes:
-        messages.warning(request, "\n".join(table.notes))
+@login_required
+@require_safe
+def new_study_progress(request: HttpRequest) -> HttpResponse:
+    context = _listing(queued_as_studies(_starter(request)))
+    return render(request, "transfer/new_study_progress.html", context)
+
+
+@login_required
+@require_POST
+def remove_queued_study(request: HttpRequest, queued_id: int) -> HttpResponse:
+    own = queued_as_studies(_starter(request))
+    _cancel_or_dismiss(request, get_object_or_404(own, pk=queued_id))
+    return redirect("import-study")
+
+
+def _starter(request: HttpRequest) -> User:
+    user = signed_in(request)
+    if not may_start_study(user):
+        raise PermissionDenied("Only an administrator can start a study.")
+    return user
+
+
+def _listing(found: QuerySet[QueuedImport]) -> dict[str, object]:
+    queued = list(found)
+    return {"queued": queued, "pending": any(each.pending for each in queued)}
+
+
+def _of_study(access: Access) -> dict[str, object]:
+    # The queue is read first. A page that stops asking must already list what was imported.
+    context = _listing(queued_into(access.study))
+    return context | {"access": access, "imports": access.study.imports.order_by("-pk")}
+
+
+def _cancel_or_dismiss(request: HttpRequest, queued: QueuedImport) -> None:
+    if "cancel" not in request.POST:
+        queueing.dismiss_import(queued=queued)
+    elif queueing.cancel_import(queued=queued, by=signed_in(request)):
+        messages.success(request, f"Cancelled. Nothing from {queued} was imported.")
+    else:
+        messages.warning(request, f"The import of {queued} had ended, so it was not cancelled.")
+
+
+def _report(request: HttpRequest, outcome: Outcome) -> None:
+    messages.add_message(
+        request, messages.SUCCESS if outcome.added else messages.INFO, outcome.text
+    )
+    if outcome.notes:
+        messages.warning(request, "\n".join(outcome.notes))

@@ -14,7 +14,7 @@ from elicitation.studies.queries import current_version
 from scoring.methods.fitting import MODELS, check_options
 from scoring.methods.reversals import read_pairs
 from scoring.methods.valuations import Valuations
-from scoring.results.models import Analysis
+from scoring.results.models import Analysis, Kind
 
 MOST_ANALYSES = 20
 
@@ -43,7 +43,8 @@ def edit_analysis(
 ) -> None:
     _lock(analysis.study, analysis)
     _save(analysis, name, model, options)
-    analysis.jobs.update(not_before=Now(), attempts=0)
+    Analysis.objects.filter(pk=analysis.pk).update(slow=False)
+    analysis.jobs.update(not_before=Now(), attempts=0, stopped="")
     _record(analysis, by, "Changed an analysis")
 
 
@@ -54,6 +55,7 @@ def set_target_width(*, analysis: Analysis, width: float, by: User | None) -> No
     _lock(analysis.study, analysis)
     analysis.target_width = width
     analysis.save(update_fields=["target_width"])
+    analysis.jobs.filter(kind=Kind.PRECISION).exclude(stopped="").update(stopped="", attempts=0)
     _record(analysis, by, f"Set a target width of {width:g}")
 
 

@@ -1,47 +1,94 @@
 """The slow queue's work: slow models, bootstraps, checks and precision."""
 
-import logging
 import time
+from dataclasses import dataclass
 from datetime import timedelta
 
-from django.db import connection, transaction
+from django.db import transaction
+from django.db.models import QuerySet
 from django.db.models.functions import Now
 
 from scoring.methods.arrays import Json
 from scoring.methods.diagnostics.precision import precision_by_sample_size
 from scoring.methods.fitting import fit
-from scoring.results.actions.storing import back_off, store_result, tell_pages, work_out
+from scoring.results.actions.storing import (
+    back_off,
+    lock_results,
+    store_result,
+    tell_pages,
+    work_out,
+)
 from scoring.results.contents.checks import run_checks
 from scoring.results.contents.fits import fit_fields
-from scoring.results.locks import Lock, claimed
+from scoring.results.locks import Lock, claimed, unclaimed
 from scoring.results.models import Analysis, Job, Kind
 from scoring.results.queries.data import arrivals, consistent_view, groupings, study_data
-from scoring.results.queries.due import due_jobs
-from scoring.results.work import basis, settings_for
+from scoring.results.queries.due import due_jobs, erasures, has_settings
+from scoring.results.work import LIVE_FIT_LIMIT, basis, settings_for
+from scoring.workers.assignments import RESAMPLING, SLOW_FITS, assign
+from scoring.workers.attempts import (
+    INTERRUPTED,
+    MOST_ATTEMPTS,
+    TIME_LIMIT,
+    Cause,
+    Unwanted,
+    ran_too_long,
+    watched,
+)
+from scoring.workers.dispatcher import hand_out
 
 REPORT_EVERY = 0.5
 SHORTEST_REST = 5
-
-logger = logging.getLogger(__name__)
-
-
-class _Superseded(BaseException):
-    """The analysis was changed or removed. No handler of failed fits may catch this."""
+TOO_LONG = (
+    f"{ran_too_long()} Choose a simpler model or fewer bootstrap replicates, or export the "
+    "valuations and use `chanceboard fit`, which has no limit."
+)
 
 
-def run_due_jobs(*, only: Kind | None = None) -> None:
-    """Run each due job once, always taking the most urgent next."""
-    jobs = due_jobs().filter(kind=only) if only else due_jobs()
-    tried: list[int] = []
-    while job_id := jobs.exclude(pk__in=tried).values_list("pk", flat=True).first():
-        tried.append(job_id)
-        try:
-            run_job(job_id=job_id)
-        except Exception:
-            logger.exception("Job %s did not finish, and will be tried again", job_id)
-            # Inside another job, a new connection would not hold that job's lock.
-            if not only and not connection.in_atomic_block:
-                connection.close()
+def run_due_jobs() -> None:
+    """Each due job once. Within a study, the most urgent goes first."""
+    hand_out(
+        assign(SLOW_FITS if kind == Kind.FIT else RESAMPLING, study_id, run_job, job_id=job_id)
+        for job_id, kind, study_id in due_jobs().values_list("pk", "kind", "analysis__study")
+    )
+
+
+def note_interrupted_jobs() -> None:
+    """So that no page shows the progress of a process that has died."""
+    abandoned = Job.objects.filter(unclaimed(Lock.JOB), percent__isnull=False)
+    for job_id, study_id, live in abandoned.values_list("pk", "analysis__study", "live"):
+        if abandoned.filter(pk=job_id).update(percent=None):
+            tell_pages(study_id, live=live)
+
+
+@dataclass(frozen=True)
+class _Attempt:
+    job: Job
+    erasures: int
+
+    @property
+    def row(self) -> QuerySet[Job]:
+        return Job.objects.filter(pk=self.job.pk, stopped="")
+
+    def is_wanted(self) -> bool:
+        job = self.job
+        return (
+            self.row.exists()
+            and has_settings(job.analysis_id, job.kind, settings_for(job.analysis, job.kind))
+            and erasures(job.analysis.study_id, live=job.live) == self.erasures
+        )
+
+    def record_stop(self, cause: Cause) -> None:
+        # A job that has just been stored, or whose analysis has just been edited, has no attempts.
+        unfinished = self.row.filter(attempts__gt=0)
+        if cause == Cause.TOO_LONG:
+            self.update(unfinished, percent=None, stopped=TOO_LONG)
+        elif cause == Cause.UNWANTED:
+            self.update(self.row, percent=None, attempts=0, not_before=Now())
+
+    def update(self, rows: QuerySet[Job], **fields: object) -> None:
+        rows.update(**fields)
+        tell_pages(self.job.analysis.study_id, live=self.job.live)
 
 
 def run_job(*, job_id: int) -> None:
@@ -49,18 +96,23 @@ def run_job(*, job_id: int) -> None:
         job = due_jobs().select_related("analysis__study").filter(pk=job_id).first()
         if not mine or job is None:
             return
-        this = Job.objects.filter(pk=job_id)
-        this.update(percent=0, attempts=job.attempts + 1, not_before=Now() + back_off(job.attempts))
-        tell_pages(job.analysis.study_id, live=job.live)
-        try:
-            _run(job)
-        except _Superseded:
-            this.update(percent=None, attempts=0, not_before=Now())
+        attempt = _Attempt(job, erasures(job.analysis.study_id, live=job.live))
+        if job.attempts >= MOST_ATTEMPTS:
+            attempt.update(attempt.row, percent=None, stopped=INTERRUPTED)
+            return
+        retry_at = Now() + back_off(job.attempts)
+        attempt.update(attempt.row, percent=0, attempts=job.attempts + 1, not_before=retry_at)
+        with watched(attempt, TIME_LIMIT):
+            try:
+                _run(attempt)
+            except Unwanted:
+                attempt.record_stop(Cause.UNWANTED)
 
 
-def _run(job: Job) -> None:
+def _run(attempt: _Attempt) -> None:
+    job = attempt.job
     analysis, study, live = job.analysis, job.analysis.study, job.live
-    began, progress = time.monotonic(), _Progress(job)
+    began, progress = time.monotonic(), _Progress(attempt)
     with consistent_view() as at:
         study.refresh_from_db()
         data = study_data(study, live=live)
@@ -83,38 +135,32 @@ def _run(job: Job) -> None:
     took = time.monotonic() - began
     rest = took if job.kind == Kind.FIT else max(4 * took, SHORTEST_REST)
     with transaction.atomic():
-        _check_wanted(job, lock=True)
+        lock_results(study.pk, live=live)
+        if not attempt.is_wanted():
+            raise Unwanted
         store_result(result)
-        Job.objects.filter(pk=job.pk).update(
+        if job.kind == Kind.FIT and took < LIVE_FIT_LIMIT.total_seconds() / 5:
+            # Whatever made it too much for the live worker has passed.
+            Analysis.objects.filter(pk=analysis.pk, slow=True).update(slow=False)
+        attempt.update(
+            attempt.row,
             done=basis(result.digest, result.settings),
             percent=None,
             attempts=0,
             not_before=Now() + timedelta(seconds=rest),
         )
-        tell_pages(study.pk, live=live)
-
-
-def _check_wanted(job: Job, *, lock: bool = False) -> None:
-    analyses = Analysis.objects.filter(pk=job.analysis_id)
-    now = (analyses.select_for_update(no_key=True) if lock else analyses).first()
-    if not now or settings_for(now, job.kind) != settings_for(job.analysis, job.kind):
-        raise _Superseded
 
 
 class _Progress:
-    def __init__(self, job: Job) -> None:
-        self._job, self._reported = job, time.monotonic()
+    def __init__(self, attempt: _Attempt) -> None:
+        self._attempt, self._reported = attempt, time.monotonic()
 
     def __call__(self, done: int, total: int) -> None:
         if time.monotonic() - self._reported < REPORT_EVERY:
             return
-        job = self._job
-        _check_wanted(job)
-        Job.objects.filter(pk=job.pk).update(percent=100 * done // total)
-        tell_pages(job.analysis.study_id, live=job.live)
-        if job.kind != Kind.FIT:
-            # One slow worker is enough: a slow model's fit does not wait for a bootstrap to end.
-            run_due_jobs(only=Kind.FIT)
+        if not self._attempt.is_wanted():
+            raise Unwanted
+        self._attempt.update(self._attempt.row, percent=100 * done // total)
         self._reported = time.monotonic()
 
 

@@ -1,10 +1,12 @@
 """The live refit: from rows in the outbox to a snapshot."""
 
-import logging
+from collections.abc import Callable
+from dataclasses import dataclass
 from datetime import datetime, timedelta
 from functools import partial
 
-from django.db import connection, transaction
+from django.db import OperationalError, transaction
+from django.db.models import F, QuerySet
 from django.db.models.functions import Now
 
 from elicitation.panels.queries.members import membership
@@ -12,7 +14,14 @@ from elicitation.studies.models import Change, Study
 from scoring.methods.arrays import Json
 from scoring.methods.fitting import fit
 from scoring.results.actions.analyses import start_analyses
-from scoring.results.actions.storing import back_off, store_result, tell_pages, thin, work_out
+from scoring.results.actions.storing import (
+    back_off,
+    lock_results,
+    store_result,
+    tell_pages,
+    thin,
+    work_out,
+)
 from scoring.results.contents.answers import describe_answers
 from scoring.results.contents.data import StudyData
 from scoring.results.contents.fits import fit_fields
@@ -20,64 +29,129 @@ from scoring.results.contents.panels import describe_panels
 from scoring.results.locks import Lock, claimed
 from scoring.results.models import Analysis, Job, Kind, RefitState, Result, Snapshot
 from scoring.results.queries.data import consistent_view, study_data
-from scoring.results.queries.due import due_refits
-from scoring.results.work import basis, settings_for, slow_kinds
+from scoring.results.queries.due import RESTING, due_refits, erasures, has_settings
+from scoring.results.work import LIVE_FIT_LIMIT, basis, settings_for, slow_kinds
+from scoring.workers.assignments import REFITS, assign
+from scoring.workers.attempts import INTERRUPTED, Cause, ran_too_long, watched
+from scoring.workers.dispatcher import hand_out
+
+REFIT_LIMIT = timedelta(minutes=10)
+MOST_REFITS = 4
+"""In a row that do not finish."""
 
 _ABANDONED = timedelta(days=1)
 
-logger = logging.getLogger(__name__)
+
+def refit_due_studies(*, then: Callable[[], None] | None = None) -> None:
+    """A worker calls `then` after each refit."""
+    hand_out(
+        assign(REFITS, study_id, refit, study_id=study_id, live=live, then=then)
+        for study_id, live in due_refits()
+    )
 
 
-def refit_due_studies() -> None:
-    for study_id, live in due_refits():
-        try:
-            refit(study_id=study_id, live=live)
-        except Exception:
-            logger.exception("Study %s could not be refitted, and will be tried again", study_id)
-            if not connection.in_atomic_block:
-                connection.close()
+@dataclass(frozen=True)
+class _Refit:
+    study_id: int
+    live: bool
+    erasures: int
+
+    @property
+    def state(self) -> QuerySet[RefitState]:
+        return RefitState.objects.filter(study=self.study_id, live=self.live)
+
+    def is_wanted(self) -> bool:
+        return erasures(self.study_id, live=self.live) == self.erasures
+
+    def record_stop(self, cause: Cause) -> None:
+        if cause == Cause.TOO_LONG:
+            advice = (
+                "If a very large import is the cause, undo it, and use `chanceboard fit` on it."
+            )
+            self.give_up(f"{ran_too_long(REFIT_LIMIT)} {advice}")
+
+    def give_up(self, why: str) -> None:
+        self.state.filter(attempts__gt=0).update(stopped=why, version=F("version") + 1)
+
+
+@dataclass(frozen=True)
+class _LiveFit:
+    """One analysis's part in a refit. If it is stopped, the refit begins again without it."""
+
+    refit: _Refit
+    analysis_id: int
+    settings: Json
+
+    def is_wanted(self) -> bool:
+        return has_settings(self.analysis_id, Kind.FIT, self.settings)
+
+    def record_stop(self, cause: Cause) -> None:
+        if self.is_wanted():
+            Analysis.objects.filter(pk=self.analysis_id).update(slow=True)
+        self.refit.state.update(attempts=0)
 
 
 def refit(*, study_id: int, live: bool) -> None:
     """Does nothing if the outbox is empty, or another worker is refitting this study."""
-    outbox = Change.objects.filter(study=study_id, live=live)
     with claimed(Lock.STUDY, study_id) as mine:
-        if not mine or not outbox.exists():
+        if not mine or not Change.objects.filter(study=study_id, live=live).exists():
             return
         state, _ = RefitState.objects.get_or_create(study_id=study_id, live=live)
-        states = RefitState.objects.filter(pk=state.pk)
-        states.update(attempts=state.attempts + 1, not_before=Now() + back_off(state.attempts))
+        # The count of erasures is read before the data, so it can only err towards a second refit.
+        attempt = _Refit(study_id, live, state.erasures)
+        if state.attempts >= MOST_REFITS and not state.stopped:
+            attempt.give_up(INTERRUPTED)
+        counted = {"attempts": state.attempts + 1, "not_before": Now() + back_off(state.attempts)}
+        if not attempt.state.exclude(RESTING).update(**counted):
+            return
+        try:
+            with watched(attempt, REFIT_LIMIT):
+                _refit(attempt)
+        except OperationalError:
+            # A full disk is not this study's fault, and its results must come back by themselves.
+            attempt.state.filter(attempts__gte=MOST_REFITS).update(attempts=MOST_REFITS - 1)
+            raise
 
-        with consistent_view() as at:
-            seen = list(outbox.values_list("pk", flat=True))
-            study = Study.objects.get(pk=study_id)
-            data, members = study_data(study, live=live), membership(study, live=live)
-        # Read after the outbox, so an edit that is missed here has left a row for next time.
-        analyses = _analyses(study, data, at)
-        results = [
-            work_out(a, Kind.FIT, live=live, data=data, at=at, work=partial(_fit, a, data))
-            for a in analyses
-            if Kind.FIT not in slow_kinds(a) and not _is_fitted(a, data, live)
-        ]
-        snapshot = Snapshot(study=study, live=live, taken_at=at, digest=data.digest)
-        snapshot.counts = data.counts
-        snapshot.answers = describe_answers(data.valuations, members.panels.values())
-        options: dict[str, str] = next((each.options for each in analyses if each.listed), {})
-        if panels := describe_panels(data.valuations, members, options):
-            snapshot.answers["panels"] = panels
 
-        with transaction.atomic():
-            remaining = set(study.analyses.select_for_update(no_key=True).all())
-            for result in results:
-                if result.analysis in remaining:
-                    store_result(result)
-            for analysis in remaining.intersection(analyses):
+def _refit(attempt: _Refit) -> None:
+    study_id, live = attempt.study_id, attempt.live
+    with consistent_view() as at:
+        seen = list(Change.objects.filter(study=study_id, live=live).values_list("pk", flat=True))
+        study = Study.objects.get(pk=study_id)
+        data, members = study_data(study, live=live), membership(study, live=live)
+    # Read after the outbox, so an edit that is missed here has left a row for next time.
+    analyses = _analyses(study, data, at)
+    results = []
+    for analysis in analyses:
+        if Kind.FIT in slow_kinds(analysis) or _is_fitted(analysis, data, live):
+            continue
+        part = _LiveFit(attempt, analysis.pk, settings_for(analysis, Kind.FIT))
+        with watched(part, LIVE_FIT_LIMIT):
+            work = partial(_fit, analysis, data)
+            results.append(work_out(analysis, Kind.FIT, live=live, data=data, at=at, work=work))
+    snapshot = Snapshot(study=study, live=live, taken_at=at, digest=data.digest)
+    snapshot.counts = data.counts
+    snapshot.answers = describe_answers(data.valuations, members.panels.values())
+    options: dict[str, str] = next((each.options for each in analyses if each.listed), {})
+    if panels := describe_panels(data.valuations, members, options):
+        snapshot.answers["panels"] = panels
+
+    with transaction.atomic():
+        lock_results(study_id, live=live)
+        attempt.state.update(attempts=0)
+        if not attempt.is_wanted():
+            return
+        remaining = set(study.analyses.all())
+        for result in results:
+            if result.analysis in remaining:
+                store_result(result)
+        for analysis in analyses:
+            if analysis in remaining:
                 _ask_for_slow_work(analysis, data, live)
-            snapshot.save()
-            thin(study.snapshots.filter(live=live), snapshot)
-            Change.objects.filter(pk__in=seen).delete()
-            states.update(attempts=0)
-            tell_pages(study_id, live=live)
+        snapshot.save()
+        thin(study.snapshots.filter(live=live), snapshot)
+        Change.objects.filter(pk__in=seen).delete()
+        tell_pages(study_id, live=live)
 
 
 def _analyses(study: Study, data: StudyData, at: datetime) -> list[Analysis]:

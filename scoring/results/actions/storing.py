@@ -57,7 +57,7 @@ def work_out(
 
 
 def store_result(result: Result) -> None:
-    """The caller holds the analysis's row. The last good result outlives any that fail."""
+    """The caller holds `lock_results`. The last good result outlives any that fail."""
     result.save()
     others = Result.objects.filter(analysis=result.analysis, live=result.live, kind=result.kind)
     last_good = others.filter(error="").order_by("-pk").values("pk")[:1]
@@ -71,13 +71,25 @@ def thin(rows: QuerySet[Result] | QuerySet[Snapshot], newest: Result | Snapshot)
     rows.filter(spent).exclude(pk=newest.pk).delete()
 
 
+def lock_results(study_id: int, *, live: bool) -> None:
+    """Storing, erasing and publishing take turns. The lock lasts until the transaction ends.
+
+    So work either is stored first, and is then erased, or sees that there has been an erasure.
+    """
+    list(Analysis.objects.filter(study=study_id).select_for_update(no_key=True))
+    RefitState.objects.select_for_update().get_or_create(study_id=study_id, live=live)
+
+
 @transaction.atomic
 def erase_results(*, study_id: int, live: bool) -> None:
     """An earlier result may hold the own function of someone who has since been erased."""
-    analyses = list(Analysis.objects.filter(study=study_id).select_for_update(no_key=True))
-    Result.objects.filter(analysis__in=analyses, live=live).delete()
-    Job.objects.filter(analysis__in=analyses, live=live).update(done="")
+    lock_results(study_id, live=live)
+    Result.objects.filter(analysis__study=study_id, live=live).delete()
+    Job.objects.filter(analysis__study=study_id, live=live).update(done="")
     Snapshot.objects.filter(study=study_id, live=live).delete()
+    # What stopped the refits may be an import that has just been undone.
+    states = RefitState.objects.filter(study=study_id, live=live)
+    states.update(erasures=F("erasures") + 1, stopped="", attempts=0)
     tell_pages(study_id, live=live)
 
 

@@ -6,14 +6,12 @@ from collections.abc import Callable
 from elicitation.errors import InputError
 from elicitation.studies.models import Study
 from scoring.results.actions.jobs import hurry
-from scoring.results.actions.storing import FAULT
 from scoring.results.locks import Lock, any_claimed
 from scoring.results.models import Analysis, Kind, Result
 from scoring.results.nudge import send_nudge
 from scoring.results.queries.data import consistent_view
+from scoring.results.queries.standing import describe_stopped_job, describe_stopped_refits
 from scoring.results.work import has_bootstrap, settings_for
-
-_MOST_ATTEMPTS = 3
 
 
 def wait_for_refit(*, study: Study, live: bool, patience: float) -> None:
@@ -23,8 +21,8 @@ def wait_for_refit(*, study: Study, live: bool, patience: float) -> None:
         send_nudge()
 
     def is_done() -> bool:
-        if study.refit_states.filter(live=live, attempts__gt=_MOST_ATTEMPTS).exists():
-            raise InputError(FAULT)
+        if state := study.refit_states.filter(live=live).exclude(stopped="").first():
+            raise InputError(describe_stopped_refits(state.stopped))
         return not study.changes.filter(pk__in=rows).exists()
 
     _wait(is_done, Lock.STUDY, patience)
@@ -50,8 +48,8 @@ def wait_for_result(*, analysis: Analysis, live: bool, patience: float) -> Resul
             if newest and is_fresh and newest.settings == settings_for(analysis, kind):
                 found.append(results.get(pk=newest.pk))
                 return True
-        if analysis.jobs.filter(live=live, kind=kind, attempts__gt=_MOST_ATTEMPTS).exists():
-            raise InputError(FAULT)
+        if job := analysis.jobs.filter(live=live, kind=kind).exclude(stopped="").first():
+            raise InputError(f"'{analysis}' has no result. {describe_stopped_job(job.stopped)}")
         hurry(analysis=analysis, live=live)
         return False
 

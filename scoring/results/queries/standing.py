@@ -22,6 +22,8 @@ class Freshness(NamedTuple):
     late_since: datetime | None
     """When the oldest change came, if it has waited longer than a working worker would leave it."""
     study_is_live: bool
+    stopped: str | None
+    """Why the study is no longer being refitted."""
 
 
 def freshness(study_id: int, *, live: bool) -> Freshness | None:
@@ -32,8 +34,18 @@ def freshness(study_id: int, *, live: bool) -> Freshness | None:
         Subquery(state.values("version")),
         Subquery(late.order_by("pk").values("created_at")[:1]),
         "live",
+        Subquery(state.values("stopped")),
     )
     return next(map(Freshness._make, found), None)
+
+
+def describe_stopped_refits(why: str) -> str:
+    """For a reader who is not looking at the button."""
+    return f"The study's refit has stopped. {why} Its results page has a button to try again."
+
+
+def describe_stopped_job(why: str) -> str:
+    return f"The work on it has stopped. {why} The analysis's pages have a button to try again."
 
 
 def newest_snapshot(study: Study, *, live: bool, answers: bool = True) -> Snapshot | None:
@@ -57,8 +69,15 @@ class Standing:
         return self.good.content if self.good else {}
 
     @property
+    def stopped(self) -> str:
+        """Why work that is due will not be done."""
+        return self.job.stopped if self.job else ""
+
+    @property
     def error(self) -> str:
         """Why the present settings give no result."""
+        if self.stopped:
+            return describe_stopped_job(self.stopped)
         return self.latest.error if self.latest and not self.resetting else ""
 
     @property
@@ -69,7 +88,8 @@ class Standing:
 
     @property
     def is_old(self) -> bool:
-        return self.good is not None and (self.good is not self.latest or self.resetting)
+        is_behind = self.good is not self.latest or self.resetting or bool(self.stopped)
+        return self.good is not None and is_behind
 
 
 def standings(

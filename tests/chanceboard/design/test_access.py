@@ -36,6 +36,7 @@ def test_an_administrator_opens_every_page_and_opening_writes_nothing(short, add
         "set-intake": 405,
         "design-move-section": 405,
         "design-move-question": 405,
+        "design-rehearsal-cancel": 405,
         "design-rehearsal-chart": 404,
     }
     assert {query["sql"].split()[0] for query in queries} == {"SELECT"}

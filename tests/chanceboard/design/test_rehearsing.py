@@ -1,16 +1,21 @@
 import math
+from functools import partial
 from itertools import islice
 from statistics import stdev
 
 import pytest
 from celery import current_app
+from django.urls import reverse
 
+from chanceboard.design import tasks
 from chanceboard.design.actions.rehearsals import run_rehearsal
 from chanceboard.design.models import Rehearsal
 from chanceboard.design.rehearsing.playing import play
 from chanceboard.design.rehearsing.report import rehearse
 from chanceboard.simulator.truth import truth_for
 from elicitation.systems.system import System
+from scoring.workers.attempts import MOST_ATTEMPTS, Cause
+from tests.support.attempts import attempt_of
 from tests.support.sittings import protocol
 
 ONE_STATE = protocol(
@@ -58,11 +63,58 @@ def test_a_rehearsal_adds_nothing_to_the_study_and_is_marked_once_the_draft_chan
     assert "has changed since this rehearsal" in short.get("design-rehearsal").text
 
 
-def test_a_broker_that_is_down_is_reported(short, monkeypatch, django_capture_on_commit_callbacks):
+@pytest.fixture
+def sweep_and_work(monkeypatch):
+    """One sweep, whose messages a slow worker takes at once."""
+
+    def deliver(name, args, **options):
+        current_app.tasks[name](*args)
+
+    def work():
+        with monkeypatch.context() as patch:
+            patch.setattr(current_app._get_current_object(), "send_task", deliver)
+            tasks.sweep()
+
+    return work
+
+
+@pytest.fixture
+def asked(short):
+    short.open("design-rehearsal", form="respondents")(respondents="10")
+    return partial(run_rehearsal, rehearsal_id=Rehearsal.objects.get().pk)
+
+
+def test_a_rehearsal_that_the_broker_did_not_take_is_found_by_the_sweep(
+    short, monkeypatch, django_capture_on_commit_callbacks, sweep_and_work
+):
     def refuse(*args, **options):
         raise ConnectionError
 
     monkeypatch.setattr(current_app._get_current_object(), "send_task", refuse)
     with django_capture_on_commit_callbacks(execute=True):
-        short.open("design-rehearsal", form="respondents")()
-    assert "queue did not answer" in short.get("design-rehearsal").text
+        short.open("design-rehearsal", form="respondents")(respondents="10")
+    sweep_and_work()
+    assert "Rehearsed with 10" in short.get("design-rehearsal").text
+
+
+def test_a_rehearsal_whose_worker_keeps_dying_says_so_and_is_given_up(short, asked, sweep_and_work):
+    for _ in range(MOST_ATTEMPTS):
+        attempt_of(asked)
+        tasks.sweep()
+        assert "It was interrupted" in short.get("design-rehearsal-progress").text
+    sweep_and_work()
+    assert "each time the worker stopped" in short.get("design-rehearsal").text
+
+
+def test_a_rehearsal_that_reaches_its_limit_says_so(short, asked, sweep_and_work):
+    attempt_of(asked).record_stop(Cause.TOO_LONG)
+    sweep_and_work()
+    assert "reached the limit of 30 minutes" in short.get("design-rehearsal").text
+
+
+def test_a_cancelled_rehearsal_is_no_longer_wanted(short, asked):
+    attempt = attempt_of(asked)
+    assert attempt.is_wanted()
+    short.client.post(reverse("design-rehearsal-cancel", args=[short.study.slug]))
+    assert not attempt.is_wanted()
+    assert "Choose <strong>Rehearse" in short.get("design-rehearsal").text

@@ -4,6 +4,7 @@ from zipfile import ZipFile
 import pytest
 from playwright.sync_api import expect
 
+from chanceboard.transfer.forms import BYTES_AT_ONCE
 from tests.support.designing import press
 from tests.support.studies import new_slug
 
@@ -75,6 +76,22 @@ def test_a_foreign_file_is_matched_imported_bundled_and_undone(server, page, che
     press(page, "Undo umfrage.csv")
     press(page, "Export")
     expect(page.get_by_text("have since been erased")).to_be_visible()
+
+
+def test_a_large_file_becomes_a_study_on_the_worker(server, page, check_accessible):
+    remark = "x" * (BYTES_AT_ONCE // 6000)
+    rows = "".join(f"{n // 2},{('21', '12')[n % 2]},0.{n},{remark}\n" for n in range(6000))
+    page.goto(f"{server.url}/new-study/import/")
+    page.get_by_label("Title of the study").fill(slug := new_slug())
+    page.get_by_label("Levels of each attribute").fill("2,2")
+    page.keyboard.press("Tab")
+    choose(page, "Valuations", f"respondent,state,tto,remark\n{rows}")
+    expect(page.locator("[data-preview]").last).to_contain_text("its first 5,000 valuations")
+    press(page, "Create the study")
+    expect(page.get_by_text("Imported 6,000 valuations by 3,000 respondents")).to_be_visible()
+    check_accessible(page)
+    press(page, "Open the study")
+    assert page.url == f"{server.url}/studies/{slug}/"
 
 
 def test_the_apis_docs_work_under_the_policy_from_this_host_alone(server, page, check_accessible):

@@ -22,8 +22,11 @@ from elicitation.studies.queries import current_version
 from elicitation.systems.bundled import bundled_system
 from elicitation.tables.systems import load_system
 from elicitation.valuation import ValuationRow
+from scoring.results.actions.analyses import edit_analysis
 from scoring.results.models import Kind
+from scoring.workers.attempts import Cause
 from tests.scoring.results.samples import analyse, bring, new_study, result, work
+from tests.support.attempts import attempt_of
 from tests.support.server import COMMAND, run
 from tests.support.staff import client_of, member
 from tests.support.transfers import interviewed_study, people_of
@@ -158,11 +161,38 @@ def test_progress_is_shown_and_a_failing_export_is_given_up(analyst, monkeypatch
     monkeypatch.setattr(making, "write_export", fail_half_way)
     ask(analyst)
     for _ in range(making.MOST_ATTEMPTS):
-        with pytest.raises(MemoryError):
-            make_exports()
+        make_exports()
         assert 'value="50"' in analyst.get(f"{PAGE}exports/").text
+        sweep()
+        assert "It was interrupted" in analyst.get(f"{PAGE}exports/").text
     make_exports()
     assert "could not finish" in analyst.get(PAGE).text
+
+
+def test_an_export_that_reaches_its_limit_says_so_and_is_not_tried_again(analyst):
+    ask(analyst)
+    attempt_of(make_exports).record_stop(Cause.TOO_LONG)
+    make_exports()
+    assert "reached the limit of 30 minutes" in analyst.get(PAGE).text
+    assert not ExportPart.objects.exists()
+
+
+@pytest.mark.parametrize("change", ["cancelled", "withdrawal", "edited"])
+def test_a_bundle_is_stopped_once_it_is_no_longer_wanted(study, analyst, change):
+    analysis = analyse(study)
+    analyst.post(f"{PAGE}bundle/", {"analysis": analysis.pk})
+    attempt = attempt_of(make_exports)
+    assert attempt.is_wanted()
+    if change == "cancelled":
+        analyst.post(f"{PAGE}exports/{Export.objects.get().pk}/delete/")
+    elif change == "withdrawal":
+        withdraw(interview=people_of(study)[0], by=None)
+    else:
+        edit_analysis(analysis=analysis, name="ols", model="tobit", options={}, by=None)
+    assert not attempt.is_wanted()
+    attempt.record_stop(Cause.UNWANTED)
+    said = {"cancelled": [], "withdrawal": [storing.ERASED], "edited": [making.ANALYSIS_CHANGED]}
+    assert [export.failure for export in Export.objects.all()] == said[change]
 
 
 def test_only_the_newest_exports_are_kept_and_for_a_day(analyst):

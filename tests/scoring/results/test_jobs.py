@@ -86,11 +86,14 @@ def test_a_bootstrap_stops_when_its_settings_change(study, at_first_report):
     assert result(analysis, Kind.INTERVALS).content["replicates"] == 30
 
 
-def test_a_slow_models_fit_does_not_wait_for_a_bootstrap_to_end(study, at_first_report):
-    resampled = analyse(study, bootstrap="20")
-    at_first_report(lambda: (analyse(study, "tobit"), refit_due_studies()))
-    work()
-    assert result(study.analyses.get(model="tobit")).pk < result(resampled, Kind.INTERVALS).pk
+def test_a_slow_models_fit_is_in_another_lane_than_bootstraps(study, monkeypatch):
+    analyse(study, "tobit", bootstrap="20")
+    refit_due_studies()
+    handed = []
+    monkeypatch.setattr(jobs, "hand_out", handed.extend)
+    run_due_jobs()
+    lanes = {Job.objects.get(pk=dict(each.arguments)["job_id"]).kind: each.lane for each in handed}
+    assert lanes[Kind.FIT] != lanes[Kind.INTERVALS] == lanes[Kind.CHECKS]
 
 
 @pytest.mark.parametrize(

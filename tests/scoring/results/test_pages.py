@@ -40,6 +40,9 @@ POSTS = {
     "analysis-target",
     "add-outside-table",
     "remove-outside-table",
+    "cancel-job",
+    "resume-job",
+    "resume-refits",
 }
 QUERIES = {
     "study": 11,
@@ -74,7 +77,7 @@ def analyst(study):
 
 def address(route, analysis, table=0):
     needs = next(p for p in urlpatterns if p.name == route).pattern.converters
-    known = {"slug": analysis.study.slug, "number": analysis.pk, "table": table}
+    known = {"slug": analysis.study.slug, "number": analysis.pk, "table": table, "kind": 1}
     return reverse(route, kwargs={name: known[name] for name in needs})
 
 

@@ -98,7 +98,7 @@ def test_a_study_that_cannot_be_read_rests_and_holds_up_no_other(caplog):
     assert broken.changes.exists()
     broken.refit_states.update(not_before=Now() + timedelta(minutes=1))
     refit_due_studies()
-    assert caplog.text.count("could not be refitted") == 1
+    assert caplog.text.count("did not finish") == 1
     broken.valuations.update(method="tto")
     broken.refit_states.update(not_before=Now())
     refit_due_studies()
