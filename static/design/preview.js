@@ -15,10 +15,10 @@ const line = new Line("preview", "");
 line.standing.admission = interview.admission;
 line.send = async (batch) => ({ result: "stored", stored: batch.at(-1)?.seq ?? 0 });
 /** @type {any} */
-const store = { works: true, put: async () => {}, forget: async () => {} };
+const device = { canStore: true, others: 0, save() {}, saveTyped() {}, forget() {}, send() {} };
 
 const words = new Words(interview.wording, interview.language);
-const runner = new Runner(new Guard(root), interview, words, new Outbox(line, store, events, []));
+const runner = new Runner(new Guard(root), interview, words, new Outbox(line, device, events, []));
 
 let shown = runner.replay.current;
 if (interview.admission === "admitted") screens.value = String(shown);

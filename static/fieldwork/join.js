@@ -1,5 +1,11 @@
 /** The page that a link opens. Nothing begins until a person presses a button. */
 
+import { Backlog } from "../interview/log/backlog.js";
+import { device } from "../interview/log/device.js";
+import { checkLinks } from "../interview/log/sending.js";
+import { Words } from "../interview/wording.js";
+import { newTicket, Tickets } from "./tickets.js";
+
 /**
  * @typedef {{code: string, name: string, direction: string, title: string,
  *   model_translated: boolean, wording: Record<string, string>}} Language
@@ -12,6 +18,11 @@
  * @property {string} id_parameter
  * @property {Language[]} languages
  */
+
+const PATIENCE_MS = 5000;
+
+/** What earlier interviews left here goes first, so that a restored server knows them again. */
+const earlierWork = device.send().then(Backlog.read).then(checkLinks);
 
 /** @param {string} id */
 const element = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
@@ -55,47 +66,56 @@ function make(tag, text, properties = {}) {
   return Object.assign(document.createElement(tag), { textContent: text }, properties);
 }
 
+/** @type {(at: string, language: string) => string} */
+const moment = (at, language) => new Words({}, language).moment(new Date(at));
+
 /**
- * A shared link knows a device again by its ticket. Without storage it lasts as long as the page.
- * @param {string} name
+ * For a provider's member who has finished.
+ * @param {string} onward The provider's address.
+ * @param {string} finished Their interview's, whose last screen lets them withdraw.
  */
-function ticketHolder(name) {
-  let ticket = "";
-  try {
-    ticket = localStorage.getItem(name) ?? "";
-  } catch {}
-  const renew = () => {
-    const bytes = crypto.getRandomValues(new Uint8Array(16));
-    ticket = Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
-    return ticket;
-  };
-  const keep = () => {
-    try {
-      localStorage.setItem(name, ticket);
-    } catch {}
-  };
-  return { known: ticket !== "", renew, keep, get: () => ticket || renew() };
+function offerWithdrawal(onward, finished) {
+  const back = { className: "go", onclick: () => location.assign(onward) };
+  choices.replaceChildren(
+    make("p", words["join.taken-part"]),
+    make("button", words["join.back-to-panel"], back),
+    make("button", words["join.withdraw"], { onclick: () => location.assign(finished) }),
+  );
+  choices.querySelector("button")?.focus();
 }
 
 /** @param {Welcome} welcome */
 function offer(welcome) {
   const { languages, kind } = welcome;
   const providerId = parameters.getAll(welcome.id_parameter).filter(Boolean).at(-1) ?? "";
-  const ticket = ticketHolder(`chanceboard-ticket ${secret} ${providerId} ${welcome.test}`);
-  let returning = kind === "personal" ? welcome.begun !== null : ticket.known;
+  const tickets = new Tickets(`chanceboard-ticket ${secret} ${providerId} ${welcome.test}`);
+  // Anyone may pick up a phone on which the open link has been used, so it asks who they are.
+  let asking = kind === "open" && tickets.kept.length > 0;
+  const own = kind === "panel" ? tickets.kept.at(-1) : undefined;
+  const ticket = own?.ticket ?? newTicket();
+  const returning = kind === "personal" ? welcome.begun !== null : !!own;
   let busy = false;
 
-  /** @param {Language} language */
-  async function enter(language) {
+  /**
+   * @param {Language} language
+   * @param {string} presented
+   */
+  async function enter(language, presented) {
     if (busy) return;
     busy = true;
     trouble.textContent = "";
-    const body = { language: language.code, ticket: ticket.get(), provider_id: providerId };
-    const reply = await ask(body);
+    await Promise.race([earlierWork, new Promise((wake) => setTimeout(wake, PATIENCE_MS))]);
+    const reply = await ask({
+      language: language.code,
+      ticket: presented,
+      provider_id: providerId,
+    });
     // A reply that was lost may have been a yes.
-    if (kind !== "personal" && (reply.url || reply.error?.code === "offline")) ticket.keep();
+    if (kind !== "personal" && (reply.url || reply.error?.code === "offline"))
+      tickets.keep(presented);
     busy = false;
-    if (reply.url) location.replace(reply.url);
+    if (reply.finished_url) offerWithdrawal(reply.url, reply.finished_url);
+    else if (reply.url ?? reply.redirect_url) location.replace(reply.url ?? reply.redirect_url);
     else complain(reply.error?.code ?? "offline");
   }
 
@@ -107,6 +127,7 @@ function offer(welcome) {
     element("title").replaceChildren(make("bdi", language.title));
     trouble.textContent = "";
     choices.replaceChildren();
+    if (asking) return askWho(language);
     if (!welcome.open && !returning && kind !== "panel") return complain("closed");
     choices.append(make("p", words["join.welcome"]));
     if (welcome.test) choices.append(make("p", words["join.test"], { className: "test" }));
@@ -115,15 +136,26 @@ function offer(welcome) {
       choices.append(make("p", words["join.model-translated"], { className: "note" }));
     }
     const label = words[returning ? "join.continue" : "join.begin"];
-    choices.append(make("button", label, { className: "go", onclick: () => enter(language) }));
-    if (returning && kind === "open" && welcome.open) {
-      const onclick = () => {
-        ticket.renew();
-        returning = false;
-        show(language);
-        choices.querySelector("button")?.focus();
-      };
-      choices.append(make("button", words["join.someone-else"], { onclick }));
+    const onclick = () => enter(language, ticket);
+    choices.append(make("button", label, { className: "go", onclick }));
+  }
+
+  /** @param {Language} language */
+  function askWho(language) {
+    const someoneElse = () => {
+      asking = false;
+      show(language);
+      choices.querySelector("button")?.focus();
+    };
+    choices.append(
+      make("p", words["join.who"]),
+      make("button", words["join.someone-else"], { onclick: someoneElse }),
+    );
+    for (const { ticket, at } of [...tickets.kept].reverse()) {
+      const label = at
+        ? words["join.same-person-at"].replace("{time}", moment(at, language.code))
+        : words["join.same-person"];
+      choices.append(make("button", label, { onclick: () => enter(language, ticket) }));
     }
   }
 
@@ -163,5 +195,3 @@ async function open() {
 
 addEventListener("hashchange", () => location.reload());
 open();
-
-export {};

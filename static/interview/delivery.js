@@ -12,11 +12,21 @@ export function signInAddress() {
   return `/sign-in/?next=${encodeURIComponent(location.pathname + location.hash)}`;
 }
 
+/**
+ * For answers that the server will not take from this device.
+ * @param {Words} words
+ * @param {string} interview
+ */
+export function rescueButton(words, interview) {
+  const save = async () => (await import("./log/rescue.js")).saveRescueFile(interview);
+  return button("rescue", "small", save, words.say("tablet.rescue"));
+}
+
 export class Delivery {
   badge = h("span", "delivery");
   banner = h("div", { class: "banner", role: "status" });
   /** For the screens that ask whether it is safe to close the page. */
-  sentence = h("p", { class: "delivery-sentence", role: "status" });
+  sentence = h("p", { class: "delivery-sentence", role: "status", tabindex: -1 });
   #overtaken = false;
   #problem = "";
   #slow = false;
@@ -29,6 +39,7 @@ export class Delivery {
   constructor(outbox, words) {
     this.outbox = outbox;
     this.words = words;
+    outbox.onSetAside = () => this.setOvertaken(true);
   }
 
   /** @param {boolean} overtaken Whether to say that another tab or device went on first. */
@@ -38,8 +49,8 @@ export class Delivery {
   }
 
   update() {
-    const { unsent: count, trouble, store } = this.outbox;
-    if (!count) {
+    const { unsent, unsentAnswers: count, unplaced, trouble, device } = this.outbox;
+    if (!unsent) {
       clearTimeout(this.#timer);
       this.#timer = 0;
       this.#slow = false;
@@ -49,23 +60,39 @@ export class Delivery {
         this.update();
       }, SLOW_MS);
     }
-    const waiting = count > 0 && (!!trouble || this.#slow);
-    const state = this.words.say(waiting ? "delivery.unsent" : "delivery.saved", { count });
+    const unsaved = unsent > 0 && device.hasUnsaved;
+    const waiting = unsaved || (unsent > 0 && (!!trouble || this.#slow));
+    const brief = unsaved ? "unsaved" : !waiting ? "saved" : count ? "unsent" : "waiting";
+    const state = this.words.say(`delivery.${brief}`, { count });
     // This runs between a tap and the next offer, where a needless layout is felt.
     if (this.badge.textContent !== state) {
       fill(this.badge, icon(waiting ? "waiting" : "tick"), h("span", "", state));
     }
-    this.badge.dataset.unsent = String(count);
+    this.badge.dataset.unsent = String(unsent);
     this.badge.classList.toggle("waiting", waiting);
 
-    const kept = store.works ? "delivery.kept" : "delivery.held";
-    const key = waiting ? kept : count ? "delivery.sending" : "delivery.sent";
-    const sentence = this.words.say(key, { count });
+    const sentence = unsent ? this.#ownSentence(waiting, unsaved, count) : this.#restSentence();
     if (this.sentence.textContent !== sentence) this.sentence.textContent = sentence;
-    this.sentence.classList.toggle("waiting", count > 0);
+    this.sentence.classList.toggle("waiting", unsent > 0 || !!device.others);
+    this.sentence.toggleAttribute("data-unsaved", device.hasUnsaved);
 
     const stuck = trouble && trouble !== "offline" ? trouble : "";
-    this.#warn(this.#overtaken ? "overtaken" : stuck || (store.works ? "" : "no-storage"));
+    const lesser = !device.canStore ? "no-storage" : unplaced ? "unplaced" : "";
+    this.#warn(this.#overtaken ? "overtaken" : stuck || lesser);
+  }
+
+  /** @type {(waiting: boolean, unsaved: boolean, count: number) => string} */
+  #ownSentence(waiting, unsaved, count) {
+    const key = !waiting ? "sending" : !count ? "last-step" : unsaved ? "held" : "kept";
+    return this.words.say(`delivery.${key}`, { count });
+  }
+
+  /** This interview has been sent, but the device may hold other work. */
+  #restSentence() {
+    const { others: count } = this.outbox.device;
+    if (count === 0) return this.words.say("delivery.sent");
+    const rest = count ? [this.words.say("delivery.others", { count })] : [];
+    return [this.words.say("delivery.sent-this"), ...rest].join(" ");
   }
 
   /** @param {string} problem */
@@ -74,16 +101,16 @@ export class Delivery {
     this.#problem = problem;
     this.banner.replaceChildren();
     if (!problem) return;
-    const { store, line } = this.outbox;
-    // Where the device cannot store, leaving this page would lose the answers.
-    const link = { class: "button small", href: signInAddress(), target: !store.works && "_blank" };
+    const { words } = this;
+    const { line } = this.outbox;
     const signIn = problem === "signed-out" || (problem === "not-yours" && !line.key);
     const dismiss = () => this.setOvertaken(false);
     fill(
       this.banner,
-      h("p", { "data-problem": problem }, this.words.say(`problem.${problem}`)),
-      signIn && h("a", link, this.words.say("sign-in")),
-      problem === "overtaken" && button("dismiss", "small", dismiss, this.words.say("dismiss")),
+      h("p", { "data-problem": problem }, words.say(`problem.${problem}`)),
+      signIn && h("a", { class: "button small", href: signInAddress() }, words.say("sign-in")),
+      ["not-yours", "refused"].includes(problem) && rescueButton(words, line.interview),
+      problem === "overtaken" && button("dismiss", "small", dismiss, words.say("dismiss")),
     );
   }
 }

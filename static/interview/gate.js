@@ -11,6 +11,8 @@ export class Gate {
   #timer = 0;
   #deciding = false;
   #leaving = false;
+  /** Someone who opens an interview that is over may have come to withdraw, and is not sent on. */
+  #cameBack;
 
   /**
    * @param {Outbox} outbox
@@ -23,6 +25,7 @@ export class Gate {
     this.replay = replay;
     this.host = host;
     this.onDecided = onDecided;
+    this.#cameBack = outbox.line.standing.status !== "in-progress";
   }
 
   /** @returns {Admission} What the device decided has been said in the room, so it stands. */
@@ -40,6 +43,8 @@ export class Gate {
 
   /** Where a provider's member goes next. It is known only once the server has everything. */
   get onward() {
+    // The provider has been told how they ended, and a second word could cost them their reward.
+    if (this.#cameBack && this.shut === "withdrawn") return null;
     const address = this.outbox.line.standing.redirect_url ?? "";
     return !this.outbox.unsent && /^https?:\/\//i.test(address) ? address : null;
   }
@@ -53,9 +58,10 @@ export class Gate {
 
   leave() {
     const { onward } = this;
-    if (!onward || this.#leaving) return;
+    if (!onward || this.#leaving || this.#cameBack) return;
     this.#leaving = true;
-    location.replace(onward);
+    // Back then leads to the last screen, where they can still withdraw.
+    location.assign(onward);
   }
 
   async #decide() {

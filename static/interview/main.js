@@ -1,13 +1,12 @@
 /** Opens the interview that the address names: `#id` for staff, `#id.key` for a respondent. */
 
-/** @import {Trouble} from "./log/line.js" */
-import { signInAddress } from "./delivery.js";
-import { button, fill, h, heading } from "./dom.js";
 import { Guard } from "./guard.js";
-import { sendLeftovers, sortOut } from "./log/leftovers.js";
-import { backOff, Line } from "./log/line.js";
+import { device } from "./log/device.js";
+import { guardAgainstLeaving, reloadWhenSafe } from "./log/leaving.js";
+import { sortOut } from "./log/leftovers.js";
+import { Line } from "./log/line.js";
 import { Outbox } from "./log/outbox.js";
-import { Store } from "./log/store.js";
+import { cannotOpen, fetchAndHold } from "./opening.js";
 import { Runner } from "./runner.js";
 import { Words } from "./wording.js";
 
@@ -16,50 +15,9 @@ const ADDRESS = /^#([0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12})(?:\.([\w.~-]+))
 const root = /** @type {HTMLElement} */ (document.getElementById("runner"));
 const standard = JSON.parse(document.getElementById("wording")?.textContent ?? "{}");
 const guard = new Guard(root);
-const store = new Store();
 let words = new Words(standard, document.documentElement.lang);
 /** @type {Runner | null} */
 let runner = null;
-
-/**
- * @param {Trouble | "no-link"} reason
- * @param {HTMLElement | false} remedy
- */
-function cannotOpen(reason, remedy) {
-  const text = h("p", "", words.say(`closed.${reason}.text`));
-  const attributes = { class: "screen interlude", "data-screen": reason };
-  const screen = h("div", attributes, heading(words.say(`closed.${reason}`)), text, remedy);
-  fill(root, h("main", "stage", screen));
-  guard.linger();
-}
-
-/** @param {Line} line */
-async function fetchPatiently(line) {
-  for (let failures = 1; ; failures += 1) {
-    // The device is read first, or an event that another tab sent meanwhile would be in neither.
-    const records = await store.all();
-    const reply = await line.fetch();
-    if (typeof reply !== "string") return { interview: reply, records };
-    if (reply === "withdrawn") await store.erase(line.interview);
-    if (reply !== "offline") {
-      const signIn = h(
-        "a",
-        { class: "button primary", href: signInAddress() },
-        words.say("sign-in"),
-      );
-      cannotOpen(reply, !line.key && ["signed-out", "not-yours"].includes(reply) && signIn);
-      return null;
-    }
-    await new Promise((wake) => {
-      setTimeout(wake, backOff(failures));
-      addEventListener("online", wake, { once: true });
-      cannotOpen(
-        reply,
-        button("retry", "primary", () => wake(null), words.say("retry")),
-      );
-    });
-  }
-}
 
 /**
  * @param {Line} line
@@ -68,15 +26,19 @@ async function fetchPatiently(line) {
 async function open(line, overtaken) {
   const panel =
     new URLSearchParams(location.search).has("seat") && (await import("../panels/seat.js"));
-  const found = await fetchPatiently(line);
-  if (!found) return;
+  const found = await fetchAndHold(guard, words, line);
+  if (!found) {
+    device.setOpen(null);
+    device.send();
+    return;
+  }
   const { interview, records } = found;
   words = new Words({ ...standard, ...interview.wording }, interview.language);
   Object.assign(document.documentElement, { lang: interview.language, dir: interview.direction });
   document.title = interview.text?.[interview.title] ?? interview.title;
 
-  const { known, unsent, others } = sortOut(records, line.interview, interview.events);
-  const outbox = new Outbox(line, store, interview.events, unsent);
+  const { known, unsent } = sortOut(records, line.interview, interview.events);
+  const outbox = new Outbox(line, device, interview.events, unsent);
   /** @param {boolean} lost Whether another tab or device went on first. */
   const reopen = (lost) => {
     runner?.stop();
@@ -89,22 +51,16 @@ async function open(line, overtaken) {
   runner = running;
   running.delivery.setOvertaken(overtaken);
   outbox.onOvertaken = () => reopen(true);
-  await store.forget(known);
-  // The run on screen goes first, ahead of any other branch that the device holds.
+  device.setOpen(outbox);
+  await device.forget(known);
   await outbox.send();
-  await sendLeftovers(others, store, line, () => running.delivery.setOvertaken(true));
+  await device.send();
 }
 
-addEventListener("hashchange", () => location.reload());
-addEventListener("online", () => runner?.outbox.send());
-addEventListener("beforeunload", (event) => {
-  if (!store.works && runner?.outbox.unsent) event.preventDefault();
-});
-document.addEventListener("visibilitychange", () => {
-  runner?.keepTime();
-  runner?.outbox.send();
-});
+guardAgainstLeaving();
+addEventListener("hashchange", reloadWhenSafe);
+document.addEventListener("visibilitychange", () => runner?.keepTime());
 
 const [, id, key = ""] = ADDRESS.exec(location.hash) ?? [];
 if (id) open(new Line(id.toLowerCase(), key), false);
-else cannotOpen("no-link", false);
+else cannotOpen(guard, words, "no-link");

@@ -155,7 +155,8 @@ export class Runner {
   }
 
   #screenKey() {
-    return `${this.#screenName()} ${this.replay.current} ${this.gate.shut} ${this.seat?.key}`;
+    const { replay, gate, seat } = this;
+    return [this.#screenName(), replay.current, gate.shut, gate.onward, seat?.key].join(" ");
   }
 
   /** The comprehension question that has just been answered wrongly, until it is explained. */
@@ -189,6 +190,8 @@ export class Runner {
       act: (action) => this.act({ ...action, step: number }),
       announce: (text) => this.frame.announce(text),
       redraw: () => this.#draw(true),
+      typed: this.outbox.typed?.step === number ? this.outbox.typed.value : "",
+      keepTyped: (value) => this.outbox.keepTyped({ step: number, value }),
     };
     /** @param {() => unknown} change */
     const turn = (change) => () => {
@@ -197,6 +200,8 @@ export class Runner {
     };
     const { gate, outbox, delivery } = this;
     const withdraw = outbox.line.key ? turn(() => (this.#withdrawing = true)) : null;
+    // These two say whether everything has been sent, which another tab may have changed.
+    if (name === "end" || name === "paused") outbox.device.send();
     if (name === "end") return endScreen(context, delivery.sentence, gate, withdraw);
     if (name === "paused") return pausedScreen(context, delivery.sentence, withdraw);
     if (name === "withdrawal") {

@@ -53,7 +53,50 @@
  *   tables: Record<string, Table>, card_codes: Record<string, string>,
  *   wording: Record<string, string>, text?: Record<string, string>,
  *   events: SentEvent[], csrf_token: string, owner: string,
- *   exit_url: string | null}} Briefing
+ *   exit_url: string | null, study: string, version: number, signed_copy?: string,
+ *   signed_protocol?: string}} Briefing
+ *
+ * Devices hold the next three across releases, so a field that is added must be optional.
+ *
+ * @typedef {object} Unsent
+ * @property {1} format
+ * @property {string} interview
+ * @property {string} owner The staff user who may send it, or "" where there is a key.
+ * @property {string} key
+ * @property {SentEvent} event
+ *
+ * @typedef {object} Held An interview on this device.
+ * @property {1} format
+ * @property {string} id
+ * @property {string} owner
+ * @property {string} [key]
+ * @property {string} study
+ * @property {string} version
+ * @property {string | null} case
+ * @property {string} [case_reference]
+ * @property {string | null} started_at When it was taken from a kit.
+ * @property {string} [fetched_at] When it last came from the server, if it is not from a kit.
+ * @property {string} [sent_at]
+ * @property {string} [stored_as] Its id on the server, if someone else had used its reservation.
+ * @property {Admission | null} decision What the tablet decided without the server.
+ * @property {boolean} reported Whether the server has that decision.
+ * @property {Briefing} briefing Its `events` are those that the server has committed.
+ * @property {Typed} [typed]
+ *
+ * @typedef {object} Attempt An approach with no interview.
+ * @property {1} format
+ * @property {string} id
+ * @property {string} owner
+ * @property {string} study
+ * @property {string | null} case
+ * @property {string} [case_reference]
+ * @property {string} disposition
+ * @property {boolean} test
+ * @property {string} [signed_live]
+ * @property {string} at
+ * @property {string} [sent_at]
+ *
+ * @typedef {{step: number, value: string}} Typed An answer that has not been confirmed.
  *
  * @typedef {object} Host What an interviewer's tablet adds to an interview that it holds.
  * @property {(replay: import("./log/replay.js").Replay) => Promise<Admission>} decide Admit or
@@ -69,6 +112,8 @@
  * @property {(action: Action) => void} act Record an action; `update` follows once it is saved.
  * @property {(text: string) => void} announce Tell a screen reader.
  * @property {() => void} redraw Call after a change of screen that records nothing.
+ * @property {string} typed What was last given to `keepTyped` on this step, or "".
+ * @property {(value: string) => void} keepTyped Keep an unconfirmed answer through a pause.
  *
  * @typedef {object} Screen
  * @property {HTMLElement} element Holds one h1.

@@ -1,7 +1,8 @@
 /** From a code to a seat. The QR code puts the code in the address's fragment. */
 
 import { button, fill, h, heading } from "../interview/dom.js";
-import { newId } from "../interview/log/outbox.js";
+import { device } from "../interview/log/device.js";
+import { newId } from "../interview/log/ids.js";
 import { ask } from "./polling.js";
 
 const stage = /** @type {HTMLElement} */ (document.getElementById("join"));
@@ -85,6 +86,7 @@ form.addEventListener("submit", (event) => {
 document.documentElement.lang = spoken ?? "en";
 document.title = wording["panel.join"];
 fill(stage, form);
+device.send();
 addEventListener("hashchange", () => location.reload());
 typed.value = location.hash.slice(1, 21);
 if (typed.value) join(typed.value);

@@ -60,10 +60,20 @@ function openLink() {
 openLink();
 addEventListener("hashchange", openLink);
 
+/** An interview may have left answers here. Most staff browsers have never run one. */
+async function sendWaitingWork() {
+  const databases = await window.indexedDB?.databases?.().catch(() => []);
+  if (!databases?.some(({ name }) => name === "chanceboard")) return;
+  // The import fails if the page is left, or the network goes, before it is done.
+  const loaded = await import("../interview/log/device.js").catch(() => null);
+  loaded?.device.send();
+}
+
 // Devices are shared, so signing out clears every tab, and Back asks the server again.
 const signOuts = new BroadcastChannel("sign-out");
 const signOut = document.getElementById("sign-out");
 if (signOut) {
+  sendWaitingWork();
   signOut.addEventListener("submit", () => sessionStorage.setItem("signing-out", "yes"));
   signOuts.addEventListener("message", () => {
     document.body.replaceChildren();

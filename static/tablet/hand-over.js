@@ -2,8 +2,8 @@
 
 /** @import {Words} from "../interview/wording.js" */
 import { fill, h } from "../interview/dom.js";
+import { shelf } from "../interview/log/shelf.js";
 import { cookie, setCookie } from "./cookies.js";
-import { shelf } from "./shelf.js";
 
 export const otherTabs = new BroadcastChannel("hand-over");
 

@@ -1,7 +1,7 @@
 /** What keeps a tablet working with no network: the page's own files, and lasting storage. */
 
 /** Neither can be had on plain HTTP. */
-export const device = { opensOffline: false, persistent: false };
+export const installed = { opensOffline: false, persistent: false };
 
 /**
  * @param {() => void} onChange
@@ -9,7 +9,7 @@ export const device = { opensOffline: false, persistent: false };
  */
 export async function install(onChange, onNewRelease) {
   navigator.storage?.persist?.().then((granted) => {
-    device.persistent = granted;
+    installed.persistent = granted;
     onChange();
   });
   const workers = navigator.serviceWorker;
@@ -18,6 +18,6 @@ export async function install(onChange, onNewRelease) {
   // With no network this fails, and the worker that is already installed stands.
   workers.register("/tablet/worker.js").catch(() => {});
   await workers.ready;
-  device.opensOffline = true;
+  installed.opensOffline = true;
   onChange();
 }

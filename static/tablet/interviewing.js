@@ -1,17 +1,18 @@
 /** Taking an interview from the kit, and running it from the tablet's own copy. */
 
 /** @import {Guard} from "../interview/guard.js" */
-/** @import {Briefing, Host} from "../interview/types.js" */
-/** @import {Held, Packed, StudyKit} from "./types.js" */
+/** @import {Briefing, Held, Host} from "../interview/types.js" */
+/** @import {Packed, StudyKit} from "./types.js" */
+import { device } from "../interview/log/device.js";
+import { catchUp } from "../interview/log/held.js";
 import { sortOut } from "../interview/log/leftovers.js";
+import { Line } from "../interview/log/line.js";
 import { Outbox } from "../interview/log/outbox.js";
+import { shelf } from "../interview/log/shelf.js";
 import { Runner } from "../interview/runner.js";
 import { handedOver, takeBackForm } from "./hand-over.js";
-import { HeldLine, store } from "./held.js";
 import { wordsFor } from "./language.js";
 import { decide } from "./places.js";
-import { shelf } from "./shelf.js";
-import { catchUp } from "./sync.js";
 import { Work } from "./work.js";
 
 /**
@@ -33,6 +34,7 @@ function unpack(owner, study, { version, case: person, briefing: own }, code) {
     study: study.slug,
     version,
     case: person,
+    case_reference: study.cases.find(({ id }) => id === person)?.reference,
     started_at: null,
     decision: null,
     reported: false,
@@ -83,22 +85,25 @@ export function run(guard, work, held, onOvertaken) {
   const host = {
     async decide(replay) {
       const decision = decide(await Work.read(), held, replay);
-      await shelf.change(held.id, (stored) => Object.assign(stored, { decision }));
+      await shelf.change(held.id, (stored) => ({ ...stored, decision, reported: false }));
       return decision;
     },
     takeBack: (words, proceed) => (handedOver() ? takeBackForm(words, proceed) : null),
   };
-  const line = new HeldLine(held, work.kit?.csrf_token ?? "");
+  const line = new Line(held.id, "").use(held);
+  line.csrfToken = work.kit?.csrf_token ?? "";
   const { unsent } = sortOut(work.records, held.id, briefing.events);
-  const outbox = new Outbox(line, store, briefing.events, unsent);
+  const outbox = new Outbox(line, device, briefing.events, unsent);
   const runner = new Runner(guard, { ...briefing, exit_url: "/tablet/" }, words, outbox, host);
   outbox.onOvertaken = async () => {
     runner.stop();
     guard.raise();
     const theirs = await line.fetch();
-    if (typeof theirs !== "string") await catchUp(theirs);
+    const [now] = await shelf.held(held.id);
+    if (now && typeof theirs !== "string") await catchUp(now, theirs);
     onOvertaken();
   };
-  outbox.send();
+  device.setOpen(outbox);
+  outbox.send().then(() => device.send());
   return runner;
 }

@@ -1,21 +1,26 @@
 /**
  * The interviewer's home screen, and the interviews that start from it. All share one page, so
- * that nothing needs loading once the network is gone. `#id` names the interview on screen.
+ * that nothing needs loading once the network is gone. `#id` names the interview on screen,
+ * and `#id.ask` one that a staff page has started, which must be fetched first.
  */
 
-/** @import {Trouble} from "../interview/log/line.js" */
+/** @import {Trouble} from "../interview/log/requests.js" */
 /** @import {Runner} from "../interview/runner.js" */
 /** @import {Desk} from "./types.js" */
 import { fill } from "../interview/dom.js";
 import { Guard } from "../interview/guard.js";
+import { device } from "../interview/log/device.js";
+import { guardAgainstLeaving } from "../interview/log/leaving.js";
+import { Line } from "../interview/log/line.js";
+import { shelf } from "../interview/log/shelf.js";
+import { fetchAndHold } from "../interview/opening.js";
+import { setCookie } from "./cookies.js";
 import { handedOver, handOver, otherTabs } from "./hand-over.js";
-import { store } from "./held.js";
-import { lockedPage, recordPage, resumePage, startPage } from "./home/forms.js";
+import { handOverPage, lockedPage, recordPage, resumePage, startPage } from "./home/forms.js";
 import { drawHome } from "./home/page.js";
 import { install } from "./installing.js";
 import { run } from "./interviewing.js";
 import { homeLanguages, preferred, wordsFor } from "./language.js";
-import { shelf } from "./shelf.js";
 import { sync } from "./sync.js";
 import { Work } from "./work.js";
 
@@ -28,7 +33,7 @@ const guard = new Guard(root);
 let view = "home";
 /** @type {Runner | null} */
 let runner = null;
-/** @type {{busy: boolean, trouble: Trouble | null}} */
+/** @type {{busy: boolean, trouble: Trouble | "no-storage" | null}} */
 const link = { busy: false, trouble: null };
 let syncAgain = false;
 let syncTimer = 0;
@@ -69,7 +74,11 @@ function showForm(page) {
 }
 
 async function syncNow() {
-  if (view !== "home" || handedOver()) return;
+  if (view !== "home") return;
+  if (handedOver()) {
+    device.send();
+    return;
+  }
   syncAgain = link.busy;
   if (link.busy) return;
   link.busy = true;
@@ -86,6 +95,7 @@ function close() {
   runner?.stop();
   runner?.outbox.stop();
   runner = null;
+  device.setOpen(null);
 }
 
 async function goHome() {
@@ -94,7 +104,7 @@ async function goHome() {
   close();
   if (unused) await shelf.release(unused);
   history.replaceState(null, "", location.pathname);
-  if (outdated) return location.reload();
+  if (outdated && !device.hasUnsaved) return location.reload();
   view = "home";
   const syncing = syncNow();
   await redraw();
@@ -109,21 +119,35 @@ async function goHome() {
  */
 async function begin(id, code) {
   if (!id) return goHome();
-  const handed = code && (await shelf.setNote("code", code));
-  history.pushState(null, "", `#${id}${handed ? ".handed" : ""}`);
+  if (code) await shelf.setNote("code", code);
+  history.pushState(null, "", `#${id}${code ? ".handed" : ""}`);
   await route();
+}
+
+/** @param {string} id */
+async function askAboutHandOver(id) {
+  view = "form";
+  const words = wordsFor(preferred(homeLanguages(null)));
+  const line = new Line(id, "");
+  if (!(await fetchAndHold(guard, words, line)) || !line.held) return;
+  setCookie("user", line.owner);
+  // Back must not lead a respondent to this form, nor through it to the staff page.
+  history.replaceState(null, "", location.pathname);
+  showForm(handOverPage(words, line.held, begin));
 }
 
 /** Signing in ends a hand-over. `.handed` renews it, for one who signed in mid-interview. */
 async function route(overtaken = false) {
-  const [named, handed] = location.hash.slice(1).split(".");
-  if (handed && !handedOver()) handOver(named);
+  const [named, suffix] = location.hash.slice(1).split(".");
+  if (suffix === "ask" && !handedOver()) return askAboutHandOver(named);
+  if (suffix === "handed" && !handedOver()) handOver(named);
   const id = handedOver() ?? named;
   if (id !== named) history.pushState(null, "", `#${id}.handed`);
   if (id === runner?.interview.id && !overtaken) return;
   const work = await Work.read();
-  const held = work.held.find((each) => each.id === id && each.owner === work.kit?.owner);
-  if (!held) return goHome();
+  const held = work.copyOf(id);
+  // With a queue that could not be read, it would open at an earlier question than it had reached.
+  if (!held || held.owner !== work.owner || !work.complete) return goHome();
   close();
   view = "interview";
   runner = run(guard, work, held, () => route(true));
@@ -135,16 +159,21 @@ root.addEventListener("click", (event) => {
   event.preventDefault();
   goHome();
 });
-const carryOn = () => (runner ? runner.outbox.send() : syncNow());
-addEventListener("online", carryOn);
+let othersBefore = 0;
+device.addEventListener("change", () => {
+  // Work that went by itself shows that the server is back, and has changed the counts.
+  const others = device.others ?? othersBefore;
+  if (others < othersBefore && !link.busy) syncNow();
+  else redraw();
+  othersBefore = others;
+});
+guardAgainstLeaving();
+addEventListener("online", syncNow);
 addEventListener("popstate", () => route());
 addEventListener("pageshow", ({ persisted }) => persisted && redraw());
-addEventListener("beforeunload", (event) => {
-  if (!store.works && runner?.outbox.unsent) event.preventDefault();
-});
 document.addEventListener("visibilitychange", () => {
   runner?.keepTime();
-  if (runner || !document.hidden) carryOn();
+  if (!document.hidden) syncNow();
 });
 otherTabs.addEventListener("message", goHome);
 new BroadcastChannel("sign-out").addEventListener("message", goHome);
@@ -152,5 +181,5 @@ new BroadcastChannel("sign-out").addEventListener("message", goHome);
 route();
 install(redraw, () => {
   outdated = true;
-  if (view === "home") location.reload();
+  if (view === "home" && !device.hasUnsaved) location.reload();
 });

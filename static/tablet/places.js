@@ -1,8 +1,8 @@
 /** Quota places as a tablet can best know them. It follows fieldwork/queries/places.py. */
 
 /** @import {Replay} from "../interview/log/replay.js" */
-/** @import {Admission, ScreeningStep, SentEvent} from "../interview/types.js" */
-/** @import {Condition, Held, Places, StudyKit} from "./types.js" */
+/** @import {Admission, Held, ScreeningStep, SentEvent} from "../interview/types.js" */
+/** @import {Condition, Places, StudyKit} from "./types.js" */
 /** @import {Work} from "./work.js" */
 
 /**
@@ -52,7 +52,7 @@ export function needed(work, study, places) {
   const since = work.within(study).filter(({ held, replay, disposition }) => {
     const admitted = (held.decision ?? held.briefing.admission) === "admitted";
     if (!admitted || disposition === "refused") return false;
-    if (counted.some(({ briefing }) => briefing.id === held.id)) return false;
+    if (counted.some(({ briefing }) => briefing.id === (held.stored_as ?? held.id))) return false;
     return isIn(places.when ?? [], replay);
   });
   return Math.max(0, places.needed - since.length);

@@ -1,136 +1,115 @@
 /** One sync: send what waits, then fetch a fresh kit. Any part of it can safely be repeated. */
 
-/** @import {Trouble} from "../interview/log/line.js" */
-/** @import {SentEvent} from "../interview/types.js" */
+/** @import {Trouble} from "../interview/log/requests.js" */
+/** @import {Attempt, Held} from "../interview/types.js" */
 /** @import {Kit} from "./types.js" */
-import { runsOf } from "../interview/log/leftovers.js";
-import { ask, Line, MAX_BATCH, troubleIn } from "../interview/log/line.js";
+import { Backlog } from "../interview/log/backlog.js";
+import { device } from "../interview/log/device.js";
+import { catchUp, erase, sendAgain } from "../interview/log/held.js";
+import { ask, troubleIn, whoIsSignedIn } from "../interview/log/requests.js";
+import { sent } from "../interview/log/sent.js";
+import { shelf } from "../interview/log/shelf.js";
 import { setCookie } from "./cookies.js";
-import { HeldLine, store } from "./held.js";
-import { shelf } from "./shelf.js";
 import { Work } from "./work.js";
 
 /** Interviews to keep ready for each study. Someone who is turned away uses one too. */
 const STOCK = 30;
 
+/** @type {(held: Held) => string} */
+const idOnServer = (held) => held.stored_as ?? held.id;
+
 /**
  * @param {(id: string) => boolean} isOpen Whether an interview is on screen, and so left alone.
- * @returns {Promise<Trouble | null>} The first thing that went wrong.
+ * @param {boolean} isSecondRound
+ * @returns {Promise<Trouble | "no-storage" | null>} The first thing that went wrong.
  */
-export async function sync(isOpen) {
-  const asked = await ask("kit", {});
-  if (!asked.body.owner) return troubleIn(asked);
-  const { owner, csrf_token: csrfToken } = /** @type {Kit} */ (asked.body);
-  setCookie("user", owner);
-  const work = await Work.read();
-  /** @type {(Trouble | null)[]} */
-  const troubles = [];
-  for (const [id, whose] of work.unsent) {
-    // A respondent's own link left those that have no owner.
-    if (isOpen(id) || (whose && whose !== owner)) continue;
-    troubles.push(await sendInterview(work, id, csrfToken));
-    if (troubles.at(-1) === "offline") return "offline";
-  }
-  troubles.push(await sendAttempts(work, owner, csrfToken));
+export async function sync(isOpen, isSecondRound = false) {
+  const trouble = await device.send();
+  const session = await whoIsSignedIn();
+  if (typeof session === "string") return session;
+  setCookie("user", session.owner);
 
-  const fresh = await ask("kit", { csrfToken }, { device: await shelf.device(), stock: STOCK });
+  const { interviews, attempts } = await acknowledged(session.owner);
+  const lengths = interviews.map((held) => [idOnServer(held), held.briefing.events.length]);
+  const fresh = await ask("kit", session, {
+    device: await shelf.device(),
+    stock: STOCK,
+    sent_interviews: Object.fromEntries(lengths),
+    sent_attempts: attempts.map(({ id }) => id),
+  });
   if (!fresh.body.owner) return troubleIn(fresh);
+  /** @type {Kit} */
+  const kit = fresh.body;
+  // Held again before the kit is stored, as a restored server offers their reservations afresh.
+  await queueAgain(new Set(kit.lacking), interviews, attempts);
+  if (kit.lacking.length && !isSecondRound) return sync(isOpen, true);
+  await forgetWithdrawn(kit, interviews);
   // Until the new kit is stored, only being held keeps a used reservation from a second person.
-  if (await shelf.setNote("kit", fresh.body)) await tidy(fresh.body, isOpen);
-  return troubles.find(Boolean) ?? null;
-}
-
-/**
- * @param {Work} work
- * @param {string} id
- * @param {string} csrfToken
- * @returns {Promise<Trouble | null>}
- */
-async function sendInterview(work, id, csrfToken) {
-  const held = work.held.find((each) => each.id === id);
-  const records = work.records.filter(({ interview }) => interview === id);
-  const line = held ? new HeldLine(held, csrfToken) : new Line(id, records[0].key);
-  Object.assign(line, { csrfToken, owner: (held ?? records[0]).owner });
-  const runs = runsOf(records).map((run) => run.map(({ event }) => event));
-  // A decision may be all that there is to send.
-  for (const run of runs.length ? runs : [[]]) {
-    const trouble = await sendRun(line, run, held?.briefing.events ?? []);
-    if (trouble === "withdrawn") await erase(id);
-    if (trouble) return trouble === "withdrawn" ? null : trouble;
-  }
-  return null;
-}
-
-/**
- * @param {Line} line
- * @param {SentEvent[]} events
- * @param {SentEvent[]} committed What the server should have already.
- * @returns {Promise<Trouble | null>}
- */
-async function sendRun(line, events, committed) {
-  const queue = [...events];
-  do {
-    const { result, stored } = await line.send(queue.slice(0, MAX_BATCH));
-    if (result === "gap") {
-      // The server was restored from a backup, and the tablet still has what it lost.
-      const lost = committed.slice(stored);
-      return lost.length ? sendRun(line, [...lost, ...queue], []) : "refused";
-    }
-    if (result !== "stored" && result !== "conflict") return result;
-    await store.forget(queue.splice(0, MAX_BATCH));
-  } while (queue.length);
-  return null;
-}
-
-/**
- * @param {Work} work
- * @param {string} owner
- * @param {string} csrfToken
- */
-async function sendAttempts(work, owner, csrfToken) {
-  const own = work.attempts.filter((attempt) => attempt.owner === owner);
-  let trouble = null;
-  for (const slug of new Set(own.map(({ study }) => study))) {
-    const queue = own.filter(({ study }) => study === slug);
-    while (queue.length) {
-      const batch = queue.splice(0, MAX_BATCH);
-      const attempts = batch.map(({ format, owner, study, ...sent }) => sent);
-      const reply = await ask(`studies/${slug}/attempts`, { csrfToken }, { attempts });
-      if (Number.isInteger(reply.body.new)) await shelf.forgetAttempts(batch);
-      else trouble = troubleIn(reply);
-    }
-  }
+  if (!(await shelf.setKit(kit))) return "no-storage";
+  await tidy(kit, attempts, isOpen);
   return trouble;
 }
 
 /**
- * Let go of what has ended and been sent, and catch up with what went on elsewhere.
+ * All that the server has said it has of this interviewer's work, and that is still here.
+ * @param {string} owner
+ */
+async function acknowledged(owner) {
+  const [backlog, kept] = [await Backlog.read(), await sent.all()];
+  // Where both have a record, the shelf's is the newer.
+  const interviews = new Map([...kept.interviews, ...backlog.held].map((x) => [x.id, x]));
+  const attempts = new Map([...kept.attempts, ...backlog.attempts].map((x) => [x.id, x]));
+  return {
+    interviews: [...interviews.values()].filter(
+      ({ id, owner: whose, briefing }) =>
+        whose === owner && briefing.events.length && !backlog.unsent.has(id),
+    ),
+    attempts: [...attempts.values()].filter((each) => each.owner === owner && each.sent_at),
+  };
+}
+
+/** @type {(lacking: Set<string>, interviews: Held[], attempts: Attempt[]) => Promise<void>} */
+async function queueAgain(lacking, interviews, attempts) {
+  for (const held of interviews.filter((each) => lacking.has(idOnServer(each)))) {
+    await sendAgain(held, held.briefing.events);
+    await shelf.hold(held);
+  }
+  const lost = attempts.filter(({ id }) => lacking.has(id));
+  await shelf.putAttempts(lost.map(({ sent_at, ...attempt }) => attempt));
+}
+
+/** @type {(kit: Kit, interviews: Held[]) => Promise<void>} */
+async function forgetWithdrawn({ forget }, interviews) {
+  const { held, records } = await Backlog.read();
+  const withdrawn = new Set(forget);
+  const copies = [...interviews, ...held].filter((each) => withdrawn.has(idOnServer(each)));
+  const bare = records
+    .map(({ interview }) => interview)
+    .filter((id) => withdrawn.has(id) && !held.some((each) => each.id === id));
+  for (const id of new Set([...copies.map(({ id }) => id), ...bare])) await erase(id, true);
+}
+
+/**
+ * Put away what has ended and been sent, and catch up with what went on elsewhere.
  * @param {Kit} kit
+ * @param {Attempt[]} counted Those that had been sent when the kit was made.
  * @param {(id: string) => boolean} isOpen
  */
-async function tidy(kit, isOpen) {
-  const { progress, unsent } = await Work.read();
-  // A queue that could not be read looks empty.
-  if (!store.works) return;
+async function tidy(kit, counted, isOpen) {
+  const { progress, unsent, attempts, complete } = await Work.read();
+  if (!complete) return;
   const known = kit.studies.flatMap(({ resume, reserved }) => [...resume, ...reserved]);
-  for (const id of kit.forget) if (unsent.has(id)) await erase(id);
   for (const { held, touched } of progress) {
     if (held.owner !== kit.owner || !touched || unsent.has(held.id) || isOpen(held.id)) continue;
-    const theirs = known.find(({ briefing }) => briefing.id === held.id)?.briefing;
-    if (theirs) await catchUp(theirs);
-    else await shelf.release(held.id);
+    const theirs = known.find(({ briefing }) => briefing.id === idOnServer(held));
+    if (!theirs) await sent.keepInterview(held);
+    else await catchUp(held, theirs.briefing);
+    // One that was started from a case's page learns its case here.
+    if (theirs?.case && !held.case)
+      await shelf.change(held.id, (x) => ({ ...x, case: theirs.case }));
   }
-}
-
-/** @param {import("./types.js").OwnPart} theirs An interview as the server has it. */
-export async function catchUp({ id, events, admission }) {
-  await shelf.change(id, ({ briefing }) => {
-    if (events.length >= briefing.events.length) Object.assign(briefing, { events, admission });
-  });
-}
-
-/** @param {string} id */
-async function erase(id) {
-  await store.erase(id);
-  await shelf.release(id);
+  for (const attempt of attempts) {
+    if (attempt.sent_at && counted.some(({ id }) => id === attempt.id))
+      await sent.keepAttempt(attempt);
+  }
 }

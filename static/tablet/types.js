@@ -1,7 +1,7 @@
 /**
- * The kit (elicitation/fieldwork/queries/kit.py), and what a tablet keeps beside it.
+ * The kit (elicitation/fieldwork/queries/kit.py), and what the home screen is drawn from.
  *
- * @import {Admission, Briefing, ScreeningStep} from "../interview/types.js"
+ * @import {Briefing, ScreeningStep} from "../interview/types.js"
  *
  * @typedef {{code: string, name: string, direction: "ltr" | "rtl", model_translated: boolean,
  *   wording: Record<string, string>, text: Record<string, string>}} Language
@@ -17,32 +17,11 @@
  * @typedef {{id: string, reference: string, disposition: string,
  *   contact: Record<string, string>}} Case
  * @typedef {{slug: string, title: string, test: boolean, intake: string, version: string,
+ *   signed_live?: string,
  *   versions: Record<string, Version>, overall: Places, cases: Case[], resume: Packed[],
  *   reserved: Packed[]}} StudyKit
  * @typedef {{format: 1, owner: string, username: string, csrf_token: string,
- *   studies: StudyKit[], forget: string[]}} Kit
- *
- * @typedef {object} Held An interview on this tablet. Tablets hold this format across releases.
- * @property {1} format
- * @property {string} id
- * @property {string} owner
- * @property {string} study
- * @property {string} version
- * @property {string | null} case
- * @property {string | null} started_at
- * @property {Admission | null} decision What the tablet decided without the server.
- * @property {boolean} reported Whether the server has that decision.
- * @property {Briefing} briefing Its `events` are those that the server has committed.
- *
- * @typedef {object} Attempt An approach with no interview. This too is held across releases.
- * @property {1} format
- * @property {string} id
- * @property {string} owner
- * @property {string} study
- * @property {string | null} case
- * @property {string} disposition
- * @property {boolean} test
- * @property {string} at
+ *   studies: StudyKit[], forget: string[], lacking: string[]}} Kit
  *
  * @typedef {object} Desk All that a part of the home screen may use.
  * @property {import("../interview/wording.js").Words} words

@@ -1,48 +1,37 @@
-/** Everything that the tablet holds at one moment, and what follows from it. */
+/** An interviewer's kit beside everything that the tablet holds, and what follows from them. */
 
-/** @import {Unsent} from "../interview/log/store.js" */
-/** @import {Attempt, Case, Held, Kit, StudyKit} from "./types.js" */
+/** @import {Held, Unsent} from "../interview/types.js" */
+/** @import {Case, Kit, StudyKit} from "./types.js" */
+import { Backlog } from "../interview/log/backlog.js";
 import { sortOut } from "../interview/log/leftovers.js";
 import { Replay } from "../interview/log/replay.js";
+import { shelf } from "../interview/log/shelf.js";
 import { cookie } from "./cookies.js";
-import { store } from "./held.js";
-import { shelf } from "./shelf.js";
 
 /** @typedef {{held: Held, replay: Replay, touched: boolean, disposition: string}} Progress */
 
-export class Work {
-  /** The queue is read first: an event that is sent meanwhile is then in the held log. */
+export class Work extends Backlog {
   static async read() {
-    const [records, held] = [await store.all(), await shelf.held()];
+    const backlog = await Backlog.read();
     let kit = (await shelf.note("kit")) ?? null;
     if (kit && (cookie("user") ?? kit.owner) !== kit.owner) {
       // Its interviewer has signed out, and it holds their cases' names and addresses.
       kit = null;
       await shelf.setNote("kit", null);
     }
-    return new Work(kit, held, records, await shelf.attempts());
+    return new Work(backlog, kit);
   }
 
   /**
+   * @param {Backlog} backlog
    * @param {Kit | null} kit
-   * @param {Held[]} held
-   * @param {Unsent[]} records
-   * @param {Attempt[]} attempts
    */
-  constructor(kit, held, records, attempts) {
+  constructor({ records, held, attempts, complete }, kit) {
+    super(records, held, attempts, complete);
     this.kit = kit;
-    this.held = held;
-    this.records = records;
-    this.attempts = attempts.sort((a, b) => a.at.localeCompare(b.at));
+    /** Who signed in last. Someone who starts from a study's page may have no kit yet. */
+    this.owner = kit?.owner ?? cookie("user");
     this.progress = held.map((each) => progressOf(each, records));
-  }
-
-  /** @returns {Map<string, string>} The owner of each interview that the server lacks part of. */
-  get unsent() {
-    const unreported = this.held.filter(({ decision, reported }) => decision && !reported);
-    const owners = new Map(unreported.map(({ id, owner }) => [id, owner]));
-    for (const { interview, owner } of this.records) owners.set(interview, owner);
-    return owners;
   }
 
   /**
@@ -51,14 +40,13 @@ export class Work {
    */
   within({ slug, test }) {
     return this.progress.filter(
-      ({ held }) =>
-        held.owner === this.kit?.owner && held.study === slug && held.briefing.test === test,
+      ({ held }) => held.owner === this.owner && held.study === slug && held.briefing.test === test,
     );
   }
 
   /** @param {StudyKit} study */
   stock({ reserved }) {
-    return reserved.filter(({ briefing }) => !this.held.some(({ id }) => id === briefing.id));
+    return reserved.filter(({ briefing }) => !this.copyOf(briefing.id));
   }
 
   /** @param {StudyKit} study */
@@ -67,7 +55,7 @@ export class Work {
       .filter(({ disposition }) => disposition === "in-progress")
       .map(({ held, replay }) => ({ ...held, at: replay.current }));
     const others = study.resume
-      .filter(({ briefing }) => !this.held.some(({ id }) => id === briefing.id))
+      .filter(({ briefing }) => !this.held.some((x) => (x.stored_as ?? x.id) === briefing.id))
       .map((packed) => {
         const { plan, events } = packed.briefing;
         const tables = study.versions[packed.version].briefing.tables ?? {};
@@ -85,7 +73,9 @@ export class Work {
     const interviews = this.within(study).filter(({ held }) => held.case === person.id);
     if (interviews.some(({ disposition }) => disposition === "complete")) return "complete";
     const attempt = this.attempts.filter((each) => each.case === person.id).at(-1);
-    const newer = interviews.find(({ held }) => this.unsent.has(held.id));
+    const newer = interviews.find(
+      ({ held, disposition }) => this.unsent.has(held.id) || disposition !== "in-progress",
+    );
     return attempt?.disposition ?? newer?.disposition ?? person.disposition;
   }
 }
@@ -102,6 +92,6 @@ function progressOf(held, records) {
   const admission = held.decision ?? held.briefing.admission;
   const turnedAway = admission === "ineligible" || admission === "over-quota";
   const status = replay.status === "declined" ? "refused" : replay.status;
-  const touched = events.length + own.length > 0;
+  const touched = events.length + own.length > 0 || !!held.fetched_at;
   return { held, replay, touched, disposition: turnedAway ? admission : status };
 }

@@ -1,6 +1,7 @@
 """Drives the interview runner as a person would. Any test that needs an interview can use it."""
 
 import re
+from contextlib import contextmanager
 
 from playwright.sync_api import expect
 
@@ -22,6 +23,20 @@ STORED_ON_DEVICE = """() => new Promise((resolve) => {
     };
   };
 })"""
+# `storageFails = true` makes every use of IndexedDB throw, as Safari's can after a sleep.
+UNRELIABLE_STORAGE = """
+window.durabilities = new Set();
+const uses = [[IDBDatabase.prototype, "transaction"], [IDBFactory.prototype, "open"]];
+for (const [owner, name] of uses) {
+  const real = owner[name];
+  owner[name] = function (...given) {
+    if (window.storageFails) throw new DOMException("The connection was lost", "UnknownError");
+    const result = real.apply(this, given);
+    if (result.mode === "readwrite") durabilities.add(result.durability);
+    return result;
+  };
+}
+"""
 SEARCHES = ("gamble", "trade-off", "hye", "temporary", "horizon")
 
 
@@ -206,6 +221,13 @@ class Runner:
         self.ready()
         self.page.evaluate("dispatchEvent(new Event('online'))")
         expect(self.page.locator(".delivery")).to_have_attribute("data-unsent", "0", timeout=20_000)
+
+    @contextmanager
+    def storage_failing(self):
+        """The page must have been loaded with UNRELIABLE_STORAGE."""
+        self.page.evaluate("window.storageFails = true")
+        yield
+        self.page.evaluate("window.storageFails = false")
 
     def on_device(self):
         return self.page.evaluate(STORED_ON_DEVICE)

@@ -64,7 +64,7 @@ def test_a_reload_returns_to_the_same_offer_and_a_lost_reply_stores_nothing_twic
 
     runner.page.route(EVENTS, lose_the_reply)
     runner.press("accept", "refuse", "pause")
-    expect(runner.page.locator(".delivery")).to_have_text("3 answers not sent yet")
+    expect(runner.page.locator(".delivery")).to_have_text("1 answer not sent yet")
     runner.press("resume", "accept")
     assert len(runner.on_device()) == 5
     runner.page.reload()

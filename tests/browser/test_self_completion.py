@@ -33,7 +33,9 @@ MAKE = """
     back = dict((way + "_url", url + "/static/icon.svg?" + way + "={{id}}") for way in ways)
     link = SharedLink(study=study, provider="A provider", id_parameter="pid", **back)
     save_shared_link(link=link, by=None)
-    print(*issue_personal_links(study=study, cases=cases, by=None), secret_of(link))
+    save_shared_link(link=(anyones := SharedLink(study=study)), by=None)
+    personal = issue_personal_links(study=study, cases=cases, by=None)
+    print(*personal, secret_of(link), secret_of(anyones))
 """
 
 
@@ -54,7 +56,7 @@ def arrive(open_page, link, **options):
 def test_a_personal_link_resumes_elsewhere_in_its_language_and_its_owner_can_withdraw(
     links, open_page, check_accessible
 ):
-    survey, personal, _ = links
+    survey, personal, *_ = links
     first = arrive(open_page, personal, locale="fr-FR")
     expect(first.page.get_by_text("traduite par un modèle")).to_be_visible()
     press(first.page, "Commencer")
@@ -99,3 +101,42 @@ def test_a_providers_members_are_each_sent_back_to_the_right_address(links, open
             runner.go_to("closing")
         runner.tap(runner.control("confirm"))
         runner.page.wait_for_url(f"**/icon.svg?{way}*={member}")
+
+
+def test_a_member_who_has_finished_can_come_back_to_withdraw(links, open_page):
+    survey, link = links[0], f"{links[2]}?pid=second-thoughts"
+    runner = arrive(open_page, link)
+    press(runner.page, "Begin")
+    runner.press("agree")
+    runner.answer("30")
+    runner.answer(MALE)
+    runner.go_to("comprehension")
+    runner.answer(2)
+    runner.go_to("closing")
+    runner.tap(runner.control("confirm"))
+    runner.page.wait_for_url("**/icon.svg?complete*")
+    valued = len(survey.rows("interviews_valuation", "id"))
+    runner.page.goto(link)
+    runner.page.get_by_role("button", name="Continue").click()
+    press(runner.page, "I would like to withdraw")
+    expect(runner.control("onward")).to_be_visible()
+    runner.press("withdraw", "erase")
+    expect(runner.page.get_by_role("heading", name="have been erased")).to_be_visible()
+    assert len(survey.rows("interviews_valuation", "id")) == valued - 1
+
+
+def test_the_open_link_on_a_shared_phone_asks_who_is_there(links, open_page, check_accessible):
+    runner = arrive(open_page, links[3])
+    page = runner.page
+    press(page, "Begin")
+    runner.press("agree")
+    first = page.url
+    page.goto(links[3])
+    expect(page.get_by_text("Was that you?")).to_be_visible()
+    check_accessible(page)
+    page.get_by_role("button", name="No, I am a different person").click()
+    press(page, "Begin")
+    assert (runner.screen, page.url != first) == ("consent", True)
+    page.goto(links[3])
+    page.get_by_role("button", name="Yes, I began on").nth(1).click()
+    assert (runner.screen, page.url) == ("screening", first)

@@ -70,3 +70,16 @@ def lose_events(server, interview_id):
     """As restoring a backup does, which also rewrites the interview's own row."""
     query(server, "DELETE FROM interviews_loggedevent WHERE interview_id = %s", interview_id)
     query(server, "UPDATE interviews_interview SET steps_done = 0 WHERE id = %s", interview_id)
+
+
+def lose_interviews(server, slug):
+    """As restoring a backup does, if it was made before the study had any fieldwork."""
+    ours = "study_id = (SELECT id FROM studies_study WHERE slug = %(slug)s)"
+    theirs = f"interview_id IN (SELECT id FROM interviews_interview WHERE {ours})"
+    parts = ("loggedevent", "branchevent", "valuation", "backgroundanswer")
+    tables = [*(f"interviews_{x}" for x in parts), "fieldwork_entry", "fieldwork_measurement"]
+    wholes = ("interviews_interview", "fieldwork_reservation", "fieldwork_attempt")
+    with psycopg.connect(DataFolder(server.data).announced().database_url) as database:
+        for table in (*tables, *wholes):
+            where = ours if table in wholes else theirs
+            database.execute(f"DELETE FROM {table} WHERE {where}", {"slug": slug})

@@ -1,8 +1,6 @@
 /** Events that an earlier page left on the device. */
 
-/** @import {SentEvent} from "../types.js" */
-/** @import {Store, Unsent} from "./store.js" */
-import { backOff, Line, MAX_BATCH } from "./line.js";
+/** @import {SentEvent, Unsent} from "../types.js" */
 
 /**
  * Sort events into unbroken runs, each after the run that it branches from. Two tabs can leave
@@ -21,8 +19,8 @@ export function runsOf(records) {
 }
 
 /**
- * Part what the device holds into what the server already has, what continues the open
- * interview's log, and the runs that remain.
+ * Part what the device holds into what the server already has, and what continues the open
+ * interview's log.
  * @param {Unsent[]} records
  * @param {string} interview
  * @param {SentEvent[]} log
@@ -35,36 +33,5 @@ export function sortOut(records, interview, log) {
   return {
     known: records.map(({ event }) => event).filter(({ id }) => ids.has(id)),
     unsent: own?.map(({ event }) => event) ?? [],
-    others: runs.filter((run) => run !== own),
   };
-}
-
-/**
- * Send each run under its own key, or under the session of its own interviewer. The rest stay.
- * @param {Unsent[][]} runs
- * @param {Store} store
- * @param {Line} open The line of the interview on screen.
- * @param {() => void} onSetAside Called when a branch of that interview was kept aside.
- */
-export async function sendLeftovers(runs, store, open, onSetAside) {
-  for (const run of runs) {
-    const { interview, owner, key, held } = run[0];
-    const isOpen = interview === open.interview;
-    // The home screen sends what it holds, together with what it settled without the server.
-    if (!isOpen && (held || (!key && owner !== open.owner))) continue;
-    const line = isOpen ? open : new Line(interview, key);
-    if (!key && !isOpen) Object.assign(line, { owner, csrfToken: open.csrfToken });
-    const events = run.map(({ event }) => event);
-    let failures = 0;
-    while (events.length) {
-      const { result } = await line.send(events.slice(0, MAX_BATCH));
-      if (result === "stored" || result === "conflict" || result === "withdrawn") {
-        await store.forget(events.splice(0, MAX_BATCH));
-        if (isOpen && result === "conflict") onSetAside();
-      } else if (result === "offline" || result === "signed-out") {
-        failures += 1;
-        await new Promise((wake) => setTimeout(wake, backOff(failures)));
-      } else break;
-    }
-  }
 }

@@ -1,19 +1,24 @@
 /** One interview's requests to the server, and what each reply means for the device. */
 
-/** @import {Admission, Briefing, SentEvent, Standing} from "../types.js" */
-
-/** @typedef {"offline" | "signed-out" | "not-yours" | "refused" | "withdrawn"} Trouble */
-/** @typedef {{result: "stored" | "conflict" | "gap" | Trouble, stored: number}} Receipt */
-
-export const MAX_BATCH = 500;
-const TIMEOUT_MS = 20_000;
+/** @import {Admission, Briefing, Held, SentEvent, Standing} from "../types.js" */
+/** @import {Trouble} from "./requests.js" */
+import { settled, signed } from "./held.js";
+import { ask, MAX_BATCH, troubleIn, whoIsSignedIn } from "./requests.js";
+import { shelf } from "./shelf.js";
 
 /**
- * How long to wait before trying again. The spread keeps a room of tablets out of step.
- * @param {number} failures
+ * @typedef {"stored" | "conflict" | "unplaced"} Kept The server has the events: in the log, kept
+ *   aside, or waiting for an administrator.
+ * @typedef {{result: Kept | Trouble, stored: number}} Receipt
+ * @typedef {Receipt & {status?: number, code?: string}} Reply
  */
-export function backOff(failures) {
-  return Math.min(30_000, 1000 * 2 ** (failures - 1)) * (0.75 + Math.random() / 2);
+
+/**
+ * @param {Receipt["result"]} result
+ * @returns {result is Kept}
+ */
+export function isKept(result) {
+  return ["stored", "conflict", "unplaced"].includes(result);
 }
 
 export class Line {
@@ -23,6 +28,10 @@ export class Line {
   standing = { status: "in-progress", admission: "pending", redirect_url: null };
   /** @type {Admission | null} What an interviewer's tablet decided without the server. */
   ownDecision = null;
+  /** @type {Held | null} */
+  held = null;
+  /** Whether the last request had no reply at all, so that no other is worth trying yet. */
+  unreachable = false;
 
   /**
    * @param {string} interview
@@ -33,119 +42,150 @@ export class Line {
     this.key = key;
   }
 
-  /** @returns {Promise<Briefing | Trouble>} */
+  /**
+   * Go on from the device's own copy, and keep that up to date.
+   * @param {Held} held
+   */
+  use(held) {
+    const { status, admission, redirect_url = null } = held.briefing;
+    this.held = held;
+    this.owner = held.owner;
+    this.ownDecision = held.decision;
+    this.standing = { status, admission, redirect_url };
+    return this;
+  }
+
+  /** @returns {Promise<Briefing | Trouble | "unplaced">} */
   async fetch() {
-    const { status, body } = await this.request("");
-    if (status !== 200 || !body.plan) return troubleIn({ status, body }, this.key);
+    const address = () => this.held?.stored_as ?? this.interview;
+    let reply = await this.#request(address());
+    if (reply.status === 404 && this.#isSigned) {
+      const { result } = await this.#postAll("recovery", this.held?.briefing.events ?? []);
+      if (result !== "stored" && result !== "conflict") return result;
+      reply = await this.#request(address());
+    }
+    const { status, body } = reply;
+    if (status !== 200 || !body.plan) return troubleIn(reply, this.key);
     // Someone else has signed in on this device: the work stays with its own interviewer.
-    if (this.owner && body.owner !== this.owner) return "not-yours";
+    if (this.owner && !this.key && body.owner !== this.owner) return "not-yours";
     this.owner = body.owner;
     this.csrfToken = body.csrf_token;
     return body;
   }
 
   /**
-   * @param {SentEvent[]} events
+   * A server that was restored from a backup is also sent whatever it has lost.
+   * @param {SentEvent[]} events With none, this checks that the server still has those before.
+   * @param {SentEvent[]} before The start of the log, which the server has already acknowledged.
    * @returns {Promise<Receipt>}
    */
-  async send(events) {
-    let { status, body } = await this.post(events);
-    if (body.error?.code === "csrf") {
-      const trouble = await this.renew();
-      if (trouble) return { result: trouble, stored: 0 };
-      ({ status, body } = await this.post(events));
+  async send(events, before) {
+    const fromKit = this.held && !this.held.fetched_at;
+    const route = fromKit || this.ownDecision ? "offline" : "events";
+    let reply = await this.#postAll(route, events);
+    const hasLength = reply.result === "stored" || reply.code === "out-of-order";
+    if (hasLength && reply.stored < before.length) {
+      reply = await this.#postAll(route, [...before.slice(reply.stored), ...events]);
     }
-    const { stored } = body;
-    if (Number.isInteger(stored)) {
-      if (status === 200) return { result: "stored", stored };
-      if (body.error?.code === "conflict") return { result: "conflict", stored };
-      if (body.error?.code === "out-of-order") return { result: "gap", stored };
+    const isLost =
+      reply.status === 404 || ["out-of-order", "not-admitted"].includes(reply.code ?? "");
+    if (isLost && this.#isSigned) reply = await this.#postAll("recovery", [...before, ...events]);
+    if (reply.result === "stored" || reply.result === "unplaced") {
+      await this.#addToCopy([...before, ...events], reply.result === "unplaced");
     }
-    return { result: troubleIn({ status, body }, this.key), stored: 0 };
+    return { result: reply.result, stored: reply.stored };
   }
 
-  /** Ask the server to erase the interview. True once it has. */
+  /** Ask the server to erase the interview. True once it is known to have. */
   async withdraw() {
-    await this.request("/withdrawal", {});
+    const address = `${this.interview}/withdrawal`;
+    const { status } = await this.#request(address, {});
+    if (status === 404 && this.#isSigned) {
+      // A restored server must hear of the interview, so that it turns back any other copy.
+      await this.#post("recovery", []);
+      await this.#request(address, {});
+    }
     return this.standing.status === "withdrawn";
   }
 
+  get #isSigned() {
+    return !!this.held && !!signed(this.held);
+  }
+
   /**
-   * @protected
+   * What the server commits joins the device's copy of the log before it leaves the queue.
+   * @param {SentEvent[]} events
+   * @param {boolean} unplaced
+   */
+  async #addToCopy(events, unplaced) {
+    if (!this.held) return;
+    const { stored_as } = this.held;
+    const { status, admission } = this.standing;
+    await shelf.change(this.interview, (held) => {
+      // A respondent's own device keeps nothing of an interview that is over.
+      if (held.key && status !== "in-progress") return undefined;
+      const log = [...held.briefing.events];
+      for (const event of events) if (event.previous === (log.at(-1)?.id ?? null)) log.push(event);
+      const briefing = { ...held.briefing, events: log, status, admission };
+      return { ...held, briefing, stored_as, reported: unplaced || held.decision === admission };
+    });
+  }
+
+  /**
+   * @param {"events" | "offline" | "recovery"} route
    * @param {SentEvent[]} events
    */
-  post(events) {
-    return this.request("/events", { events });
+  async #postAll(route, events) {
+    let reply = await this.#post(route, events.slice(0, MAX_BATCH));
+    for (let at = MAX_BATCH; at < events.length && isKept(reply.result); at += MAX_BATCH) {
+      reply = await this.#post(route, events.slice(at, at + MAX_BATCH));
+    }
+    return reply;
   }
 
   /**
-   * Get a fresh CSRF token.
-   * @protected
-   * @returns {Promise<Trouble | null>}
+   * @param {"events" | "offline" | "recovery"} route
+   * @param {SentEvent[]} events
+   * @returns {Promise<Reply>}
    */
-  async renew() {
-    const fresh = await this.fetch();
-    return typeof fresh === "string" ? fresh : null;
+  async #post(route, events) {
+    const held = this.held && { ...this.held, decision: this.ownDecision };
+    const sent = {
+      ...(held && route !== "events" && settled(held)),
+      ...(held && route === "recovery" && signed(held)),
+      events,
+    };
+    const post = () => this.#request(`${this.interview}/${route}`, sent);
+    let { status, body } = await post();
+    if (body.error?.code === "csrf") {
+      const session = await whoIsSignedIn();
+      if (typeof session === "string") return { result: session, stored: 0 };
+      if (session.owner !== this.owner) return { result: "not-yours", stored: 0 };
+      this.csrfToken = session.csrfToken;
+      ({ status, body } = await post());
+    }
+    if (this.held && body.stored_as) this.held = { ...this.held, stored_as: body.stored_as };
+    const { stored } = body;
+    const code = body.error?.code;
+    if (code === "unplaced") return { result: "unplaced", stored: 0 };
+    if (Number.isInteger(stored) && (status === 200 || code === "conflict")) {
+      return { result: code ?? "stored", stored };
+    }
+    return { result: troubleIn({ status, body }, this.key), stored: stored ?? 0, status, code };
   }
 
   /**
-   * @protected
    * @param {string} path
    * @param {object} [sent]
    */
-  async request(path, sent) {
-    const reply = await ask(`interviews/${this.interview}${path}`, this, sent);
+  async #request(path, sent) {
+    const reply = await ask(`interviews/${path}`, this, sent);
+    this.unreachable = reply.status === 0;
     // A slow reply to an earlier request must not bring a withdrawn interview back.
     if (reply.body.admission && this.standing.status !== "withdrawn") {
       const { status, admission, redirect_url } = reply.body;
       this.standing = { status, admission, redirect_url };
     }
     return reply;
-  }
-}
-
-/**
- * A reply that is not in the server's own form came from a proxy or a Wi-Fi portal.
- * @param {{status: number, body: {error?: unknown}}} reply
- * @param {string} key
- * @returns {Trouble}
- */
-export function troubleIn({ status, body }, key = "") {
-  if (!body.error || status >= 500 || status === 429) return "offline";
-  if (status === 410) return "withdrawn";
-  if (status === 401 && !key) return "signed-out";
-  return [401, 403, 404].includes(status) ? "not-yours" : "refused";
-}
-
-/**
- * Call the API, with a POST if there is something to send. The status is 0 if no JSON came back.
- * @param {string} path
- * @param {{key?: string, csrfToken?: string}} asker
- * @param {object} [sent]
- * @returns {Promise<{status: number, body: any}>}
- */
-export async function ask(path, { key, csrfToken = "" }, sent) {
-  const headers = new Headers({ Accept: "application/json" });
-  if (key) headers.set("Authorization", `Bearer ${key}`);
-  else if (sent) headers.set("X-CSRFToken", csrfToken);
-  if (sent) headers.set("Content-Type", "application/json");
-  const body = sent && JSON.stringify(sent);
-  const deadline = new AbortController();
-  const timer = setTimeout(() => deadline.abort(), TIMEOUT_MS);
-  try {
-    const reply = await fetch(`/api/v1/${path}`, {
-      method: sent ? "POST" : "GET",
-      headers,
-      body,
-      credentials: key ? "omit" : "same-origin",
-      // Lets the last answers out as the page closes. Browsers allow it for small bodies only.
-      keepalive: !!body && body.length < 16_000 && document.hidden,
-      signal: deadline.signal,
-    });
-    return { status: reply.status, body: (await reply.json()) ?? {} };
-  } catch {
-    return { status: 0, body: {} };
-  } finally {
-    clearTimeout(timer);
   }
 }

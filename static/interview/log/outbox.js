@@ -1,25 +1,26 @@
 /** The open interview's log: each event is saved on the device, then sent in the background. */
 
-/** @import {Action, SentEvent} from "../types.js" */
-/** @import {Line, Trouble} from "./line.js" */
-/** @import {Store} from "./store.js" */
-import { backOff, MAX_BATCH } from "./line.js";
+/** @import {Action, SentEvent, Typed} from "../types.js" */
+/** @import {DeviceState} from "./device.js" */
+/** @import {Line} from "./line.js" */
+/** @import {Trouble} from "./requests.js" */
+import { newId } from "./ids.js";
+import { isKept } from "./line.js";
+import { backOff, MAX_BATCH } from "./requests.js";
 
-/** A version 4 UUID. `crypto.randomUUID` is missing on plain HTTP. */
-export function newId() {
-  const bytes = crypto.getRandomValues(new Uint8Array(16));
-  bytes[6] = (bytes[6] & 0x0f) | 0x40;
-  bytes[8] = (bytes[8] & 0x3f) | 0x80;
-  const hex = Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
-  return hex.replace(/(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-");
-}
+/** The rest only move about the interview, and are no part of an answer. */
+const ANSWERING = ["choose", "place", "answer", "flag", "stand", "revise", "enter"];
 
 export class Outbox {
   /** @type {Trouble | null} Why the last attempt failed. */
   trouble = null;
+  /** The server has the events, but they wait there for an administrator. */
+  unplaced = false;
   onChange = () => {};
   /** Another tab or device went on first, and the server now has all of this one's branch. */
   onOvertaken = () => {};
+  /** A branch that another tab left on this device was kept aside. */
+  onSetAside = () => {};
   #overtaken = false;
   #sending = false;
   #stopped = false;
@@ -29,19 +30,27 @@ export class Outbox {
 
   /**
    * @param {Line} line
-   * @param {Store} store
+   * @param {DeviceState} device
    * @param {SentEvent[]} stored The server's log.
    * @param {SentEvent[]} unsent What the device holds beyond it.
    */
-  constructor(line, store, stored, unsent) {
+  constructor(line, device, stored, unsent) {
     this.line = line;
-    this.store = store;
+    this.device = device;
     this.log = [...stored, ...unsent];
     this.committed = stored.length;
+    this.typed = line.held?.typed;
   }
 
+  /** How many events the server lacks. */
   get unsent() {
     return this.log.length - this.committed;
+  }
+
+  /** How many questions and tasks they answer, however many taps each took. */
+  get unsentAnswers() {
+    const answering = this.log.slice(this.committed).filter(({ type }) => ANSWERING.includes(type));
+    return new Set(answering.map(({ step }) => step)).size;
   }
 
   /**
@@ -54,18 +63,24 @@ export class Outbox {
   }
 
   /**
-   * Resolves once the device has the event.
+   * Resolves once the device has the event, or has failed to store it.
    * @param {SentEvent} event
    * @param {number} wait How long it may wait for others to share its request.
    */
   async add(event, wait) {
-    const { interview, owner, key } = this.line;
     this.log.push(event);
-    const saved = this.store.put({ format: 1, interview, owner, key, event });
+    const saved = this.device.save(this.line, event);
     this.onChange();
     await saved;
-    if (!this.trouble) this.send(wait);
+    // While the device cannot store, the server is the only safe place.
+    if (!this.trouble) this.send(this.device.canStore ? wait : 0);
     this.onChange();
+  }
+
+  /** @param {Typed} typed An answer that has not been confirmed. It never leaves the device. */
+  keepTyped(typed) {
+    this.typed = typed;
+    this.device.saveTyped(this.line, typed);
   }
 
   /** @param {number} wait */
@@ -78,12 +93,12 @@ export class Outbox {
     else await this.#drain();
   }
 
-  /** Send no more from here. What is unsent stays on the device. */
+  /** Send no more from here. What is unsent stays on the device, and goes with its other work. */
   stop() {
     this.#stopped = true;
   }
 
-  /** False if the server could not be told, and then nothing is erased. */
+  /** False if no word came back, and then the answers may or may not have been erased. */
   async withdraw() {
     if (!(await this.line.withdraw())) return false;
     await this.#erase();
@@ -92,14 +107,14 @@ export class Outbox {
   }
 
   async #erase() {
-    await this.store.erase(this.line.interview);
+    await this.device.erase(this.line);
     this.committed = this.log.length;
     this.trouble = null;
   }
 
   async #drain() {
     this.#due = Infinity;
-    if (this.#sending || this.#stopped) return;
+    if (this.#sending || this.#stopped || !this.unsent) return;
     this.#sending = true;
     while (this.unsent) {
       this.trouble = await this.#sendBatch();
@@ -108,8 +123,13 @@ export class Outbox {
       if (this.trouble) break;
     }
     this.#sending = false;
-    if (this.trouble) this.send(backOff(this.#failures));
-    else if (this.#overtaken) {
+    if (this.trouble) {
+      this.send(backOff(this.#failures));
+      return;
+    }
+    // The server is within reach, so the device's other work need not sit out its back-off.
+    if (this.device.trouble === "offline") this.device.send();
+    if (this.#overtaken) {
       this.#overtaken = false;
       this.onOvertaken();
     }
@@ -117,26 +137,18 @@ export class Outbox {
 
   /** @returns {Promise<Trouble | null>} */
   async #sendBatch() {
-    const batch = this.log.slice(this.committed, this.committed + MAX_BATCH);
-    const { result, stored } = await this.line.send(batch);
+    const from = this.committed;
+    const batch = this.log.slice(from, from + MAX_BATCH);
+    const { result, stored } = await this.line.send(batch, this.log.slice(0, from));
     if (this.line.standing.status === "withdrawn") {
       await this.#erase();
       return null;
     }
-    if (result === "gap") {
-      // The server was restored from a backup. This page still has what it lost.
-      if (stored >= this.committed) return "refused";
-      this.committed = stored;
-      const { interview, owner, key } = this.line;
-      for (const event of this.log.slice(stored)) {
-        await this.store.put({ format: 1, interview, owner, key, event });
-      }
-      return null;
-    }
-    if (result !== "stored" && result !== "conflict") return result;
+    if (!isKept(result)) return result;
+    this.unplaced = result === "unplaced";
     if (result === "conflict" || stored > this.log.length) this.#overtaken = true;
-    await this.store.forget(batch);
-    this.committed += batch.length;
+    await this.device.forget(batch);
+    this.committed = Math.max(this.committed, from + batch.length);
     return null;
   }
 }

@@ -6,6 +6,8 @@
 import { button, fill, h, heading } from "../dom.js";
 import { interlude } from "./interludes.js";
 
+const ASK_AGAIN_MS = 2000;
+
 /** @type {(context: Context) => Child} */
 function exit({ interview, words }) {
   const link = { class: "button quiet", href: interview.exit_url ?? "", "data-action": "exit" };
@@ -32,10 +34,18 @@ export function endScreen(context, delivery, gate, withdraw) {
   const own = replay.status === "declined" ? "declined" : assessed ? "assessed" : "end";
   const key = gate.shut ?? own;
   const code = h("p", "reference", words.say("end.code", { code: interview.code }));
+  const link = { class: "button primary", href: gate.onward ?? "", "data-action": "onward" };
+  const onward = gate.onward && h("a", link, words.say("join.back-to-panel"));
   const rest =
     key === "withdrawn"
       ? [exit(context)]
-      : [delivery, code, exit(context), key !== "declined" && withdrawal(context, withdraw)];
+      : [
+          delivery,
+          code,
+          onward,
+          exit(context),
+          key !== "declined" && withdrawal(context, withdraw),
+        ];
   const screen = interlude(context, key, "tick", ...rest);
   screen.element.dataset.ending = key;
   return screen;
@@ -44,14 +54,19 @@ export function endScreen(context, delivery, gate, withdraw) {
 /**
  * @param {Context} context
  * @param {() => void} back
- * @param {() => Promise<boolean>} erase False if the server could not be told.
+ * @param {() => Promise<boolean>} erase False if no word came back from the server.
  * @returns {Screen}
  */
 export function withdrawalScreen({ words }, back, erase) {
   const problem = h("p", { class: "problem", role: "alert" });
+  let timer = 0;
+  // It may be only the reply that was lost, so asking again is also how to find out.
   const confirm = async () => {
-    fill(problem);
-    if (!(await erase())) fill(problem, words.say("withdraw.failed"));
+    clearTimeout(timer);
+    if (!problem.isConnected || (await erase())) return;
+    if (!problem.textContent) fill(problem, words.say("withdraw.failed"));
+    clearTimeout(timer);
+    timer = setTimeout(confirm, ASK_AGAIN_MS);
   };
   const text = h("p", "", words.say("withdraw.sure.text"));
   const prose = h("div", "prose", heading(words.say("withdraw.sure")), text, problem);

@@ -76,6 +76,20 @@ function textField({ may_decline }, { words }) {
 
 const FIELDS = { choice: optionsField, rating: optionsField, number: numberField, text: textField };
 
+/**
+ * Put back what was typed or ticked before a pause or a reload.
+ * @param {HTMLFormElement} form
+ * @param {string} typed
+ */
+function restore(form, typed) {
+  for (const control of form.querySelectorAll("input, textarea")) {
+    const input = /** @type {HTMLInputElement} */ (control);
+    if (input.type === "radio") input.checked = input.value === typed;
+    else input.value = typed;
+    input.dispatchEvent(new Event("input"));
+  }
+}
+
 /** @type {(step: AnyQuestionStep, context: Context) => Screen} */
 export function questionScreen({ kind, question }, context) {
   const { words, act } = context;
@@ -102,7 +116,11 @@ export function questionScreen({ kind, question }, context) {
       h("button", next, words.say("next")),
     ),
   );
-  element.addEventListener("input", () => problem.replaceChildren());
+  restore(element, context.typed);
+  element.addEventListener("input", ({ target }) => {
+    problem.replaceChildren();
+    context.keepTyped(/** @type {HTMLInputElement} */ (target).value);
+  });
   element.addEventListener("submit", (event) => {
     event.preventDefault();
     const read = field.read();

@@ -1,14 +1,15 @@
 /** The pages between the home screen and an interview. */
 
 /** @import {Child} from "../../interview/dom.js" */
+/** @import {Attempt, Held} from "../../interview/types.js" */
 /** @import {Words} from "../../interview/wording.js" */
 /** @import {Case, Desk, StudyKit} from "../types.js" */
 import { button, h, heading } from "../../interview/dom.js";
-import { newId } from "../../interview/log/outbox.js";
+import { newId } from "../../interview/log/ids.js";
+import { shelf } from "../../interview/log/shelf.js";
 import { codeField, takeBackForm } from "../hand-over.js";
 import { holdBegun, holdNew } from "../interviewing.js";
 import { preferred } from "../language.js";
-import { shelf } from "../shelf.js";
 
 /** @typedef {(id: string | null, code: string) => void} Begin */
 
@@ -98,6 +99,18 @@ export function resumePage({ words, work }, study, id, begin) {
   });
 }
 
+/**
+ * For an interview that was started or resumed from a staff page.
+ * @type {(words: Words, held: Held, begin: Begin) => HTMLElement}
+ */
+export function handOverPage(words, { id, briefing }, begin) {
+  const [title, action] = briefing.events.length
+    ? ["resume", "continue"]
+    : ["tablet.start", "join.begin"];
+  const labels = { title, action, about: briefing.code };
+  return formPage(words, labels, [handOverField(words)], ({ code }) => begin(id, code.trim()));
+}
+
 /** @type {(desk: Desk, study: StudyKit, person: Case | null, done: () => void) => HTMLElement} */
 export function recordPage({ words, work }, study, person, done) {
   const outcomes = ["not-reached", "refused", "ineligible", "over-quota"];
@@ -109,16 +122,20 @@ export function recordPage({ words, work }, study, person, done) {
   const about = nameOf(person) || words.say("tablet.record.unlisted");
   const labels = { title: "tablet.record", action: "confirm", about };
   return formPage(words, labels, fields, async ({ disposition }) => {
-    await shelf.addAttempt({
+    /** @type {Attempt} */
+    const attempt = {
       format: 1,
       id: newId(),
       owner: work.kit?.owner ?? "",
       study: study.slug,
       case: person?.id ?? null,
+      case_reference: person?.reference,
       disposition,
       test: study.test,
+      signed_live: study.signed_live,
       at: new Date().toISOString(),
-    });
+    };
+    await shelf.putAttempts([attempt]);
     done();
   });
 }

@@ -1,16 +1,15 @@
 /** The home screen: how the tablet stands, then each study. */
 
-/** @import {Trouble} from "../../interview/log/line.js" */
+/** @import {Trouble} from "../../interview/log/requests.js" */
 /** @import {Desk} from "../types.js" */
 import { button, fill, h, heading, icon } from "../../interview/dom.js";
-import { store } from "../held.js";
-import { device } from "../installing.js";
+import { device } from "../../interview/log/device.js";
+import { saveRescueFile } from "../../interview/log/rescue.js";
+import { installed } from "../installing.js";
 import { homeLanguages, prefer } from "../language.js";
-import { saveRescueFile } from "../rescue.js";
-import { shelf } from "../shelf.js";
 import { studySection } from "./study.js";
 
-/** @typedef {{busy: boolean, trouble: Trouble | null}} Link */
+/** @typedef {{busy: boolean, trouble: Trouble | "no-storage" | null}} Link */
 
 /** It outlives each drawing, so that a screen reader hears it change. */
 const status = h("div", { class: "standing-words", role: "status" });
@@ -65,26 +64,29 @@ function masthead({ words, work, language }, redraw) {
 
 /** @type {(desk: Desk, link: Link) => HTMLElement} */
 function standing({ words, work, sync }, { busy, trouble }) {
-  const owner = work.kit?.owner;
+  const { owner, unsentAttempts } = work;
   const owners = [...work.unsent.values()];
   const interviews = owners.filter((whose) => !whose || whose === owner).length;
-  const attempts = work.attempts.filter((attempt) => attempt.owner === owner).length;
-  const others = owners.length + work.attempts.length - interviews - attempts;
+  const attempts = unsentAttempts.filter((attempt) => attempt.owner === owner).length;
+  const others = owners.length + unsentAttempts.length - interviews - attempts;
   /** @type {(key: string, count: number) => HTMLElement | false} */
   const waiting = (key, count) => count > 0 && h("p", "strong", words.say(key, { count }));
-  const stores = shelf.works && store.works;
-  const state = !stores ? "no-storage" : busy ? "busy" : (trouble ?? "done");
   const anything = interviews + attempts + others > 0;
+  // Work can be left by another tab, or sent from here, between one sync and the next.
+  const since = interviews + attempts > 0 ? (device.trouble ?? "busy") : "done";
+  const state = !device.canStore ? "no-storage" : busy ? "busy" : (trouble ?? since);
+  const unsaved = { class: "strong", tabindex: -1, "data-unsaved": true };
   fill(
     status,
     waiting("tablet.unsent.interviews", interviews),
     waiting("tablet.unsent.attempts", attempts),
-    work.kit && !interviews && !attempts && h("p", "strong", words.say("tablet.unsent.none")),
+    work.kit && work.complete && !anything && h("p", "strong", words.say("tablet.unsent.none")),
+    device.hasUnsaved && h("p", unsaved, words.say("tablet.unsaved")),
     others > 0 && h("p", "", words.say("tablet.unsent.others", { count: others })),
     h("p", { "data-sync": state }, words.say(`tablet.sync.${state}`)),
   );
   const signIn = { class: "button small primary", href: "/sign-in/?next=/tablet/" };
-  const rescue = () => saveRescueFile(work);
+  const rescue = () => saveRescueFile();
   const calm = !anything && (state === "done" || state === "busy");
   return h(
     "div",
@@ -96,20 +98,21 @@ function standing({ words, work, sync }, { busy, trouble }) {
       "buttons",
       trouble === "signed-out" && h("a", signIn, words.say("sign-in")),
       button("sync", "small", sync, words.say("tablet.sync")),
-      anything && button("rescue", "small", rescue, words.say("tablet.rescue")),
+      (anything || trouble === "signed-out") &&
+        button("rescue", "small", rescue, words.say("tablet.rescue")),
     ),
   );
 }
 
 /** @type {(desk: Desk) => HTMLElement} */
 function advice({ words, work, language }) {
-  const opening = device.opensOffline ? "installed" : "keep-open";
+  const opening = installed.opensOffline ? "installed" : "keep-open";
   const chosen = homeLanguages(work.kit).find(({ code }) => code === language);
   return h(
     "div",
     "advice soft",
     h("p", { "data-device": opening }, words.say(`tablet.device.${opening}`)),
-    !device.persistent && h("p", "", words.say("tablet.device.may-clear")),
+    !installed.persistent && h("p", "", words.say("tablet.device.may-clear")),
     chosen?.model_translated && h("p", "", words.say("join.model-translated")),
   );
 }
