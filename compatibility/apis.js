@@ -19,7 +19,7 @@ export function* apisUsed(configuration) {
       for (const [at, name] of names.entries()) {
         const path = pathOf(name, symbols[at], checker);
         const { line } = source.getLineAndCharacterOfPosition(name.end);
-        if (path) yield { file, line: line + 1, path };
+        if (path && !isCalledIfThere(name)) yield { file, line: line + 1, path };
       }
     }
   } finally {
@@ -55,6 +55,14 @@ function pathOf(name, symbol, checker) {
     paths.push(`javascript.builtins.${text}`, `api.${text}`, `api.Window.${text}`);
   }
   return paths.find(feature);
+}
+
+/** As `databases` is in `indexedDB.databases?.()`. */
+function isCalledIfThere(name) {
+  const { parent } = name;
+  const call = parent.parent;
+  const isCallee = call?.kind === SyntaxKind.CallExpression && call.expression === parent;
+  return isCallee && parent.name === name && !!call.questionDotToken;
 }
 
 /** As `locks` is in `const { locks } = navigator`. */

@@ -31,6 +31,7 @@ TOO_NEW = {
 }
 FINE = {
     "own.js": "const own = { timeout() {}, size: 1 }; own.timeout(); new Map().size; [1].at(-1);",
+    "guarded.js": "AbortSignal.timeout?.(1);",
     "guarded.css": "@supports (overflow: clip) { a { overflow: clip } }",
     "prefixed.css": "a { -webkit-user-select: none; user-select: none }",
 }
