@@ -11,6 +11,7 @@ import httpx
 import psycopg
 from psycopg.rows import dict_row
 
+from drills.stalling import Stalls
 from drills.tablets import MISHAPS, Tablet
 from elicitation.protocols.events import Event
 from tests.support.server import COMMAND, run, wait_for
@@ -30,8 +31,10 @@ SET_UP = f"""
 
 
 class Drill:
-    def __init__(self, stack, tablets, say=print):
-        self.stack, self.say = stack, say
+    def __init__(self, stack, tablets, say=print, browser=None):
+        """`browser` is a BrowserTablet, which only storage failures need."""
+        self.stack, self.say, self.browser = stack, say, browser
+        self.faults = Counter()
         token = stack.python(SET_UP).strip()
         self.tablets = [Tablet(stack.client(), SLUG, token, seed) for seed in range(tablets)]
 
@@ -42,6 +45,8 @@ class Drill:
             try:
                 self._wait_for_answers()
                 yield
+                if self.browser:
+                    self.browser.finish()
             except BaseException:
                 for tablet in self.tablets:
                     tablet.abandon.set()
@@ -53,12 +58,14 @@ class Drill:
                 work.result()
 
     def kill(self, name):
+        self.faults["kills"] += 1
         with self._watching(f"kill -9 {name}"), self.stack.killed(name):
             if name in self.stack.answers_without:
                 self._wait_for_answers()
 
     def fill(self, disk, *, crash=False):
         """Returns how often each error status was given. With `crash`, the database dies of it."""
+        self.faults["full disks"] += 1
         ballast = disk / "ballast"
         with self._watching("full disk" + " and kill -9 database" * crash) as replies:
 
@@ -78,12 +85,51 @@ class Drill:
                     ballast.unlink()
         return _errors(replies())
 
+    def fail_storage(self):
+        self.faults["storage failures"] += 1
+        self.browser.fail_storage()
+
+    def stall(self, connections):
+        """So many uploads, and so many downloads. Every tablet must be served meanwhile."""
+        self.faults["stalls"] += 1
+        with Stalls(self.stack.url, self.stack.trust) as stalls:
+            stalls.upload(connections)
+            stalls.download(connections)
+            self._wait_for_answers(1)
+            assert len(stalls.still_open()) == 2 * connections, "They were served only afterwards."
+
+    def restore(self, folder):
+        """Back up, let more be acknowledged and some be finished, and go back to the backup."""
+        self.faults["restores"] += 1
+        backup = folder / "backup.zip"
+        _output(self.stack.cli("backup", "--out", backup, "--overwrite"))
+        begun = [len(tablet.acknowledged) for tablet in self.tablets]
+        if self.browser:
+            # One ends, is sent and is put away. The next uses a reservation that the backup has.
+            self.browser.restock()
+            self.browser.tap()
+        self._wait(
+            lambda: all(len(t.acknowledged) > n for t, n in zip(self.tablets, begun, strict=True))
+        )
+        self._wait_for_answers()
+        with self._watching("restore"), self.stack.stopped():
+            for tablet in self.tablets:
+                tablet.restores += 1
+            _output(self.stack.cli("restore", backup, "--overwrite"))
+
     def audit(self, folder):
         """Raises AssertionError unless the log and the last snapshot are both right."""
         mishaps = sum((tablet.mishaps for tablet in self.tablets), Counter())
         self.say("Requests: " + ", ".join(f"{mishaps[name]} {name}" for name in MISHAPS))
         assert all(mishaps[name] for name in MISHAPS)
+        self.say("Faults: " + ", ".join(f"{n:,} {name}" for name, n in self.faults.items()))
         self.audit_log()
+        if self.browser:
+            choices = self.browser.audit(self.query)
+            self.say(
+                f"All {choices:,} choices tapped in Chromium, in {len(self.browser.taps):,} "
+                f"interviews, and its {self.browser.outcomes:,} outcomes are stored exactly once."
+            )
         # Nothing may prod the worker until it has caught up by itself.
         wait_for(lambda: not self.query("SELECT 1 FROM studies_change"), PATIENCE)
         export, model = folder / "valuations.csv", ("--model", MODEL, "--json")
@@ -100,13 +146,14 @@ class Drill:
             for interview, events in tablet.acknowledged.items()
             for event in events
         )
-        stored = Counter(map(_entry, self.query("SELECT * FROM interviews_loggedevent")))
+        ours = "FROM interviews_interview WHERE simulated"
+        events = f"SELECT * FROM interviews_loggedevent WHERE interview_id IN (SELECT id {ours})"
+        stored = Counter(map(_entry, self.query(events)))
         lost, extra = (sent - stored).total(), (stored - sent).total()
         assert (lost, extra) == (0, 0), f"Events lost: {lost}. Doubled or never sent: {extra}."
         assert not self.query("SELECT 1 FROM interviews_branchevent")
-        statuses = Counter(
-            row["status"] for row in self.query("SELECT * FROM interviews_interview")
-        )
+        assert not self.query("SELECT 1 FROM fieldwork_unplacedinterview")
+        statuses = Counter(row["status"] for row in self.query(f"SELECT status {ours}"))
         assert statuses == {"complete": sum(len(t.acknowledged) for t in self.tablets)}, statuses
         self.say(f"All {sent.total():,} acknowledged events are stored exactly once.")
 
@@ -135,8 +182,8 @@ class Drill:
             f"{max(seconds for _, seconds in replies()):.1f} s; errors {dict(errors) or 'none'}"
         )
 
-    def _wait_for_answers(self):
-        goals = {tablet: tablet.progress + 3 for tablet in self.tablets}
+    def _wait_for_answers(self, steps=3):
+        goals = {tablet: tablet.progress + steps for tablet in self.tablets}
         self._wait(lambda: all(tablet.progress >= goal for tablet, goal in goals.items()))
 
     def _wait(self, condition):

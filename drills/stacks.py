@@ -2,6 +2,7 @@
 
 import re
 import secrets
+import shutil
 import ssl
 import subprocess
 import sys
@@ -46,6 +47,15 @@ class Local:
             self.server.start()
         else:
             wait_for(lambda: self.server.part(name) not in (None, process), 180)
+
+    @contextmanager
+    def stopped(self):
+        self.server.stop()
+        yield
+        # A restore sets the old data aside, and the drill's disk is small.
+        for replaced in self.server.data.glob("replaced-*"):
+            shutil.rmtree(replaced)
+        self.server.start()
 
     def logs(self):
         return self.server.logs()
@@ -139,6 +149,14 @@ class Compose:
                 Path(part.environment["CHANCEBOARD_PULSE_FILE"]).unlink()
             part.start()
         wait_for(part.is_healthy, 180)
+
+    @contextmanager
+    def stopped(self):
+        """The services that docs/deployment.md stops for a restore."""
+        with ExitStack() as restarting:
+            for name in ("web-1", "web-2", "live-worker", "slow-worker", "scheduler"):
+                restarting.enter_context(self.killed(name))
+            yield
 
     def logs(self):
         logs = [part.log for part in self.parts.values() if part.log.exists()]

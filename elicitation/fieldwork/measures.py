@@ -71,7 +71,8 @@ def measure(replay: Replay, log: Iterable[Event], system: System) -> Measures:
     failed = [
         work.answer != step.question.correct
         for step, work in zip(steps, replay.work, strict=True)
-        if isinstance(step, ComprehensionStep)
+        # A latecomer to a panel may never have been asked.
+        if isinstance(step, ComprehensionStep) and work.done
     ]
     traded = any(_traded(task.outcome, replay.tables[task.step.table]) for task in tasks)
     examples = {n for n, step in searches.items() if step.example and step.form == "composite"}

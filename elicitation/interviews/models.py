@@ -111,7 +111,10 @@ class LoggedEvent(models.Model):
 
 
 class BranchEvent(models.Model):
-    """An event from a second tab or device that lost the race. Kept and shown, never merged."""
+    """An event from a second tab or device that lost the race. It is kept and shown.
+
+    In a panel, an answer to a step that has no other is also copied into the log.
+    """
 
     interview = models.ForeignKey(Interview, models.CASCADE, related_name="branch_events")
     event_id = models.UUIDField()

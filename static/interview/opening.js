@@ -15,13 +15,14 @@ import { store } from "./log/store.js";
 /**
  * @param {Guard} guard
  * @param {Words} words
- * @param {Trouble | "unplaced" | "no-link"} reason
+ * @param {Trouble | "unplaced" | "moved" | "no-link"} reason
  * @param {...(HTMLElement | false)} remedies
  */
 export function cannotOpen(guard, words, reason, ...remedies) {
-  const text = h("p", "", words.say(`closed.${reason}.text`));
+  const key = reason === "moved" ? "panel.moved" : `closed.${reason}`;
+  const text = h("p", "", words.say(`${key}.text`));
   const attributes = { class: "screen interlude", "data-screen": reason };
-  const screen = h("div", attributes, heading(words.say(`closed.${reason}`)), text, ...remedies);
+  const screen = h("div", attributes, heading(words.say(key)), text, ...remedies);
   fill(guard.root, h("main", "stage", screen));
   guard.linger();
 }

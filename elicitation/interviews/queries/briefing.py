@@ -1,6 +1,6 @@
 """All that a device needs to run one interview with no further request."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from typing import Literal
 from uuid import UUID
 
@@ -12,7 +12,7 @@ from elicitation.interviews.models import Interview
 from elicitation.interviews.queries.languages import worded_languages
 from elicitation.interviews.queries.log import log_of
 from elicitation.procedures.table import Table
-from elicitation.protocols.cards import card_codes
+from elicitation.protocols.cards import codes_shown
 from elicitation.protocols.events import Event, SentEvent, as_sent
 from elicitation.protocols.language import standard_wording
 from elicitation.protocols.plan import Plan, SearchStep
@@ -80,9 +80,9 @@ def standing_of(interview: Interview) -> dict[str, str | None]:
 
 
 def shared_part(
-    study: Study, version: Published, plans: Iterable[Plan], language: str = ""
+    study: Study, version: Published, plans: Sequence[Plan], language: str = ""
 ) -> SharedPart:
-    """It has only the tables that these plans use, as a protocol may have thousands."""
+    """It has only the tables and codes that these plans use, as a protocol may have thousands."""
     used = {x.table for plan in plans for x in plan.steps if isinstance(x, SearchStep)}
     protocol, offered = version.protocol, worded_languages(version.id)
     chosen = offered.get(language) or offered[protocol.language]
@@ -92,7 +92,7 @@ def shared_part(
         system=protocol.system,
         from_birth=protocol.from_birth,
         tables={name: version.tables[name] for name in sorted(used)},
-        card_codes=card_codes(protocol),
+        card_codes=codes_shown(version.card_codes, plans),
         wording=standard_wording() | chosen.wording,
         text=chosen.text,
         signed_protocol=hooks().signed_protocol(version.id),

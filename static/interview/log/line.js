@@ -55,7 +55,7 @@ export class Line {
     return this;
   }
 
-  /** @returns {Promise<Briefing | Trouble | "unplaced">} */
+  /** @returns {Promise<Briefing | Trouble | "unplaced" | "moved">} */
   async fetch() {
     const address = () => this.held?.stored_as ?? this.interview;
     let reply = await this.#request(address());
@@ -65,6 +65,7 @@ export class Line {
       reply = await this.#request(address());
     }
     const { status, body } = reply;
+    if (body.error?.code === "moved") return "moved";
     if (status !== 200 || !body.plan) return troubleIn(reply, this.key);
     // Someone else has signed in on this device: the work stays with its own interviewer.
     if (this.owner && !this.key && body.owner !== this.owner) return "not-yours";

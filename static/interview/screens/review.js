@@ -7,7 +7,9 @@ import { summary } from "../states.js";
 /** @type {(step: ReviewStep, context: Context) => Screen} */
 export function reviewScreen(step, context) {
   const { interview, words, replay, number, act } = context;
+  // A panel can go on past a card, which then has no place in the order.
   const valued = step.of
+    .filter((at) => replay.work[at].outcome)
     .map((at) => ({
       card: /** @type {SearchStep} */ (replay.steps[at]).state,
       value: replay.work[at].outcome?.value ?? 0,
