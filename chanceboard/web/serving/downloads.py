@@ -4,6 +4,7 @@ import asyncio
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
+from functools import partial
 from queue import LifoQueue
 from tempfile import SpooledTemporaryFile
 
@@ -13,6 +14,8 @@ from django.http import HttpResponseBase
 from chanceboard.web.serving.messages import Receive, Send
 
 PIECE = 64 * 2**10
+LONGEST_GIVING_WAY = 0.05
+"""Seconds between pieces for which a download lets requests go first."""
 
 
 class Backlog:
@@ -52,7 +55,7 @@ class Download:
         self._response = response
         self._pieces = iter(response)
 
-    def make_more(self) -> None:
+    def make_more(self, give_way: Callable[[], object] = lambda: None) -> None:
         """Get a piece ahead of the reader, and leave no database connection taken.
 
         A database cursor cannot outlive its connection, so a reply that has one open is made to
@@ -61,12 +64,14 @@ class Download:
         self.is_started = True
         has_cursor = is_paused = False
         try:
+            give_way()
             for piece in self._pieces:
                 self.backlog.add(piece)
                 if self.is_abandoned:
                     return
                 if has_cursor:
                     self.on_progress()
+                    give_way()
                 elif len(self.backlog) >= PIECE and not (has_cursor := _has_open_cursor()):
                     is_paused = True
                     connection.close()
@@ -95,7 +100,9 @@ def _has_open_cursor() -> bool:
 class DownloadThreads:
     """They are apart from the threads that answer requests, which so never wait for a download."""
 
-    def __init__(self, count: int) -> None:
+    def __init__(self, count: int, no_requests: threading.Event) -> None:
+        # A busy thread keeps Python's lock for 5 ms each time that a request lets go of it.
+        self._give_way = partial(no_requests.wait, LONGEST_GIVING_WAY)
         # A first turn may be a whole export, and a later one is seldom more than a piece.
         self._first_turns = ThreadPoolExecutor(count // 2, "download-start")
         self._later_turns = ThreadPoolExecutor(count // 2, "download")
@@ -104,7 +111,7 @@ class DownloadThreads:
 
     def make_more(self, download: Download) -> Future[None]:
         if download.is_started:
-            return self._later_turns.submit(download.make_more)
+            return self._later_turns.submit(download.make_more, self._give_way)
         turn: Future[None] = Future()
         self._unstarted.put((download, turn))
         self._first_turns.submit(self._start_newest)
@@ -114,7 +121,7 @@ class DownloadThreads:
         download, turn = self._unstarted.get()
         if turn.set_running_or_notify_cancel():
             try:
-                download.make_more()
+                download.make_more(self._give_way)
             except Exception as error:
                 turn.set_exception(error)
             else:

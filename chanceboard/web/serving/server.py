@@ -1,6 +1,7 @@
 """The ASGI application that Granian runs, around Django's WSGI application."""
 
 import asyncio
+import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import dataclass
@@ -43,7 +44,8 @@ class WebServer:
         self._django = django
         self._silence: int = settings.SILENCE_SECONDS
         self._request_threads = ThreadPoolExecutor(settings.REQUEST_THREADS, "request")
-        self._download_threads = DownloadThreads(settings.DOWNLOAD_THREADS)
+        self._requests, self._no_requests = 0, threading.Event()
+        self._download_threads = DownloadThreads(settings.DOWNLOAD_THREADS, self._no_requests)
         self._is_watching = False
         sockets.allow_many_connections()
 
@@ -97,7 +99,14 @@ class WebServer:
     async def _ask_django(self, environ: Environ, body: IO[bytes], size: int) -> Reply:
         environ = environ | {"wsgi.input": body, "CONTENT_LENGTH": str(size)}
         loop = asyncio.get_running_loop()
-        return await loop.run_in_executor(self._request_threads, self._run_django, environ)
+        self._requests += 1
+        self._no_requests.clear()
+        try:
+            return await loop.run_in_executor(self._request_threads, self._run_django, environ)
+        finally:
+            self._requests -= 1
+            if not self._requests:
+                self._no_requests.set()
 
     def _run_django(self, environ: Environ) -> Reply:
         headers: list[tuple[str, str]] = []

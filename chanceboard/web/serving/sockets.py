@@ -19,6 +19,8 @@ OPEN_FILES = 10_240
 LOOKS_PER_SILENCE = 12
 # Of Linux's `struct tcp_info`: tcpi_unacked, tcpi_bytes_acked and tcpi_notsent_bytes.
 _TCP_INFO = struct.Struct("=24xI92xQ16xI")
+# Linux's number. Some builds of Python, such as conda-forge's, have no name for it.
+_TCP_NOTSENT_LOWAT = 25
 _RESET_ON_CLOSE = struct.pack("ii", 1, 0)
 
 logger = logging.getLogger(__name__)
@@ -55,16 +57,15 @@ class ReaderWatch:
         self._since: dict[Wait, float] = {}
 
     def start(self) -> None:
-        self._look()
         threading.Thread(target=self._watch, name="reader-watch", daemon=True).start()
 
     def _watch(self) -> None:
         while True:
-            time.sleep(self._silence / LOOKS_PER_SILENCE)
             try:
                 self._look()
             except (OSError, psutil.Error) as error:
                 logger.warning("The connections could not be listed: %s", error)
+            time.sleep(self._silence / LOOKS_PER_SILENCE)
 
     def _look(self) -> None:
         now, waits = time.monotonic(), {}
@@ -85,7 +86,7 @@ class ReaderWatch:
 
 def _keep_buffers_small(listener: socket.socket) -> None:
     """Or megabytes would be made for a reader who takes none. Connections inherit the option."""
-    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NOTSENT_LOWAT, 2 * PIECE)
+    listener.setsockopt(socket.IPPROTO_TCP, _TCP_NOTSENT_LOWAT, 2 * PIECE)
 
 
 def _wait_of(own: socket.socket) -> Wait | None:
