@@ -19,6 +19,9 @@ from chanceboard.web.serving.downloads import Download, DownloadThreads, send_do
 from chanceboard.web.serving.messages import Environ, Receive, Scope, Send, environ_of
 from chanceboard.web.serving.uploads import SenderGone, SenderSilent, Upload
 
+PROXY_PATIENCE = 5
+"""A proxy takes megabytes at once for a slow reader, and then nothing for minutes."""
+
 
 @dataclass(frozen=True)
 class Reply:
@@ -43,6 +46,7 @@ class WebServer:
     def __init__(self, django: WSGIHandler) -> None:
         self._django = django
         self._silence: int = settings.SILENCE_SECONDS
+        self._reader_silence = self._silence * (PROXY_PATIENCE if settings.HTTPS else 1)
         self._request_threads = ThreadPoolExecutor(settings.REQUEST_THREADS, "request")
         self._requests, self._no_requests = 0, threading.Event()
         self._download_threads = DownloadThreads(settings.DOWNLOAD_THREADS, self._no_requests)
@@ -53,7 +57,7 @@ class WebServer:
         if sockets.CAN_WATCH_READERS and not self._is_watching:
             # Granian opens its socket only after it has loaded us.
             self._is_watching = True
-            sockets.ReaderWatch(int(scope["server"][1]), self._silence).start()
+            sockets.ReaderWatch(int(scope["server"][1]), self._reader_silence).start()
         try:
             reply = await self._answer(environ_of(scope), receive)
         except SenderGone:
@@ -65,7 +69,7 @@ class WebServer:
         if isinstance(reply.content, bytes):
             await send({"type": "http.response.body", "body": reply.content})
         else:
-            silence = None if sockets.CAN_WATCH_READERS else self._silence
+            silence = None if sockets.CAN_WATCH_READERS else self._reader_silence
             await send_download(
                 reply.content, self._download_threads, receive, send, silence=silence
             )

@@ -115,6 +115,15 @@ def test_an_unread_download_is_made_no_further_and_is_never_marked_complete(site
     assert site.pieces_made == 4  # An empty piece went first, and the last was not taken.
 
 
+@pytest.mark.parametrize(("https", "seconds"), [(False, 60), (True, 300)])
+def test_a_reader_is_given_longer_behind_a_proxy(site, settings, monkeypatch, https, seconds):
+    settings.HTTPS, settings.SILENCE_SECONDS, watches = https, 60, []
+    monkeypatch.setattr(sockets, "CAN_WATCH_READERS", True)
+    monkeypatch.setattr(sockets.ReaderWatch, "start", lambda watch: watches.append(watch))
+    site.ask(scope_of("GET", "/api/take"))
+    assert [watch._silence for watch in watches] == [seconds]
+
+
 def test_repeated_headers_are_joined_and_an_underscore_cannot_pass_for_a_hyphen():
     cookies = [(b"cookie", b"a=1"), (b"cookie", b"b=2")]
     forwarded = [(b"x-forwarded-for", b"192.0.2.1"), (b"x-forwarded-for", b"192.0.2.2")]
