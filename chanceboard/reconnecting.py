@@ -26,10 +26,17 @@ def despite_restarts(
     while True:
         try:
             return action()
-        except DATABASE_TROUBLE:
-            if connection.connection and connection.is_usable():
+        except DATABASE_TROUBLE as error:
+            if not _is_lost_connection(error):
                 raise
             _reconnect(time.monotonic() + patience, folder)
+
+
+def _is_lost_connection(error: Exception) -> bool:
+    """The error must say so, since the action's own clean-up may have reconnected by now."""
+    state = getattr(error.__cause__ or error, "sqlstate", None)
+    # The driver's own errors have no state. Class 08 is the connection, and 57P a shutdown.
+    return state is None or state.startswith(("08", "57P"))
 
 
 def _reconnect(deadline: float, folder: DataFolder | None) -> None:

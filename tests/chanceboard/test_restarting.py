@@ -106,6 +106,14 @@ def test_an_action_is_repeated_after_a_lost_connection_but_not_after_other_troub
         "DO $$ BEGIN RAISE disk_full; END $$",
         "SELECT 1",
     ]
+
+    def action():
+        try:
+            connection.cursor().execute(statements.pop(0))
+        finally:
+            # As the demo's respondents do, to revoke their token.
+            despite_restarts(lambda: connection.cursor().execute("SELECT 1"), patience=60)
+
     with pytest.raises(OperationalError, match="disk_full"):
-        despite_restarts(lambda: connection.cursor().execute(statements.pop(0)), patience=60)
+        despite_restarts(action, patience=60)
     assert statements == ["SELECT 1"]
