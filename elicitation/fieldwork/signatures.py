@@ -19,6 +19,7 @@ from elicitation.frozen import Frozen
 from elicitation.interviews.models import Interview
 from elicitation.studies.models import ProtocolVersion, Study
 
+LARGEST_FIRST_VERSION = 16_000
 FOREIGN_SIGNATURE = (
     "Its signature is not this server's. Either it is from another installation, or SECRET_KEY "
     "is no longer the one in the backup. Keep the file."
@@ -104,9 +105,12 @@ def read_interview(signed: str, interview_id: UUID) -> InterviewCopy:
 @lru_cache(maxsize=64)
 def sign_protocol(version_id: int) -> SignedProtocol:
     """Apart from the interviews, so that a kit holds it once."""
-    document = ProtocolVersion.objects.values_list("document", flat=True).get(pk=version_id)
-    signed = _signer("protocol").sign_object(document, compress=True)
-    return SignedProtocol(signed, _digest(document))
+    version = ProtocolVersion.objects.defer("tables").get(pk=version_id)
+    signed = _signer("protocol").sign_object(version.document, compress=True)
+    # A first version is lost only with its study, which does not repay sending a pool of
+    # thousands to every phone.
+    carried = version.number > 1 or len(signed) <= LARGEST_FIRST_VERSION
+    return SignedProtocol(signed if carried else "", _digest(version.document))
 
 
 def read_protocol(signed: str, copy: InterviewCopy) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from elicitation.errors import InputError
 from elicitation.fieldwork.actions.cases import find_case
 from elicitation.fieldwork.actions.uploading import take_up
 from elicitation.fieldwork.models import Entry
-from elicitation.fieldwork.signatures import EntryCopy, InterviewCopy, read_protocol
+from elicitation.fieldwork.signatures import EntryCopy, InterviewCopy, read_protocol, sign_protocol
 from elicitation.fieldwork.unsent import SignedUpload
 from elicitation.interviews.actions.starting import enrol
 from elicitation.interviews.actions.tallying import lock_tally
@@ -41,16 +41,11 @@ def recreate(*, copy: InterviewCopy, sent: SignedUpload, study: Study, anyway: b
             f"Its interviewer, {copy.interviewer.name}, has no account here. Invite them again "
             "under that username before you add it, or it will have no interviewer."
         )
-    document = read_protocol(sent.signed_protocol, copy)
-    try:
-        version = recover_version(study=study, document=document)
-    except InputError as error:
-        raise CannotPlace(str(error)) from None
     copied = ("id", "code", "mode", "live", "simulated", "from_kit", "language", "seed", "plan")
     interview = Interview(
         **{name: getattr(copy, name) for name in (*copied, "key_digest", "key_expires_at")},
         study=study,
-        version=version,
+        version_id=_version_id(copy, sent, study),
         interviewer=interviewer,
         started_at=copy.started_at,
     )
@@ -64,6 +59,19 @@ def recreate(*, copy: InterviewCopy, sent: SignedUpload, study: Study, anyway: b
         entry.interview = interview
         entry.save(force_insert=True)
     audit(study=study, by=None, action="Recovered an interview from a device", detail=copy.code)
+
+
+def _version_id(copy: InterviewCopy, sent: SignedUpload, study: Study) -> int:
+    for version_id in study.versions.order_by("-number").values_list("pk", flat=True):
+        if sign_protocol(version_id).digest == copy.protocol_digest:
+            return version_id
+    if not sent.signed_protocol:
+        raise CannotPlace("Its protocol is not here. Publish the same file in this study first.")
+    document = read_protocol(sent.signed_protocol, copy)
+    try:
+        return recover_version(study=study, document=document).pk
+    except InputError as error:
+        raise CannotPlace(str(error)) from None
 
 
 def _entry(interview: Interview, copy: EntryCopy, anyway: bool) -> Entry | None:

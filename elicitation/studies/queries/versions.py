@@ -20,7 +20,7 @@ class Published:
     number: int
     protocol: Protocol
     tables: Mapping[str, Table]
-    """Each is fetched when it is first looked up."""
+    """Each is parsed when it is first looked up."""
 
     @cached_property
     def card_codes(self) -> Mapping[str, str]:
@@ -31,8 +31,15 @@ class Published:
 def published(version_id: int) -> Published:
     """A version never changes, so each process parses it once."""
     version = ProtocolVersion.objects.defer("tables").get(pk=version_id)
-    tables = Tables(partial(_table_names, version_id), partial(_stored_table, version_id))
-    return Published(version_id, version.number, Protocol.model_validate(version.document), tables)
+    protocol = Protocol.model_validate(version.document)
+    # The sections' own tables are few, and every sync needs one. Second stages can be thousands.
+    own = _stored_tables(version_id, [section.id for section in protocol.sections])
+
+    def stored(name: str) -> Stored | None:
+        return (own if name in own else _stored_tables(version_id, [name]))[name]
+
+    tables = Tables(partial(_table_names, version_id), stored)
+    return Published(version_id, version.number, protocol, tables)
 
 
 def _table_names(version_id: int) -> list[str]:
@@ -40,10 +47,9 @@ def _table_names(version_id: int) -> list[str]:
     return list(ProtocolVersion.objects.filter(pk=version_id).values_list(names, flat=True))
 
 
-def _stored_table(version_id: int, name: str) -> Stored | None:
-    one = ProtocolVersion.objects.values_list(KeyTransform(name, "tables"), flat=True)
-    stored: Stored | None = one.get(pk=version_id)
-    return stored
+def _stored_tables(version_id: int, names: list[str]) -> dict[str, Stored | None]:
+    wanted = ProtocolVersion.objects.values_list(*(KeyTransform(x, "tables") for x in names))
+    return dict(zip(names, wanted.get(pk=version_id), strict=True))
 
 
 def current_version(study: Study) -> Published | None:

@@ -16,6 +16,7 @@ from schemathesis.specs.openapi.checks import response_schema_conformance, statu
 from elicitation.fieldwork.actions.cases import add_cases
 from elicitation.fieldwork.actions.links import issue_personal_links
 from elicitation.fieldwork.sample_list import Listed
+from elicitation.fieldwork.signatures import sign_interview
 from elicitation.interviews.actions.starting import issue_key, start_interview
 from elicitation.panels.actions.joining import take_seat
 from elicitation.panels.actions.pacing import open_panel
@@ -59,6 +60,7 @@ class World:
             "import_id": study.imports.get().pk,
             "interview_id": guided.pk,
         }
+        self.signed_copy = sign_interview(guided)
         self.special = {
             "/panels": (None, {"slug": "group", "panel": panel.number}),
             "/displays/": (display_key(panel), {"panel_id": panel.pk}),
@@ -97,6 +99,8 @@ def statuses_of(operation, mode, world):
     @given(operation.as_strategy(generation_mode=mode, path_parameters=ids))
     def send(case):
         case.headers, case.cookies = {}, {}
+        if operation.path.endswith("/recovery") and isinstance(case.body, dict):
+            case.body["signed_copy"] = world.signed_copy
         with transaction.atomic():
             response = case.call(**credentials)
             transaction.set_rollback(True)

@@ -71,6 +71,13 @@ def test_a_gambler_who_runs_no_risk_is_a_non_trader_and_checks_are_counted(last,
     assert (measures.non_trader, measures.checks_failed, measures.flags) == (non_trader, 1, None)
 
 
+def test_a_check_that_was_never_asked_is_not_failed():
+    question = {"name": "q", "text": "?", "options": ["a", "b"], "correct": 1, "explanation": "a"}
+    sitting = Sitting.of({"kind": "comprehension", "questions": [question]}, guided=False)
+    measures = measure(sitting.replay, sitting.log, SYSTEM)
+    assert (measures.checks, measures.checks_failed) == (0, 0)
+
+
 def group(pattern, days_apart=0):
     kinds, first = (
         {".": composite(), "x": composite(task_ms=1)},

@@ -4,6 +4,7 @@ import html
 import json
 from contextlib import contextmanager
 from pathlib import Path
+from random import Random
 from uuid import uuid4
 
 import pytest
@@ -345,3 +346,35 @@ def test_a_file_gives_the_true_reason_for_what_it_cannot_store(
     site = client_of(User.objects.create_superuser("site"))
     assert "signature is not this server's" in rescue(site, held.entry())
     assert not study.interviews.exists()
+
+
+def test_a_device_is_sent_what_it_was_dealt_and_not_the_pool(db):
+    random = Random(1)
+
+    def carried(slug, size):
+        pool = [f"2214:{1 + n / 100:g}>1214:{random.randint(100, 999) / 100}" for n in range(size)]
+        hye = {"kind": "hye", "states": {"pool": pool, "draw": 2}}
+        study = create_study(slug=slug, protocol=protocol(hye), by=None)
+        user = member(study, "interviewer", slug)
+        client = client_of(user)
+        with lost_to_a_restore():
+            started = start_interview(study=study, mode="guided", by=user)
+            briefing = call(f"interviews/{started.pk}", client=client)
+        signed = {name: briefing.json()[name] for name in ("signed_copy", "signed_protocol")}
+        recovered = call(f"interviews/{started.pk}/recovery", None, signed | {"events": []}, client)
+        assert recovered.status_code == 200
+        kit = call("kit", body={"device": str(uuid4()), "stock": 1}, client=client)
+        return len(briefing.content), len(kit.content)
+
+    for small, large in zip(carried("small", 3), carried("large", 5000), strict=True):
+        assert large < 1.5 * small
+
+
+def test_a_signed_rescue_file_of_format_1_recreates_its_interview_and_protocol(study, settings):
+    """It holds one simulated interview, of a study made at this moment under this key."""
+    settings.SECRET_KEY = "only for the signed sample"
+    Study.objects.update(created_at="2026-12-01T09:00Z")
+    site = client_of(User.objects.create_superuser("site"))
+    sample = json.loads((FORMATS / "rescue-1-signed.json").read_bytes())
+    assert "<td>Stored" in rescue(site, *sample["interviews"])
+    assert list(study.valuations.values_list("state", "value")) == [("1214", 0.9)]

@@ -106,8 +106,9 @@ def test_a_version_with_its_second_stages_written_out_is_read_one_table_at_a_tim
     with CaptureQueriesContext(connection) as queries:
         assert "Version 2" in analyst.get(interview.get_absolute_url()).text
         assert published(old.pk).tables["hye:2"] == hye_table(7)
-    (read,) = (query["sql"] for query in queries if '"tables"' in query["sql"])
-    assert "\"tables\" -> 'hye:2'" in read
+    read = " ".join(query["sql"] for query in queries)
+    assert (read.count("'hye:"), read.count("'hye:2'")) == (1, 1)
+    assert read.count('"tables"') == read.count('"tables" ->')
     assert set(published(old.pk).tables) == set(stored)
 
 
