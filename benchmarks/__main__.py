@@ -7,13 +7,13 @@ from collections.abc import Iterator
 from importlib import import_module
 from pathlib import Path
 
-from benchmarks import estimation, starting
+from benchmarks import estimation, reversals, starting
 from benchmarks.figures import Figure
 from benchmarks.installation import installation
 
 # These import models, so they can be loaded only once Django has an installation to use.
 ON_A_SERVER = ("tablet", "throughput", "fieldwork", "scaling")
-PARTS = ("starting", "fitting", "scoring", *ON_A_SERVER)
+PARTS = ("starting", "fitting", "scoring", "reversals", *ON_A_SERVER)
 
 
 def figures(parts: list[str], survey: Path | None) -> Iterator[Figure]:
@@ -23,6 +23,8 @@ def figures(parts: list[str], survey: Path | None) -> Iterator[Figure]:
         yield from estimation.measure_fitting(survey)
     if "scoring" in parts:
         yield from estimation.measure_scoring()
+    if "reversals" in parts:
+        yield from reversals.measure()
     if wanted := [part for part in ON_A_SERVER if part in parts]:
         with installation() as server:
             for part in wanted:

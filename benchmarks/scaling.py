@@ -62,7 +62,9 @@ def _costs(server: Server, size: int) -> dict[str, Cost]:
     Result.objects.filter(analysis__study=study, kind=Kind.FIT).delete()
     mark_changed(study_id=study.pk, live=study.live)
     took = seconds(lambda: wait_for(lambda: not study.changes.exists(), 600))
-    costs["refit"] = Cost(took, max(_peak(server.part(f"{x}-worker")) for x in ("live", "slow")))
+    workers = [server.part(f"{name}-worker") for name in ("live", "slow")]
+    fitters = [child for worker in workers for child in worker.children()]
+    costs["refit"] = Cost(took, max(map(_peak, workers + fitters)))
     costs["export"] = _command("export", slug, "--out", file, "--data", server.data)
     costs["study page"] = _page(server, study)
     return costs

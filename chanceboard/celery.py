@@ -23,7 +23,6 @@ class Application(Celery):
 app = Application("chanceboard")
 app.config_from_object("django.conf:settings", namespace="CELERY")
 app.autodiscover_tasks()
-app.add_periodic_task(2, app.signature("chanceboard.design.tasks.sweep"), expires=4)
 app.steps["worker"].add(IdlePulse)
 # The "current" application is per thread, and the web server has many.
 app.set_default()

@@ -257,6 +257,7 @@ CELERY_BEAT_SCHEDULE = {
     task: {"task": task, "schedule": 2, "options": {"expires": 4}}
     for task in (
         "scoring.results.tasks.sweep",
+        "chanceboard.design.tasks.sweep",
         "chanceboard.transfer.tasks.sweep",
         "chanceboard.operations.tasks.heartbeat",
     )

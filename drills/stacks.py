@@ -7,7 +7,7 @@ import ssl
 import subprocess
 import sys
 import tempfile
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from graphlib import TopologicalSorter
 from pathlib import Path
 
@@ -117,6 +117,13 @@ class Compose:
                     assert part.process.wait(180) == 0, part.log.read_text()
             order.done(*ready)
         wait_for(self.parts["caddy"].authority.exists)
+        wait_for(self._has_certificate)
+
+    def _has_certificate(self):
+        """Caddy makes its authority first, and the site's own certificate a moment later."""
+        with suppress(httpx.TransportError), self.client() as client:
+            return client.get("/healthz") is not None
+        return False
 
     @property
     def trust(self):

@@ -102,7 +102,7 @@ class OneStudy(StudyView):
         """With its descriptive system."""
         Query.of(request)
         study = self.access.study
-        newest = study.versions.aggregate(number=Max("number"))["number"]
+        newest = study.versions.filter(recovered=False).aggregate(number=Max("number"))["number"]
         return reply(StudyInFull.of(study, protocol_version=newest, system=study.system))
 
 

@@ -1,6 +1,6 @@
 """Compiling the tables that a protocol's searches need."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from functools import cache, lru_cache
 from typing import Any
 
@@ -11,6 +11,7 @@ from elicitation.procedures.search import inward
 from elicitation.procedures.table import Table
 from elicitation.procedures.trade_off import default_grid, trade_off_table
 from elicitation.protocols import sections as kinds
+from elicitation.protocols.plan import Plan, SearchStep
 from elicitation.protocols.protocol import Protocol
 from elicitation.systems.profiles import is_profile, parse_profile
 
@@ -83,6 +84,12 @@ def tables_to_store(protocol: Protocol) -> dict[str, Stored]:
 def tables_of(protocol: Protocol) -> Tables:
     stored = tables_to_store(protocol)
     return Tables(stored.keys, stored.get)
+
+
+def tables_used(tables: Mapping[str, Table], plans: Iterable[Plan]) -> dict[str, Table]:
+    """Those that a device needs for these plans, as a protocol may have thousands."""
+    used = {step.table for plan in plans for step in plan.steps if isinstance(step, SearchStep)}
+    return {name: tables[name] for name in sorted(used)}
 
 
 def compile_tables(protocol: Protocol) -> dict[str, Table]:

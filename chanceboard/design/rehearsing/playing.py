@@ -14,7 +14,7 @@ from elicitation.protocols.dealing import deal
 from elicitation.protocols.derivation import derive
 from elicitation.protocols.protocol import Protocol
 from elicitation.protocols.replay import Replay
-from elicitation.protocols.tables import compile_tables
+from elicitation.protocols.tables import tables_of
 from elicitation.systems.system import DEAD, System
 from elicitation.valuation import ValuationRow
 
@@ -51,7 +51,7 @@ def play(protocol: Protocol, truth: Truth, noise: float = LEAST_NOISE) -> Iterat
     """One admitted respondent after another, dealt as evenly as real ones, and always the same."""
     asked = tuple(section for section in protocol.sections if section.kind != "screening")
     protocol = protocol.model_copy(update={"sections": asked})
-    tables, random, tally = compile_tables(protocol), Random(1), Counter[str]()
+    tables, random, tally = tables_of(protocol), Random(1), Counter[str]()
     for number in count(1):
         plan = deal(protocol, seed=random.getrandbits(53), guided=True, tally=tally)
         tally.update(plan.dealt)

@@ -12,10 +12,10 @@ from chanceboard.design.drafting.languages import language_in
 from chanceboard.design.rehearsing.preview import admission_at, opened_at, screen_names
 from chanceboard.design.views.desk import READ, Desk, design_page
 from elicitation.interviews.queries.briefing import Briefing
-from elicitation.protocols.cards import card_codes
+from elicitation.protocols.cards import card_codes, codes_shown
 from elicitation.protocols.dealing import deal
 from elicitation.protocols.language import standard_wording
-from elicitation.protocols.tables import compile_tables
+from elicitation.protocols.tables import tables_of, tables_used
 from elicitation.protocols.texts import text_in, translated, wording_in
 
 
@@ -45,7 +45,8 @@ def preview(desk: Desk) -> HttpResponse:
     draw = _whole(asked.get("draw"))
 
     shown = translated(protocol, text_in(protocol, code))
-    plan, tables = deal(shown, seed=draw, guided=mode == "guided"), compile_tables(shown)
+    plan = deal(shown, seed=draw, guided=mode == "guided")
+    tables = tables_used(tables_of(shown), [plan])
     firsts = (number for number, step in enumerate(plan.steps) if step.section == section)
     screens = screen_names(plan, protocol.system)
     step = min(next(firsts, _whole(asked.get("step"))), len(screens) - 1)
@@ -66,7 +67,7 @@ def preview(desk: Desk) -> HttpResponse:
         from_birth=shown.from_birth,
         plan=plan,
         tables=tables,
-        card_codes=card_codes(shown),
+        card_codes=codes_shown(card_codes(shown), [plan]),
         wording=standard_wording() | wording_in(protocol, code),
     )
     context = {

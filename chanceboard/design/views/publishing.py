@@ -12,7 +12,7 @@ from chanceboard.design.views.languages import languages_of
 from elicitation.errors import InputError
 from elicitation.panels.queries.entrance import panels_under_way
 from elicitation.protocols.files import write_protocol
-from elicitation.studies.queries import published
+from elicitation.studies.queries import current_version, published
 from elicitation.tables.findings import counted
 
 _MENU = "design-publish"
@@ -60,7 +60,8 @@ def publish(desk: Desk) -> HttpResponse:
         support=support,
         unsupported=unsupported,
         cautions=_cautions(desk) if protocol else [],
-        versions=study.versions.order_by("-number").values("number", "published_at"),
+        versions=study.versions.order_by("-number").values("number", "published_at", "recovered"),
+        in_use=current_version(study),
     )
 
 

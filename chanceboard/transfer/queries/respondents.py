@@ -138,7 +138,8 @@ class Respondents:
 
 def _questions(study: Study) -> dict[tuple[str, str], Question]:
     """Every version's, each in its newest wording. One that changed its type counts as two."""
-    versions = study.versions.order_by("number").values_list("pk", flat=True)
+    # A version that came back after a restore has a high number, but may be older than the rest.
+    versions = study.versions.order_by("-recovered", "number").values_list("pk", flat=True)
     return {
         (question.name, question.type): question
         for version in versions

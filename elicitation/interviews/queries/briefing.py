@@ -15,7 +15,8 @@ from elicitation.procedures.table import Table
 from elicitation.protocols.cards import codes_shown
 from elicitation.protocols.events import Event, SentEvent, as_sent
 from elicitation.protocols.language import standard_wording
-from elicitation.protocols.plan import Plan, SearchStep
+from elicitation.protocols.plan import Plan
+from elicitation.protocols.tables import tables_used
 from elicitation.studies.models import Study
 from elicitation.studies.queries import Published, published
 from elicitation.systems.system import System
@@ -82,8 +83,6 @@ def standing_of(interview: Interview) -> dict[str, str | None]:
 def shared_part(
     study: Study, version: Published, plans: Sequence[Plan], language: str = ""
 ) -> SharedPart:
-    """It has only the tables and codes that these plans use, as a protocol may have thousands."""
-    used = {x.table for plan in plans for x in plan.steps if isinstance(x, SearchStep)}
     protocol, offered = version.protocol, worded_languages(version.id)
     chosen = offered.get(language) or offered[protocol.language]
     return SharedPart(
@@ -91,7 +90,7 @@ def shared_part(
         title=study.title,
         system=protocol.system,
         from_birth=protocol.from_birth,
-        tables={name: version.tables[name] for name in sorted(used)},
+        tables=tables_used(version.tables, plans),
         card_codes=codes_shown(version.card_codes, plans),
         wording=standard_wording() | chosen.wording,
         text=chosen.text,
