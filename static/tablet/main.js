@@ -147,7 +147,8 @@ async function route(overtaken = false) {
   const work = await Work.read();
   const held = work.copyOf(id);
   // With a queue that could not be read, it would open at an earlier question than it had reached.
-  if (!held || held.owner !== work.owner || !work.complete) return goHome();
+  const isWhole = work.complete || held?.fetched_at;
+  if (!held || held.owner !== work.owner || !isWhole) return goHome();
   close();
   view = "interview";
   runner = run(guard, work, held, () => route(true));

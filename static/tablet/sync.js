@@ -102,7 +102,8 @@ async function tidy(kit, counted, isOpen) {
   for (const { held, touched } of progress) {
     if (held.owner !== kit.owner || !touched || unsent.has(held.id) || isOpen(held.id)) continue;
     const theirs = known.find(({ briefing }) => briefing.id === idOnServer(held));
-    if (!theirs) await sent.keepInterview(held);
+    // One that was only taken out to be sent again has no wording, and is resumed from the kit.
+    if (!theirs || held.sent_at) await sent.keepInterview(held);
     else await catchUp(held, theirs.briefing);
     // One that was started from a case's page learns its case here.
     if (theirs?.case && !held.case)
