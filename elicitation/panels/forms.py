@@ -86,6 +86,8 @@ class SheetForm(_Questions):
         self, data: Mapping[str, Any] | None, replay: Replay, steps: range, codes: Mapping[str, str]
     ) -> None:
         super().__init__(data, replay, steps, must=False)
+        self.overtaken: list[str] = []
+        """What was typed in for steps that the seat's device has answered since the page opened."""
         self.slots: dict[str, Slot] = {}
         self.lines: list[Line] = []
         for number in steps:
@@ -95,13 +97,21 @@ class SheetForm(_Questions):
                 slots = [Slot(number, final) for final in (False, True)[: 1 + step.discussed]]
                 cells = [self._cell(replay, step, slot, card) for slot in slots]
                 self.lines.append(Line(card, step, cells))
+            elif isinstance(step, AnyQuestionStep) and number not in self.asked:
+                typed, answer = self.data.get(f"question-{number}", ""), replay.work[number].answer
+                # The same again is this very form, sent twice.
+                stored = f"{answer:g}" if isinstance(answer, float) else str(answer)
+                if typed and typed.strip() != stored:
+                    self.overtaken.append(f"“{step.question.text}”")
 
     def _cell(self, replay: Replay, step: SearchStep, slot: Slot, card: str) -> BoundField | None:
-        if (given := slot.given(replay)) and not given.on_paper:
-            return None
         name = f"{'final' if slot.final else 'first'}-{slot.step}"
-        found = endings(replay.tables[step.table])
         label = f"Card {card}, {'after the discussion' if slot.final else 'first answer'}"
+        if (given := slot.given(replay)) and not given.on_paper:
+            if self.data.get(name):
+                self.overtaken.append(label)
+            return None
+        found = endings(replay.tables[step.table])
         self.slots[name] = slot
         self.fields[name] = forms.ChoiceField(
             choices=[

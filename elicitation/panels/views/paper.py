@@ -116,7 +116,15 @@ def sheet(request: HttpRequest, access: Access, panel: int, seat: int) -> HttpRe
         except InputError as error:
             form.add_error(None, str(error))
         else:
-            messages.success(request, f"{own}: saved.")
+            if form.overtaken:
+                messages.warning(
+                    request,
+                    f"{own} answered these on their device while the form was open. The device's "
+                    f"answers count, and those on paper were not entered: "
+                    f"{'; '.join(form.overtaken)}. Any others are saved.",
+                )
+            else:
+                messages.success(request, f"{own}: saved.")
             return redirect(found)
     context = _context(access, found) | {"seat": own, "form": form, "ended": replay.ended}
     return render(request, "panels/sheet.html", context)

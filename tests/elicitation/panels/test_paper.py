@@ -49,7 +49,7 @@ def test_a_slip_can_be_corrected_but_a_persons_own_answer_is_neither_shown_nor_r
     stale = enter(room, 1, **{f"first_{FIRST}": "10%"})
     ann.value(FIRST, 90).sync()
     assert f"first-{FIRST}" not in room.staff.get(stale[0]).context["form"].fields
-    room.staff.post(*stale)
+    assert "those on paper were not entered" in room.staff.post(*stale, follow=True).text
     for chance in ("50%", "5%"):
         room.staff.post(*enter(room, 1, **{f"first_{SECOND}": chance}))
     assert stored(room, 1) == [(FIRST, "first", 0.9, ""), (SECOND, "first", 0.05, "paper")]
