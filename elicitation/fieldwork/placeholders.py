@@ -13,6 +13,7 @@ _PLACEHOLDER = re.compile(
     | <[^<>]+>                              # <id>
     | %(?![0-9A-Fa-f]{2})[A-Za-z_]\w*%      # %ID%, but not the encoded bytes of %C3%A9
     | (?<==)(\#\#?|\$|@@?)[A-Za-z_]\w*\#*   # =##ID##, =$id, =@id
+    | (?<==)__[A-Za-z]\w*__                 # =__ID__
     | (?<==)[Xx]{3,}(?=$|[&\#])             # =XXXX
     """,
     re.VERBOSE,

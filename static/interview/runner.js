@@ -25,7 +25,8 @@ export class Runner {
   #screen = null;
   #showing = "";
   #handedBack = false;
-  #withdrawing = false;
+  /** @type {"asking" | "asked" | null} "asked" is from before a reload, and is carried through. */
+  #withdrawing = null;
   #explained = -1;
   #stopped = false;
   #saving = 0;
@@ -47,6 +48,7 @@ export class Runner {
     this.outbox = outbox;
     this.replay = new Replay(interview.plan, interview.tables, outbox.log);
     this.gate = new Gate(outbox, this.replay, host, () => this.heed());
+    if (outbox.line.held?.withdrawing) this.#withdrawing = "asked";
     this.clock = new Clock(outbox.log.at(-1)?.elapsed_ms ?? 0);
     this.delivery = new Delivery(outbox, words);
     this.frame = new Frame(guard.root, interview, words, (a) => this.act(a), this.delivery);
@@ -199,14 +201,18 @@ export class Runner {
       this.#draw(true);
     };
     const { gate, outbox, delivery } = this;
-    const withdraw = outbox.line.key ? turn(() => (this.#withdrawing = true)) : null;
+    const withdraw = outbox.line.key ? turn(() => (this.#withdrawing = "asking")) : null;
     // These two say whether everything has been sent, which another tab may have changed.
     if (name === "end" || name === "paused") outbox.device.send();
     if (name === "end") return endScreen(context, delivery.sentence, gate, withdraw);
     if (name === "paused") return pausedScreen(context, delivery.sentence, withdraw);
     if (name === "withdrawal") {
-      const back = turn(() => (this.#withdrawing = false));
-      return withdrawalScreen(context, back, () => outbox.withdraw());
+      const back = turn(() => {
+        this.#withdrawing = null;
+        outbox.device.noteWithdrawal(outbox.line, false);
+      });
+      const erase = () => outbox.withdraw();
+      return withdrawalScreen(context, back, erase, this.#withdrawing === "asked");
     }
     if (name === "hand-back") {
       const proceed = turn(() => (this.#handedBack = true));

@@ -77,6 +77,8 @@
  * @property {string | null} started_at When it was taken from a kit.
  * @property {string} [fetched_at] When it last came from the server, if it is not from a kit.
  * @property {string} [sent_at]
+ * @property {string} [reservation] The id by which the server knows it, if `id` is the device's own.
+ * @property {boolean} [withdrawing] The respondent has asked, and the server has not confirmed.
  * @property {string} [stored_as] Its id on the server, if someone else had used its reservation.
  * @property {Admission | null} decision What the tablet decided without the server.
  * @property {boolean} reported Whether the server has that decision.

@@ -5,6 +5,7 @@
 /** @import {Packed, StudyKit} from "./types.js" */
 import { device } from "../interview/log/device.js";
 import { catchUp } from "../interview/log/held.js";
+import { newId } from "../interview/log/ids.js";
 import { sortOut } from "../interview/log/leftovers.js";
 import { Line } from "../interview/log/line.js";
 import { Outbox } from "../interview/log/outbox.js";
@@ -55,7 +56,15 @@ export async function holdNew(slug, person, language) {
   if (!work.kit || !study) return null;
   for (const packed of work.stock(study)) {
     const held = unpack(work.kit.owner, study, { ...packed, case: person }, language);
-    if (await shelf.hold({ ...held, started_at: new Date().toISOString() })) return held.id;
+    const claim = await shelf.claim({ ...held, started_at: new Date().toISOString() });
+    if (claim === "held") return held.id;
+    if (claim === "taken") continue;
+    // Another tab cannot see that this one is in use, and may take it too. Under an id of its
+    // own, the two stay apart here, and the server tells them apart by when they began.
+    const id = newId();
+    const own = { id, reservation: held.id, briefing: { ...held.briefing, id } };
+    await shelf.hold({ ...held, ...own, started_at: new Date().toISOString() });
+    return id;
   }
   return null;
 }

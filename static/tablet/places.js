@@ -4,6 +4,7 @@
 /** @import {Admission, Held, ScreeningStep, SentEvent} from "../interview/types.js" */
 /** @import {Condition, Places, StudyKit} from "./types.js" */
 /** @import {Work} from "./work.js" */
+import { idOnServer } from "../interview/log/held.js";
 
 /**
  * @param {ScreeningStep["question"]} question
@@ -52,7 +53,7 @@ export function needed(work, study, places) {
   const since = work.within(study).filter(({ held, replay, disposition }) => {
     const admitted = (held.decision ?? held.briefing.admission) === "admitted";
     if (!admitted || disposition === "refused") return false;
-    if (counted.some(({ briefing }) => briefing.id === (held.stored_as ?? held.id))) return false;
+    if (counted.some(({ briefing }) => briefing.id === idOnServer(held))) return false;
     return isIn(places.when ?? [], replay);
   });
   return Math.max(0, places.needed - since.length);

@@ -5,18 +5,16 @@
 /** @import {Kit} from "./types.js" */
 import { Backlog } from "../interview/log/backlog.js";
 import { device } from "../interview/log/device.js";
-import { catchUp, erase, sendAgain } from "../interview/log/held.js";
+import { catchUp, erase, idOnServer, sendAgain } from "../interview/log/held.js";
 import { ask, troubleIn, whoIsSignedIn } from "../interview/log/requests.js";
 import { sent } from "../interview/log/sent.js";
 import { shelf } from "../interview/log/shelf.js";
+import { adoptEarlierAccount } from "./accounts.js";
 import { setCookie } from "./cookies.js";
 import { Work } from "./work.js";
 
 /** Interviews to keep ready for each study. Someone who is turned away uses one too. */
 const STOCK = 30;
-
-/** @type {(held: Held) => string} */
-const idOnServer = (held) => held.stored_as ?? held.id;
 
 /**
  * @param {(id: string) => boolean} isOpen Whether an interview is on screen, and so left alone.
@@ -24,12 +22,19 @@ const idOnServer = (held) => held.stored_as ?? held.id;
  * @returns {Promise<Trouble | "no-storage" | null>} The first thing that went wrong.
  */
 export async function sync(isOpen, isSecondRound = false) {
-  const trouble = await device.send();
   const session = await whoIsSignedIn();
-  if (typeof session === "string") return session;
+  if (typeof session === "string") {
+    // Respondents' own work needs no sign-in, and all of it needs counting.
+    device.send();
+    return session;
+  }
   setCookie("user", session.owner);
+  await adoptEarlierAccount(session);
+  const trouble = await device.send();
 
-  const { interviews, attempts } = await acknowledged(session.owner);
+  const { interviews, attempts, complete } = await acknowledged(session.owner);
+  // A restored server offers used reservations afresh, and only these records show which they are.
+  if (!complete) return "no-storage";
   const lengths = interviews.map((held) => [idOnServer(held), held.briefing.events.length]);
   const fresh = await ask("kit", session, {
     device: await shelf.device(),
@@ -60,6 +65,7 @@ async function acknowledged(owner) {
   const interviews = new Map([...kept.interviews, ...backlog.held].map((x) => [x.id, x]));
   const attempts = new Map([...kept.attempts, ...backlog.attempts].map((x) => [x.id, x]));
   return {
+    complete: backlog.complete && sent.works,
     interviews: [...interviews.values()].filter(
       ({ id, owner: whose, briefing }) =>
         whose === owner && briefing.events.length && !backlog.unsent.has(id),

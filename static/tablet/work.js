@@ -3,6 +3,7 @@
 /** @import {Held, Unsent} from "../interview/types.js" */
 /** @import {Case, Kit, StudyKit} from "./types.js" */
 import { Backlog } from "../interview/log/backlog.js";
+import { idOnServer } from "../interview/log/held.js";
 import { sortOut } from "../interview/log/leftovers.js";
 import { Replay } from "../interview/log/replay.js";
 import { shelf } from "../interview/log/shelf.js";
@@ -46,7 +47,8 @@ export class Work extends Backlog {
 
   /** @param {StudyKit} study */
   stock({ reserved }) {
-    return reserved.filter(({ briefing }) => !this.copyOf(briefing.id));
+    const used = new Set(this.held.map((held) => held.reservation ?? held.id));
+    return reserved.filter(({ briefing }) => !used.has(briefing.id));
   }
 
   /** @param {StudyKit} study */
@@ -55,7 +57,7 @@ export class Work extends Backlog {
       .filter(({ disposition }) => disposition === "in-progress")
       .map(({ held, replay }) => ({ ...held, at: replay.current }));
     const others = study.resume
-      .filter(({ briefing }) => !this.held.some((x) => (x.stored_as ?? x.id) === briefing.id))
+      .filter(({ briefing }) => !this.held.some((x) => idOnServer(x) === briefing.id))
       .map((packed) => {
         const { plan, events } = packed.briefing;
         const tables = study.versions[packed.version].briefing.tables ?? {};

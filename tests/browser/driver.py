@@ -24,13 +24,15 @@ STORED_ON_DEVICE = """() => new Promise((resolve) => {
   };
 })"""
 # `storageFails = true` makes every use of IndexedDB throw, as Safari's can after a sleep.
+# A database's name in place of `true` makes only that one fail.
 UNRELIABLE_STORAGE = """
 window.durabilities = new Set();
 const uses = [[IDBDatabase.prototype, "transaction"], [IDBFactory.prototype, "open"]];
 for (const [owner, name] of uses) {
   const real = owner[name];
   owner[name] = function (...given) {
-    if (window.storageFails) throw new DOMException("The connection was lost", "UnknownError");
+    const fails = [true, this.name ?? given[0]].includes(window.storageFails);
+    if (fails) throw new DOMException("The connection was lost", "UnknownError");
     const result = real.apply(this, given);
     if (result.mode === "readwrite") durabilities.add(result.durability);
     return result;
@@ -223,9 +225,9 @@ class Runner:
         expect(self.page.locator(".delivery")).to_have_attribute("data-unsent", "0", timeout=20_000)
 
     @contextmanager
-    def storage_failing(self):
+    def storage_failing(self, database=True):
         """The page must have been loaded with UNRELIABLE_STORAGE."""
-        self.page.evaluate("window.storageFails = true")
+        self.page.evaluate("which => (window.storageFails = which)", database)
         yield
         self.page.evaluate("window.storageFails = false")
 

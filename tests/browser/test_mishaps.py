@@ -14,7 +14,7 @@ from tests.support.studies import lose_interviews, query
 
 @pytest.fixture(scope="module")
 def surveys(server):
-    return make_surveys(server, 5)
+    return make_surveys(server, 7)
 
 
 @pytest.fixture
@@ -146,6 +146,59 @@ def test_a_withdrawal_whose_reply_is_lost_is_not_said_to_have_failed(begin):
     expect(runner.page.get_by_role("heading", name="have been erased")).to_be_visible()
 
 
+def test_a_withdrawal_that_never_arrived_is_carried_through_after_its_page_has_closed(begin):
+    runner, interview = begin("gambles", mode="self")
+    runner.finish()
+    runner.page.route("**/withdrawal", lambda route: route.abort())
+    runner.press("withdraw", "erase")
+    says(runner.page, "cannot yet tell whether")
+    runner.page.reload()
+    says(runner.page, "cannot yet tell whether")
+    runner.page.goto("about:blank")
+    runner.page.unroute("**/withdrawal")
+    assert interview.events()
+    runner.page.goto(f"{interview.server.url}/join/")
+    wait_for(lambda: not interview.events(), 20)
+
+
+def test_two_tabs_that_cannot_see_each_others_work_both_keep_theirs(home, survey):
+    other = Home(home.page.context.new_page())
+    other.page.goto(home.page.url)
+    other.expect()
+    home.page.context.route("**/api/**", lambda route: route.abort())
+    with home.runner.storage_failing():
+        home.screen_in(30, MALE, case="007")
+        home.finish()
+        other.screen_in(50, MALE, language="Français")
+        other.finish()
+    expect(home.page.locator("[data-sync=no-storage]")).to_have_count(0)
+    home.page.context.unroute("**/api/**")
+    other.press("sync")
+    other.expect()
+    assert survey.interviews("status, language") == [("complete", "en"), ("complete", "fr")]
+    expect(other.case("007")).to_contain_text("Complete")
+
+
+def test_an_interviewer_whose_account_was_lost_gets_their_work_back_under_their_name(home, survey):
+    home.screen_in(30, MALE)
+    home.finish()
+    home.record("Refused")
+    home.expect()
+    lose_interviews(survey.server, survey.slug)
+    survey.server.python(f"""
+        from django.contrib.auth.models import User
+        from elicitation.studies.models import Study
+
+        lost = User.objects.get(username="al-{survey.slug}")
+        lost.delete()
+        again = User.objects.create(username=lost.username, password=lost.password)
+        Study.objects.get(slug="{survey.slug}").members.create(user=again, role="interviewer")
+    """)
+    home.sign_in(survey).expect()
+    assert survey.rows("interviews_valuation", "interviewer") == [(f"al-{survey.slug}",)]
+    assert len(survey.rows("fieldwork_attempt", "id")) == 1
+
+
 def test_a_restored_server_gets_back_all_that_a_tablet_did(home, survey):
     home.screen_in(30, MALE, case="007")
     home.finish()
@@ -159,7 +212,11 @@ def test_a_restored_server_gets_back_all_that_a_tablet_did(home, survey):
     before = survey.interviews("id, code")
 
     lose_interviews(survey.server, survey.slug)
-    home.finish()
+    with runner.storage_failing("chanceboard-sent"):
+        home.finish()
+        # With no record of what was sent, a fresh kit could offer a used reservation.
+        home.expect("no-storage")
+    home.press("sync")
     home.expect()
     assert survey.interviews("id, code") == before
     assert survey.interviews() == [("complete",), ("in-progress",), ("complete",)]

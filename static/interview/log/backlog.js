@@ -28,7 +28,7 @@ export class Backlog {
     this.attempts = attempts.sort((a, b) => a.at.localeCompare(b.at));
     this.complete = complete;
     this.unsentAttempts = attempts.filter(({ sent_at }) => !sent_at);
-    const unreported = held.filter(({ decision, reported }) => decision && !reported);
+    const unreported = held.filter((x) => x.withdrawing || (x.decision && !x.reported));
     /** @type {Map<string, string>} The owner of each interview that the server lacks part of. */
     this.unsent = new Map(unreported.map(({ id, owner }) => [id, owner]));
     for (const { interview, owner } of records) this.unsent.set(interview, owner);
@@ -55,8 +55,10 @@ export class Backlog {
     if (!open) return this;
     const own = new Set(open.log.map(({ id }) => id));
     const records = this.records.filter(({ event }) => !own.has(event.id));
-    // Its decision goes with its next events, if it has any.
-    const held = this.held.filter(({ id }) => id !== open.line.interview || !open.unsent);
+    // Its decision goes with its next events, if it has any, and its screen sees to a withdrawal.
+    const held = this.held.filter(
+      ({ id, withdrawing }) => id !== open.line.interview || !(open.unsent || withdrawing),
+    );
     return new Backlog(records, held, this.attempts, this.complete);
   }
 }

@@ -90,6 +90,18 @@ export class DeviceState extends EventTarget {
     return shelf.change(line.interview, (held) => ({ ...held, typed }));
   }
 
+  /**
+   * So that a request to withdraw is carried through, even if its page is closed first.
+   * @param {Line} line
+   * @param {boolean} withdrawing
+   */
+  async noteWithdrawal({ held }, withdrawing) {
+    if (!held) return;
+    // The copy of an interview that is over has already gone.
+    if (withdrawing) await shelf.hold(held);
+    await shelf.change(held.id, (stored) => ({ ...stored, withdrawing }));
+  }
+
   /** Try now to store what is in memory alone. */
   async saveNow() {
     await shelf.save();

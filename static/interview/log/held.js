@@ -5,6 +5,9 @@ import { sent } from "./sent.js";
 import { shelf } from "./shelf.js";
 import { store } from "./store.js";
 
+/** @type {(held: Held) => string} */
+export const idOnServer = (held) => held.stored_as ?? held.reservation ?? held.id;
+
 /**
  * What the tablet settled by itself, as an upload and a rescue file carry it.
  * @param {Held} held

@@ -2,7 +2,7 @@
 
 /** @import {Admission, Briefing, Held, SentEvent, Standing} from "../types.js" */
 /** @import {Trouble} from "./requests.js" */
-import { settled, signed } from "./held.js";
+import { idOnServer, settled, signed } from "./held.js";
 import { ask, MAX_BATCH, troubleIn, whoIsSignedIn } from "./requests.js";
 import { shelf } from "./shelf.js";
 
@@ -57,7 +57,7 @@ export class Line {
 
   /** @returns {Promise<Briefing | Trouble | "unplaced" | "moved">} */
   async fetch() {
-    const address = () => this.held?.stored_as ?? this.interview;
+    const address = () => (this.held ? idOnServer(this.held) : this.interview);
     let reply = await this.#request(address());
     if (reply.status === 404 && this.#isSigned) {
       const { result } = await this.#postAll("recovery", this.held?.briefing.events ?? []);
@@ -124,7 +124,7 @@ export class Line {
     const { status, admission } = this.standing;
     await shelf.change(this.interview, (held) => {
       // A respondent's own device keeps nothing of an interview that is over.
-      if (held.key && status !== "in-progress") return undefined;
+      if (held.key && status !== "in-progress" && !held.withdrawing) return undefined;
       const log = [...held.briefing.events];
       for (const event of events) if (event.previous === (log.at(-1)?.id ?? null)) log.push(event);
       const briefing = { ...held.briefing, events: log, status, admission };
@@ -156,7 +156,7 @@ export class Line {
       ...(held && route === "recovery" && signed(held)),
       events,
     };
-    const post = () => this.#request(`${this.interview}/${route}`, sent);
+    const post = () => this.#request(`${held?.reservation ?? this.interview}/${route}`, sent);
     let { status, body } = await post();
     if (body.error?.code === "csrf") {
       const session = await whoIsSignedIn();

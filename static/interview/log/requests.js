@@ -13,11 +13,11 @@ export function backOff(failures) {
   return Math.min(30_000, 1000 * 2 ** (failures - 1)) * (0.75 + Math.random() / 2);
 }
 
-/** @returns {Promise<{owner: string, csrfToken: string} | Trouble>} */
+/** @returns {Promise<{owner: string, username: string, csrfToken: string} | Trouble>} */
 export async function whoIsSignedIn() {
   const reply = await ask("kit", {});
-  const { owner, csrf_token: csrfToken } = reply.body;
-  return owner ? { owner, csrfToken } : troubleIn(reply);
+  const { owner, username, csrf_token: csrfToken } = reply.body;
+  return owner ? { owner, username, csrfToken } : troubleIn(reply);
 }
 
 /**

@@ -21,7 +21,8 @@ function entriesFor(backlog, id, held = backlog.copyOf(id)) {
   if (logs.length > 1 && logs[1][0].previous === logs[0].at(-1)?.id) {
     logs.splice(0, 2, [...logs[0], ...logs[1]]);
   }
-  return logs.map((events) => ({ id, ...(held && { ...settled(held), ...signed(held) }), events }));
+  const known = held && { ...settled(held), ...signed(held) };
+  return logs.map((events) => ({ id: held?.reservation ?? id, ...known, events }));
 }
 
 /**

@@ -33,6 +33,12 @@ export async function sendBacklog(backlog, open) {
       continue;
     }
     const held = backlog.copyOf(id);
+    if (held?.withdrawing) {
+      const line = lineFor(id, held.key ?? "", held);
+      if (await line.withdraw()) await erase(id, false);
+      else troubles.push("offline");
+      continue;
+    }
     const runs = backlog.runsOf(id);
     // A decision may be all that there is to send.
     for (const run of runs.length ? runs : [[]]) {

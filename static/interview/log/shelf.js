@@ -9,14 +9,14 @@ class Shelf extends Database {
     super("chanceboard-tablet", { notes: "name", held: "id", attempts: "id" });
   }
 
-  /** @param {"kit" | "device" | "code"} name */
+  /** @param {"kit" | "device" | "code" | "usernames"} name */
   async note(name) {
     return (await this.read("notes", name))[0]?.value;
   }
 
   /**
-   * @param {"kit" | "code"} name
-   * @param {string | null} value
+   * @param {"kit" | "code" | "usernames"} name
+   * @param {string | object | null} value
    */
   async setNote(name, value) {
     await this.write({ store: "notes", key: name, record: { name, value } });
@@ -47,17 +47,22 @@ class Shelf extends Database {
 
   /**
    * @param {Held} interview
-   * @returns {Promise<boolean>} False if it was held already, as it may be by another tab.
+   * @returns {Promise<"held" | "taken" | "failed">} Another tab may have taken it first.
    */
-  async hold(interview) {
+  async claim(interview) {
     let taken = false;
     /** @param {Held | undefined} known */
     const change = (known) => {
       taken = !!known;
       return known ?? interview;
     };
-    await this.write({ store: "held", key: interview.id, change });
-    return !taken;
+    const stored = await this.writeOrDrop({ store: "held", key: interview.id, change });
+    return !stored ? "failed" : taken ? "taken" : "held";
+  }
+
+  /** @param {Held} interview One that is held already is left as it is. */
+  async hold(interview) {
+    await this.write({ store: "held", key: interview.id, change: (known) => known ?? interview });
   }
 
   /**

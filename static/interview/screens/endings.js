@@ -55,9 +55,10 @@ export function endScreen(context, delivery, gate, withdraw) {
  * @param {Context} context
  * @param {() => void} back
  * @param {() => Promise<boolean>} erase False if no word came back from the server.
+ * @param {boolean} confirmed Whether they had already said yes.
  * @returns {Screen}
  */
-export function withdrawalScreen({ words }, back, erase) {
+export function withdrawalScreen({ words }, back, erase, confirmed) {
   const problem = h("p", { class: "problem", role: "alert" });
   let timer = 0;
   // It may be only the reply that was lost, so asking again is also how to find out.
@@ -68,6 +69,7 @@ export function withdrawalScreen({ words }, back, erase) {
     clearTimeout(timer);
     timer = setTimeout(confirm, ASK_AGAIN_MS);
   };
+  if (confirmed) timer = setTimeout(confirm);
   const text = h("p", "", words.say("withdraw.sure.text"));
   const prose = h("div", "prose", heading(words.say("withdraw.sure")), text, problem);
   const actions = h(
