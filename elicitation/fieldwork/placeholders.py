@@ -8,6 +8,7 @@ ID_PLACEHOLDER = "{id}"
 _PLACEHOLDER = re.compile(
     r"""
     \$?\{+[^{}]*\}+                         # {pid}, {{%PROLIFIC_PID%}}, ${e://Field/rid}
+    | \{\w* | \w*\}                         # {id, with its other half lost
     | (?<![\w\]/])\[[^\[\]]+\]              # [%RID%] and [ID], but neither a[0]=1 nor //[::1]
     | (?<=[^/]/)\[[^\[\]]+\]                # /done/[ID]
     | <[^<>]+>                              # <id>

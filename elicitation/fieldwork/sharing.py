@@ -15,8 +15,7 @@ from django.shortcuts import redirect
 
 _NEW_USER = "new_tablet_user"
 _WHILE_HANDED_OVER = ("/tablet/", "/api/", "/sign-in/", "/healthz")
-_SHOWN_AS_TO_A_STRANGER = ("/sign-in/", "/api/v1/docs/")
-"""Pages that would otherwise carry the signed-in person's name and menu."""
+_API_PAGE = "/api/v1/docs/"
 
 
 def cookie_names() -> dict[str, str]:
@@ -42,10 +41,11 @@ def shared_tablets(
 
     def middleware(request: HttpRequest) -> HttpResponse:
         handed = names["handed"] in request.COOKIES
-        hidden = handed and not request.path.startswith(_WHILE_HANDED_OVER)
-        if hidden and request.user.is_authenticated:
+        is_open = request.path.startswith(_WHILE_HANDED_OVER) and request.path != _API_PAGE
+        if handed and not is_open and request.user.is_authenticated:
             return redirect("tablet")
-        if handed and request.path.startswith(_SHOWN_AS_TO_A_STRANGER):
+        if handed and request.path.startswith("/sign-in/"):
+            # Shown as to a stranger, without the signed-in person's name and menu.
             request.user = AnonymousUser()
             vars(request)["handed_over"] = True
         response = respond(request)

@@ -207,10 +207,7 @@ export class Runner {
     if (name === "end") return endScreen(context, delivery.sentence, gate, withdraw);
     if (name === "paused") return pausedScreen(context, delivery.sentence, withdraw);
     if (name === "withdrawal") {
-      const back = turn(() => {
-        this.#withdrawing = null;
-        outbox.device.noteWithdrawal(outbox.line, false);
-      });
+      const back = turn(() => (this.#withdrawing = null));
       const erase = () => outbox.withdraw();
       return withdrawalScreen(context, back, erase, this.#withdrawing === "asked");
     }

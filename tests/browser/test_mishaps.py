@@ -94,6 +94,25 @@ def test_the_way_back_to_the_study_waits_until_the_answers_are_saved(begin, tabl
     wait_for(interview.valuations, 20)
 
 
+def test_storage_that_never_answers_loses_no_tap(begin, tablet):
+    runner, interview = begin("gambles")
+    cut_off(tablet)
+    tablet.evaluate("""() => {
+      const [transaction, open] = [IDBDatabase.prototype.transaction, indexedDB.open];
+      IDBDatabase.prototype.transaction = () => ({ objectStore: () => ({ put() {} }) });
+      indexedDB.open = () => ({});
+      window.wake = () => {
+        IDBDatabase.prototype.transaction = transaction;
+        indexedDB.open = open;
+      };
+    }""")
+    runner.press("same", "same")
+    expect(tablet.locator(".delivery")).to_have_text("Not saved yet")
+    tablet.evaluate("wake()")
+    expect(tablet.locator("[data-problem]")).to_have_count(0, timeout=20_000)
+    assert (len(runner.on_device()), interview.events()) == (2, [])
+
+
 def test_an_interviews_last_screen_speaks_for_the_whole_tablet(home, survey):
     page = home.page
     cut_off(page)
@@ -141,6 +160,7 @@ def test_a_withdrawal_whose_reply_is_lost_is_not_said_to_have_failed(begin):
     runner.page.route("**/withdrawal", lose_the_reply)
     runner.press("erase")
     says(runner.page, "cannot yet tell whether")
+    expect(runner.control("back")).to_be_disabled()
     assert interview.events() == []
     runner.page.unroute("**/withdrawal")
     expect(runner.page.get_by_role("heading", name="have been erased")).to_be_visible()

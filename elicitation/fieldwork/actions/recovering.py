@@ -10,7 +10,7 @@ from django.db import connection, transaction
 from django.db.models import Q
 
 from elicitation.errors import InputError
-from elicitation.fieldwork.actions.recreating import CannotPlace, recreate, study_of
+from elicitation.fieldwork.actions.recreating import CannotPlace, recreate, same_person, study_of
 from elicitation.fieldwork.actions.uploading import upload
 from elicitation.fieldwork.models import Reservation, UnplacedInterview
 from elicitation.fieldwork.signatures import InterviewCopy, read_interview
@@ -53,6 +53,7 @@ def recover(
         outcomes = _place(copy, sent, _runs(events), study, anyway)
         _raise_for_refusals(outcome for _, outcome in outcomes)
     except CannotPlace as reason:
+        has_withdrawn = study is not None and _has_withdrawn(copy, study)
         whole = sent.model_dump(mode="json", include=set(SignedUpload.model_fields) - {"events"})
         return UnplacedInterview.objects.update_or_create(
             interview_id=copy.id,
@@ -62,7 +63,8 @@ def recover(
                 "study_slug": copy.study.name,
                 "code": copy.code,
                 "reason": str(reason),
-                "sent": whole | {"events": _as_sent(events)},
+                "sent": {} if has_withdrawn else whole | {"events": _as_sent(events)},
+                "erased": has_withdrawn,
             },
         )[0]
     if waiting:
@@ -70,6 +72,10 @@ def recover(
     # The device is told about its own run, and not about another tab's.
     own = (outcome for run, outcome in outcomes if arrived and arrived[-1] in run)
     return next(own, outcomes[0][1])
+
+
+def _has_withdrawn(copy: InterviewCopy, study: Study) -> bool:
+    return same_person(copy, study).filter(status=Interview.Status.WITHDRAWN).exists()
 
 
 def _take_turns(interview_id: UUID) -> None:
@@ -168,9 +174,22 @@ def add_anyway(*, waiting: UnplacedInterview, study: Study, by: User | None) -> 
 def erase_waiting(*, waiting: UnplacedInterview, by: User | None) -> None:
     """The emptied row stays, to turn back a device that sends its copy again."""
     _take_turns(waiting.interview_id)
+    _erase(waiting, by)
+
+
+def _erase(waiting: UnplacedInterview, by: User | None) -> None:
     if UnplacedInterview.objects.filter(pk=waiting.pk, erased=False).update(erased=True, sent={}):
         action = "Erased an interview that was waiting"
         audit(study=waiting.study, by=by, action=action, detail=waiting.code)
+
+
+def erase_waiting_of(*, withdrawn: Interview, by: User | None) -> None:
+    """Whatever waits of someone who has just withdrawn, under this interview's id or another."""
+    for waiting in UnplacedInterview.objects.filter(study=withdrawn.study_id, erased=False):
+        with suppress(InputError):
+            copy = read_interview(waiting.sent["signed_copy"], waiting.interview_id)
+            if copy.id == withdrawn.pk or _has_withdrawn(copy, withdrawn.study):
+                _erase(waiting, by)
 
 
 def withdraw_waiting(*, interview_id: UUID, key: str) -> bool:

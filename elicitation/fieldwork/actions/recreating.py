@@ -1,7 +1,7 @@
 """Making again, from its signed copy, an interview that a restored backup does not have."""
 
 from django.contrib.auth.models import User
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
 from elicitation.errors import InputError
 from elicitation.fieldwork.actions.cases import find_case
@@ -33,6 +33,16 @@ def interviewer_of(copy: InterviewCopy) -> User | None:
     return User.objects.filter(same, username=copy.interviewer.name).first()
 
 
+def same_person(copy: InterviewCopy, study: Study) -> QuerySet[Interview]:
+    """Their other interviews, as far as a case or a link can tell."""
+    others = study.interviews.filter(live=copy.live).exclude(pk=copy.id)
+    if copy.entry is None:
+        return others.none()
+    if copy.entry.case:
+        return others.filter(entry__case__reference=copy.entry.case_reference)
+    return others.filter(entry__link=copy.entry.link, entry__identity=copy.entry.identity)
+
+
 def recreate(*, copy: InterviewCopy, sent: SignedUpload, study: Study, anyway: bool) -> None:
     """The caller is in a transaction. With `anyway`, an administrator has read the doubts."""
     interviewer = interviewer_of(copy)
@@ -49,7 +59,17 @@ def recreate(*, copy: InterviewCopy, sent: SignedUpload, study: Study, anyway: b
         interviewer=interviewer,
         started_at=copy.started_at,
     )
-    entry = copy.entry and _entry(interview, copy.entry, anyway)
+    again = same_person(copy, study).filter(mode=Interview.Mode.SELF).first()
+    if again and copy.mode == Interview.Mode.SELF:
+        if not anyway:
+            raise CannotPlace(
+                f"The same person has since come in again, as {again.code}. If you add this one "
+                "too, set one of the two aside."
+            )
+        # A person can have only one way in.
+        entry = None
+    else:
+        entry = copy.entry and _entry(interview, copy.entry)
     if copy.from_kit and sent.started_at and not entry:
         take_up(interview=interview, sent=sent, since=copy.started_at)
     else:
@@ -74,7 +94,7 @@ def _version_id(copy: InterviewCopy, sent: SignedUpload, study: Study) -> int:
         raise CannotPlace(str(error)) from None
 
 
-def _entry(interview: Interview, copy: EntryCopy, anyway: bool) -> Entry | None:
+def _entry(interview: Interview, copy: EntryCopy) -> Entry | None:
     """Not yet saved. None if its case or its link is gone too, which costs it no answer."""
     study, live = interview.study, interview.live
     case = find_case(
@@ -87,16 +107,6 @@ def _entry(interview: Interview, copy: EntryCopy, anyway: bool) -> Entry | None:
     link = study.shared_links.filter(pk=copy.link).first() if copy.link else None
     if not (case or link):
         return None
-    if interview.mode == Interview.Mode.SELF:
-        same_person = Q(case=case) if case else Q(link=link, identity=copy.identity)
-        others = Entry.objects.filter(same_person, live=live, interview__mode=interview.mode)
-        if other := others.select_related("interview").first():
-            if not anyway:
-                raise CannotPlace(
-                    f"The same person has since come in again, as {other.interview.code}. If you "
-                    "add this one too, set one of the two aside."
-                )
-            return None
     return Entry(
         live=live,
         case=case,

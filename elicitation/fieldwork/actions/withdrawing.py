@@ -4,7 +4,8 @@ from django.contrib.auth.models import User
 from django.db import transaction
 
 from elicitation.fieldwork.actions.quality import SET_ASIDE
-from elicitation.fieldwork.models import Contact, Entry, Measurement, UnplacedInterview
+from elicitation.fieldwork.actions.recovering import erase_waiting_of
+from elicitation.fieldwork.models import Contact, Entry, Measurement
 from elicitation.fieldwork.queries.links import redirect_url
 from elicitation.interviews.actions.tallying import lock_interview, lock_tally, settle_tally
 from elicitation.interviews.models import Interview
@@ -31,7 +32,6 @@ def withdraw(*, interview: Interview, by: User | None) -> str | None:
     ):
         rows.all().delete()
     Measurement.objects.filter(interview=interview).delete()
-    UnplacedInterview.objects.filter(interview_id=interview.pk).delete()
     # A trial interview must not cost a live study one of its real cases.
     if interview.live == interview.study.live:
         Contact.objects.filter(case__entries__interview=interview).delete()
@@ -41,6 +41,7 @@ def withdraw(*, interview: Interview, by: User | None) -> str | None:
     emptied = ("screening", "steps_done", "elapsed_ms", "set_aside_reason", "kept_despite")
     interview.save(update_fields=["status", *emptied])
     settle_tally(interview)
+    erase_waiting_of(withdrawn=interview, by=by)
     onward = redirect_url(interview)
     Entry.objects.filter(interview=interview).update(provider_id="", address_digest="")
     # Two people from one batch would otherwise each rewrite the entry as they found it.

@@ -11,6 +11,7 @@ from elicitation.interviews.models import Interview
 from elicitation.interviews.queries.log import kept_aside
 from elicitation.interviews.seat_hooks import FormerDevice
 from elicitation.panels.models import Seat
+from elicitation.protocols.answers import AnswerKey, TappedReplay
 from elicitation.protocols.branches import Branch, branches_in
 from elicitation.protocols.events import Event
 from elicitation.protocols.merging import Merge, merge
@@ -58,3 +59,19 @@ def _note_uncounted(seat: Seat, interview: Interview, branch: Branch, merged: Me
             # An answer can also come back from the shared part of the log, by an undo.
             event = event or interview.branch_events.get(event_id=branch.own[-1].id)
             seat.uncounted.create(event=event, step=step, final=final, reason=uncounted.reason)
+
+
+def drop_settled_notices(*, seat: Seat, log: Sequence[Event], replay: Replay) -> None:
+    """A paper entry that is corrected to agree with a device's answer conflicts with it no more."""
+    noted = list(seat.uncounted.select_related("event"))
+    if not noted:
+        return
+    counted = TappedReplay(replay.plan, replay.tables, log).answers()
+    for branch in branches_in(log, kept_aside(seat.interview)):
+        theirs = TappedReplay(replay.plan, replay.tables, branch.shared)
+        theirs.apply_while_legal(branch.own)
+        offered, ids = theirs.answers(), {event.id for event in branch.own}
+        for each in noted:
+            key = AnswerKey(each.step, each.final)
+            if each.event.event_id in ids and offered[key].result == counted[key].result:
+                seat.uncounted.filter(pk=each.pk).delete()

@@ -13,6 +13,7 @@ from elicitation.interviews.actions.recording import record_events
 from elicitation.interviews.actions.tallying import lock_interview
 from elicitation.interviews.models import Interview
 from elicitation.interviews.queries.log import log_of, replay_of
+from elicitation.panels.actions.merging import drop_settled_notices
 from elicitation.panels.actions.seating import admit
 from elicitation.panels.models import Seat
 from elicitation.panels.queries.sheets import Slot
@@ -58,6 +59,7 @@ def _writing(seat: Seat, by: User | None, what: str) -> Iterator[_Pen]:
         yield pen
         if pen.has_written:
             pen.send()
+            drop_settled_notices(seat=seat, log=log_of(pen.interview), replay=pen.replay)
             Seat.objects.filter(pk=seat.pk).update(edition=F("edition") + 1)
             detail = f"{seat.panel}, seat {seat.number}: {what}"
             audit(study=seat.panel.study, by=by, action="Entered from paper", detail=detail)

@@ -1,6 +1,7 @@
 /** IndexedDB's transactions as promises, which fail if the browser leaves them unanswered. */
 
 const PATIENCE_MS = 3000;
+const UNANSWERED = "unanswered";
 
 /**
  * @template T
@@ -9,7 +10,7 @@ const PATIENCE_MS = 3000;
  */
 function soon(start) {
   return new Promise((resolve, reject) => {
-    setTimeout(reject, PATIENCE_MS);
+    setTimeout(reject, PATIENCE_MS, UNANSWERED);
     start(resolve, reject);
   });
 }
@@ -46,9 +47,11 @@ export class Connection {
           ask(transaction);
         });
         return true;
-      } catch {
+      } catch (reason) {
         this.#open?.close();
         this.#open = null;
+        // Someone has waited long enough. Whoever asked will try again, with nobody waiting.
+        if (reason === UNANSWERED) break;
       }
     }
     return false;

@@ -134,8 +134,12 @@ export class Database {
 
   /** @param {Promise<void>} turn */
   #unlessFailing(turn) {
-    if (this.works) return turn;
-    return Promise.race([turn, new Promise((wake) => setTimeout(wake, WHILE_FAILING_MS))]);
+    return new Promise((wake) => {
+      // Its turn may be behind several that hang, so it stops waiting once one has failed.
+      const timer = setInterval(() => this.works || done(), WHILE_FAILING_MS);
+      const done = () => wake(clearInterval(timer));
+      turn.then(done);
+    });
   }
 
   /**

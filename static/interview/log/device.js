@@ -93,13 +93,12 @@ export class DeviceState extends EventTarget {
   /**
    * So that a request to withdraw is carried through, even if its page is closed first.
    * @param {Line} line
-   * @param {boolean} withdrawing
    */
-  async noteWithdrawal({ held }, withdrawing) {
+  async noteWithdrawal({ held }) {
     if (!held) return;
     // The copy of an interview that is over has already gone.
-    if (withdrawing) await shelf.hold(held);
-    await shelf.change(held.id, (stored) => ({ ...stored, withdrawing }));
+    await shelf.hold(held);
+    await shelf.change(held.id, (stored) => ({ ...stored, withdrawing: true }));
   }
 
   /** Try now to store what is in memory alone. */

@@ -100,7 +100,7 @@ export class Outbox {
 
   /** False if no word came back, and then the answers may or may not have been erased. */
   async withdraw() {
-    await this.device.noteWithdrawal(this.line, true);
+    await this.device.noteWithdrawal(this.line);
     if (!(await this.line.withdraw())) return false;
     await this.#erase();
     this.onChange();

@@ -3,7 +3,7 @@
 /** @import {Context, Screen} from "../types.js" */
 /** @import {Child} from "../dom.js" */
 /** @import {Gate} from "../gate.js" */
-import { button, fill, h, heading } from "../dom.js";
+import { button, fill, h, heading, setEnabled } from "../dom.js";
 import { interlude } from "./interludes.js";
 
 const ASK_AGAIN_MS = 2000;
@@ -60,10 +60,13 @@ export function endScreen(context, delivery, gate, withdraw) {
  */
 export function withdrawalScreen({ words }, back, erase, confirmed) {
   const problem = h("p", { class: "problem", role: "alert" });
+  const goBack = button("back", "", back, words.say("consent.back"));
   let timer = 0;
   // It may be only the reply that was lost, so asking again is also how to find out.
   const confirm = async () => {
     clearTimeout(timer);
+    // The answers may be gone from now on, so there may be nothing to go back to.
+    setEnabled(goBack, false);
     if (!problem.isConnected || (await erase())) return;
     if (!problem.textContent) fill(problem, words.say("withdraw.failed"));
     clearTimeout(timer);
@@ -75,7 +78,7 @@ export function withdrawalScreen({ words }, back, erase, confirmed) {
   const actions = h(
     "div",
     "actions",
-    button("back", "", back, words.say("consent.back")),
+    goBack,
     button("erase", "", confirm, words.say("withdraw.erase")),
   );
   return {

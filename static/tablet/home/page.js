@@ -98,8 +98,7 @@ function standing({ words, work, sync }, { busy, trouble }) {
       "buttons",
       trouble === "signed-out" && h("a", signIn, words.say("sign-in")),
       button("sync", "small", sync, words.say("tablet.sync")),
-      (anything || trouble === "signed-out") &&
-        button("rescue", "small", rescue, words.say("tablet.rescue")),
+      anything && button("rescue", "small", rescue, words.say("tablet.rescue")),
     ),
   );
 }
@@ -113,6 +112,12 @@ function advice({ words, work, language }) {
     "advice soft",
     h("p", { "data-device": opening }, words.say(`tablet.device.${opening}`)),
     !installed.persistent && h("p", "", words.say("tablet.device.may-clear")),
+    // Work that was sent, a colleague's too, can be wanted again after a restore.
+    h(
+      "div",
+      "",
+      button("rescue-sent", "small", () => saveRescueFile(), words.say("tablet.rescue")),
+    ),
     chosen?.model_translated && h("p", "", words.say("join.model-translated")),
   );
 }

@@ -196,7 +196,7 @@ def test_a_member_who_withdraws_loses_their_id_yet_is_not_admitted_twice(panel):
     [
         *("{pid}", "{ID}", "{{id}}", "${id}", "{{%PROLIFIC_PID%}}", "${e://Field/rid}"),
         *("[%RID%]", "[ID]", "<id>", "%ID%", "##ID##", "$id", "XXXX", "%7Bid%7D", "%5BRID%5D"),
-        "__ID__",
+        *("__ID__", "{id"),
     ],
 )
 def test_a_placeholder_that_would_never_be_filled_is_refused(administrator, mark):

@@ -315,6 +315,19 @@ def test_someone_who_came_in_again_is_not_counted_twice_unasked(study, case, adm
     assert (len(values(study)), UnplacedInterview.objects.get().sent) == (1, {})
 
 
+@pytest.mark.parametrize("waits_first", [True, False])
+def test_withdrawal_reaches_the_same_persons_interview_that_waits(study, provider, waits_first):
+    with lost_to_a_restore():
+        before = Held.from_link(provider, provider_id="a")
+    again = Held.from_link(provider, provider_id="a")
+    if waits_first:
+        assert before.recover().status_code == 409
+    withdraw(interview=study.interviews.get(pk=again.id), by=None)
+    if not waits_first:
+        assert before.recover().status_code == 410
+    assert list(UnplacedInterview.objects.values_list("erased", "sent")) == [(True, {})]
+
+
 def test_a_lost_studys_work_waits_for_a_site_administrator_and_can_be_withdrawn(db):
     with lost_to_a_restore():
         study = create_study(slug="pilot", protocol=OTHER, by=None)

@@ -56,6 +56,17 @@ def test_a_slip_can_be_corrected_but_a_persons_own_answer_is_neither_shown_nor_r
     assert ann.room()["edition"] == 2
 
 
+def test_a_conflict_is_no_longer_shown_once_the_paper_is_corrected_to_agree(room):
+    (ann,) = room.seat(1)
+    room.staff.post(*enter(room, 1, **{f"first_{FIRST}": "50%"}))
+    assert ann.value(FIRST, 90).send().status_code == 409
+    shown = []
+    for chance in ("85%", "90%"):
+        room.staff.post(*enter(room, 1, **{f"first_{FIRST}": chance}))
+        shown.append("Answers kept aside" in room.staff.get(room.address).text)
+    assert shown == [True, False]
+
+
 def test_a_final_answer_without_a_first_is_refused_with_all_else_on_the_sheet(room):
     room.seat(1)
     page = room.staff.post(*enter(room, 1, **{f"first_{FIRST}": "90%", f"final_{SECOND}": "5%"}))
