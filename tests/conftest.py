@@ -67,13 +67,16 @@ def starts_servers(item):
     return bool(uses or item.get_closest_marker("starts_servers"))
 
 
+def is_quick(item):
+    needs_more = starts_servers(item) or "browser" in item.fixturenames
+    return not (needs_more or item.get_closest_marker("sweep"))
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_collection_modifyitems(config, items):
     yield
     if config.getoption("quick"):
-        left_out = {
-            item for item in items if starts_servers(item) or "browser" in item.fixturenames
-        }
+        left_out = {item for item in items if not is_quick(item)}
         config.hook.pytest_deselected(items=list(left_out))
         items[:] = [item for item in items if item not in left_out]
     # Files that start servers go first, so that a parallel run does not end waiting for one.

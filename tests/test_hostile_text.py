@@ -111,6 +111,7 @@ def fill_in(client, method, action, values, boxes):
             return
 
 
+@pytest.mark.sweep
 def test_hostile_text_stays_text_in_every_page_chart_header_and_spreadsheet(owner):
     seen, sent = Counter(), set()
     for _, response, page in crawl(owner, follow=lambda address: "?" not in address):

@@ -74,6 +74,7 @@ def faults_of(route, world):
                 yield f"{said}, not in the API's error shape"
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("route", ROUTES, ids=lambda route: route.name)
 def test_a_route_lets_in_only_whom_it_declares_and_its_get_changes_nothing(route, world):
     declarations = bool(route.roles) + sum(route.name in listed for listed in LISTS)

@@ -113,6 +113,7 @@ def statuses_of(operation, mode, world):
     return seen
 
 
+@pytest.mark.sweep
 @pytest.mark.filterwarnings("ignore::hypothesis.errors.HypothesisWarning")
 def test_no_route_gives_a_server_error_or_a_reply_unlike_its_schema(study):
     world = World(study)

@@ -12,6 +12,7 @@ from tests.support.drafts import Forms, upload
 
 
 @pytest.mark.parametrize("name", ["composite-tto", "gafni", "hui2-maut"])
+@pytest.mark.sweep
 def test_saving_every_form_untouched_leaves_the_protocol_as_it_was(start, name):
     designer, original = start(name), load_protocol(name)
     pages = [("design-basics",), ("design-system",)]

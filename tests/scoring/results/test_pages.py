@@ -281,6 +281,7 @@ def test_a_table_from_elsewhere_is_checked_against_the_function(analysis, analys
 
 
 @pytest.mark.filterwarnings("ignore:Glyph")
+@pytest.mark.sweep
 def test_every_chart_has_its_table_and_downloads_and_peoples_text_stays_text():
     levels = ("a", "b", "c")
     attributes = Attribute(name=AWKWARD, levels=levels), Attribute(name="痛み\x01", levels=levels)
