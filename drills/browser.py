@@ -35,7 +35,7 @@ class BrowserTablet:
         self.page, self.random = context.new_page(), random
         self.home = Home(self.page)
         self.taps = {}
-        """Each interview's choices, as (step, choice)."""
+        """Each finished interview's choices, as (step, choice), by the code on its last screen."""
         self.outcomes = 0
         self.page.goto(f"{url}/sign-in/")
         self.page.locator("[name=username]").fill(SLUG)
@@ -72,7 +72,7 @@ class BrowserTablet:
         shown = self.home.runner.ready()
         if shown["screen"] == "gamble":
             choice = self.random.choice(("accept", "refuse", "same"))
-            self.taps[self._open].append((int(shown["step"]), choice))
+            self._choices.append((int(shown["step"]), choice))
             self.home.runner.press(choice)
             return
         self._leave()
@@ -102,28 +102,29 @@ class BrowserTablet:
         assert not self.script_errors, self.script_errors
         ours = "JOIN studies_study s ON s.id = study_id WHERE slug = %s"
         stored = {
-            str(row["id"]): []
-            for row in query(f"SELECT i.id FROM interviews_interview i {ours}", SLUG)
+            row["code"]: []
+            for row in query(f"SELECT code FROM interviews_interview i {ours}", SLUG)
         }
         events = "interviews_loggedevent JOIN interviews_interview i ON i.id = interview_id"
-        choices = f"SELECT i.id, step, choice FROM {events} {ours} AND type = 'choose' ORDER BY seq"
+        choices = f"SELECT code, step, choice FROM {events} {ours} AND type = 'choose' ORDER BY seq"
         for row in query(choices, SLUG):
-            stored[str(row["id"])].append((row["step"], row["choice"]))
+            stored[row["code"]].append((row["step"], row["choice"]))
         assert stored == self.taps, "The stored choices are not those that were tapped."
-        valued = query(f"SELECT interview_id FROM interviews_valuation {ours}", SLUG)
-        assert Counter(str(x["interview_id"]) for x in valued) == dict.fromkeys(self.taps, 3)
+        valued = query(f"SELECT respondent FROM interviews_valuation {ours}", SLUG)
+        assert Counter(x["respondent"] for x in valued) == dict.fromkeys(self.taps, 3)
         assert len(query(f"SELECT 1 FROM fieldwork_attempt {ours}", SLUG)) == self.outcomes
         return sum(map(len, self.taps.values()))
 
     def _leave(self):
         self.home.runner.press("confirm")
+        code = self.page.locator(".reference").inner_text().split()[-1]
+        assert code not in self.taps, "A reservation was used twice."
+        self.taps[code] = self._choices
         self.home.press("exit")
 
     def _begin(self):
         self.home.start().ready()
-        self._open = self.page.url.partition("#")[2]
-        assert self._open not in self.taps, "A reservation was used twice."
-        self.taps[self._open] = []
+        self._choices = []
 
 
 @contextmanager

@@ -36,8 +36,8 @@ def test_an_interview_by_touch_is_stored_exactly_though_the_network_drops_halfwa
         retested = runner.state
         runner.search(**trade_offs[retested])
     runner.press("confirm")
-    waiting = len(runner.on_device())
-    expect(page.locator(".delivery")).to_have_text(f"{waiting} answers not sent yet")
+    # Two gambles, three trade-offs and a retest, however many taps they took.
+    expect(page.locator(".delivery")).to_have_text("6 answers not sent yet")
     expect(page.locator("main")).to_contain_text("saved on this device")
     assert len(interview.events()) == before
     expect(office.locator("#valuations")).to_have_text("12", timeout=60_000)

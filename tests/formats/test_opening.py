@@ -34,7 +34,6 @@ with attach(Path(sys.argv[1]), needs_server=False):
         "stored": sorted(study.valuations.values_list("value", flat=True)),
         "replayed": sorted(row.value for steps in replayed for rows in steps for row in rows),
         "draft": working_copy(study).verdict.protocol.description,
-        "next account": apps.get_model("auth.User").objects.create(username="new").pk,
         "quota": study.quotas.get().rule.labels,
         "published": frozen(study.publications.get().pk).value_set.origin.respondents,
     }))
@@ -77,7 +76,5 @@ def test_a_backup_of_format_1_restores_even_over_ruined_data_which_is_set_aside(
     assert done.returncode == 0, done.stderr
     found = json.loads(done.stdout)
     assert len(found["stored"]) == 126
-    # Far past any id that an account made after the backup, and known to a tablet, could have had.
-    assert found["next account"] > 1_000_000
     assert found["replayed"] == found["stored"]
     assert (found["draft"], len(found["quota"]), found["published"]) == ("A draft", 2, 6)

@@ -18,14 +18,6 @@ from elicitation.errors import InputError
 
 _MAINTENANCE_LOCK = 0x43424D41494E54
 
-# Tablets know an interviewer by the id of their account. One that was made after the backup must
-# not be given out again, so new ids go on from a count of seconds, which no earlier id has passed.
-_SKIP_LOST_ACCOUNTS = b"""
-    SELECT setval(ids, greatest(
-        pg_sequence_last_value(ids), extract(epoch FROM now())::bigint - 1700000000
-    )) FROM to_regclass('public.auth_user_id_seq') AS ids;
-"""
-
 
 class Database:
     def __init__(self, url: str, connection: psycopg.Connection[Any]) -> None:
@@ -80,7 +72,7 @@ class Database:
                 # Servers before 17 lack this setting, which opens every dump.
                 pipe.write(next(sql, b"").replace(b"\nSET transaction_timeout = 0;", b"", 1))
                 pipe.writelines(sql)
-                pipe.write(b"\n" + _SKIP_LOST_ACCOUNTS + b"COMMIT;\n")
+                pipe.write(b"\nCOMMIT;\n")
         self._connection.execute("ANALYZE")
 
     def _sql(self, snapshot: str) -> Iterator[bytes]:

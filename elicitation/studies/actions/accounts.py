@@ -6,7 +6,7 @@ from axes.utils import reset as forget_failed_sign_ins
 from django.contrib.auth import SESSION_KEY
 from django.contrib.auth.models import User
 from django.contrib.sessions.models import Session
-from django.db import IntegrityError, transaction
+from django.db import IntegrityError, connection, transaction
 from django.utils import timezone
 
 from elicitation.errors import InputError
@@ -20,9 +20,18 @@ HANDED_RESET_LIFETIME = timedelta(hours=24)
 MAILED_RESET_LIFETIME = timedelta(hours=1)
 BETWEEN_MAILED_RESETS = timedelta(minutes=5)
 _RESET = Token.Purpose.PASSWORD_RESET
+_IDS_COUNT_FROM = 1_700_000_000
+"""In 2023. An id has 31 bits, which last 68 years from then."""
 
 
 def save_new_account(user: User) -> None:
+    # Tablets know an interviewer by this id, and a restored backup would give out again those of
+    # the accounts that it lacks. Going on from a count of seconds, an id is never used twice.
+    with connection.cursor() as cursor:
+        cursor.execute(
+            "SELECT setval('auth_user_id_seq', greatest(last_value, %s)) FROM auth_user_id_seq",
+            [int(timezone.now().timestamp()) - _IDS_COUNT_FROM],
+        )
     try:
         user.save()
     except IntegrityError:

@@ -1,7 +1,12 @@
+from datetime import timedelta
+
 import pytest
 from django.contrib.auth.models import User
+from django.db import connection
+from django.utils import timezone
 
 from chanceboard.welcome import prepare
+from elicitation.studies.actions.accounts import save_new_account
 from tests.support.staff import client_of, member
 
 pytestmark = pytest.mark.django_db
@@ -17,6 +22,17 @@ def test_the_first_administrators_link_is_spent_by_using_it_and_not_by_opening_i
     assert client.post(link, ACCOUNT | {"username": "second"}).status_code == 404
     assert [(user.username, user.is_superuser) for user in User.objects.all()] == [("first", True)]
     assert prepare(demo=False) == "/"
+
+
+def test_the_id_of_an_account_that_a_restore_lost_is_not_given_out_again(monkeypatch):
+    save_new_account(lost := User(username="lost"))
+    User.objects.all().delete()
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT setval('auth_user_id_seq', %s)", [lost.pk - 1])
+    later = timezone.now() + timedelta(hours=1)
+    monkeypatch.setattr(timezone, "now", lambda: later)
+    save_new_account(other := User(username="other"))
+    assert other.pk > lost.pk
 
 
 def test_a_restart_ends_the_earlier_link(client):
