@@ -40,7 +40,7 @@ def main(
         home = Path(undo.enter_context(tempfile.TemporaryDirectory(prefix="drill-")))
         disk = home / "disk"
         if stack == "local":
-            can_fill = undo.enter_context(stacks.small_disk(disk, 500))
+            can_fill = undo.enter_context(stacks.small_disk(disk, 500 + 2 * faults))
             running = undo.enter_context(stacks.local(home, disk / "data"))
         else:
             can_fill, running = False, undo.enter_context(stacks.compose())

@@ -36,6 +36,7 @@ def test_an_interview_by_touch_is_stored_exactly_though_the_network_drops_halfwa
         retested = runner.state
         runner.search(**trade_offs[retested])
     runner.press("confirm")
+    waiting = len(runner.on_device())
     # Two gambles, three trade-offs and a retest, however many taps they took.
     expect(page.locator(".delivery")).to_have_text("6 answers not sent yet")
     expect(page.locator("main")).to_contain_text("saved on this device")
