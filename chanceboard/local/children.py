@@ -34,7 +34,9 @@ def worker(queue: str) -> tuple[str, ...]:
 
 
 def web(address: Address) -> tuple[str, ...]:
-    workers = 1 if sys.platform == "win32" else max(1, min(4, (os.cpu_count() or 1) // 2))
+    cores = os.cpu_count() or 1
+    # One process can use only one core, which 500 people answering at once come close to filling.
+    workers = 1 if sys.platform == "win32" or cores == 1 else max(2, min(4, cores // 2))
     silence = int(os.environ.get("CHANCEBOARD_SILENCE_SECONDS") or LONGEST_WAIT_FOR_HEADERS)
     return (
         "granian",

@@ -160,6 +160,8 @@ def _starter(tmp_path_factory):
 
         def start(command="serve", *options, data=None, env=None, wait=True):
             home = tmp_path_factory.mktemp("server")
+            # A second web process would only slow each start. The drill runs with the default.
+            env = {"GRANIAN_WORKERS": "1"} | (env or {})
             server = Server(data or home / "my data", home / "console", command, options, env)
             running.callback(server.stop)
             start.servers.append(server)
