@@ -26,6 +26,7 @@ import { Work } from "./work.js";
 
 const RETRY_MS = 30_000;
 const REFRESH_MS = 300_000;
+const LONGEST_PRESS_MS = 1000;
 
 const root = /** @type {HTMLElement} */ (document.getElementById("runner"));
 const guard = new Guard(root);
@@ -38,10 +39,13 @@ const link = { busy: false, trouble: null };
 let syncAgain = false;
 let syncTimer = 0;
 let outdated = false;
+/** A button that is drawn afresh under a finger would lose its press, so drawing waits for this. */
+let pressEnded = Promise.resolve();
 
 /** @returns {Promise<Desk | null>} Null if the home screen has been left meanwhile. */
 async function readDesk() {
   const work = await Work.read();
+  await pressEnded;
   if (view !== "home") return null;
   const language = preferred(homeLanguages(work.kit));
   const words = wordsFor(language);
@@ -64,6 +68,8 @@ async function redraw() {
   if (!desk) return;
   if (handedOver()) showForm(lockedPage(desk.words, () => route(), goHome));
   else drawHome(root, desk, link, redraw);
+  // Buttons that are drawn while presses are refused must say so too.
+  if (guard.isUp) guard.linger();
 }
 
 /** @param {HTMLElement} page */
@@ -167,6 +173,13 @@ device.addEventListener("change", () => {
   if (others < othersBefore && !link.busy) syncNow();
   else redraw();
   othersBefore = others;
+});
+root.addEventListener("pointerdown", () => {
+  pressEnded = new Promise((done) => {
+    // The click comes just after the finger lifts. A scroll lifts no finger that the page sees.
+    addEventListener("pointerup", () => setTimeout(done, 50), { once: true });
+    setTimeout(done, LONGEST_PRESS_MS);
+  });
 });
 guardAgainstLeaving();
 addEventListener("online", syncNow);

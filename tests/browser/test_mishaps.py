@@ -14,7 +14,7 @@ from tests.support.studies import lose_interviews, query
 
 @pytest.fixture(scope="module")
 def surveys(server):
-    return make_surveys(server, 7)
+    return make_surveys(server, 8)
 
 
 @pytest.fixture
@@ -131,6 +131,17 @@ def test_an_interviews_last_screen_speaks_for_the_whole_tablet(home, survey):
     page.evaluate("dispatchEvent(new Event('online'))")
     says(page, "Everything has been sent")
     assert survey.interviews() == [("complete",), ("complete",)]
+
+
+def test_a_press_on_the_home_screen_outlasts_a_redraw(home):
+    page = home.page
+    home.runner.control("start").first.hover()
+    expect(page.locator("#runner[data-guarded]")).to_have_count(0)
+    page.mouse.down()
+    with page.expect_response("**/kit"):
+        page.evaluate("dispatchEvent(new Event('online'))")
+    page.mouse.up()
+    expect(home.runner.control("submit")).to_be_visible()
 
 
 def test_what_is_typed_or_ticked_outlasts_a_pause_and_a_reload(begin):
