@@ -13,7 +13,7 @@ from rest_framework.response import Response
 
 from elicitation.errors import InputError
 from elicitation.fieldwork.actions.recovering import recover
-from elicitation.fieldwork.actions.recreating import interviewer_of
+from elicitation.fieldwork.actions.recreating import interviewer_of, study_of
 from elicitation.fieldwork.api.kit import Uploaded, upload_reply
 from elicitation.fieldwork.models import UnplacedInterview
 from elicitation.fieldwork.signatures import InterviewCopy, read_interview
@@ -24,7 +24,6 @@ from elicitation.interviews.models import Interview
 from elicitation.protocols.events import SentEvent
 from elicitation.studies.api.errors import Problem, failure
 from elicitation.studies.keys import digest_of
-from elicitation.studies.models import Study
 from elicitation.studies.queries import INTERVIEWS, studies_of
 
 _NOT_YOURS = "There is no such interview, or it is someone else's."
@@ -86,6 +85,5 @@ def _holds_key(key: str, copy: InterviewCopy) -> bool:
 def _may_interview(user: User, copy: InterviewCopy) -> bool:
     """A lost study has no members, and its work only waits, so the signature is enough for it."""
     allowed = studies_of(user).filter(slug=copy.study.name, role__in=INTERVIEWS)  # type: ignore[misc]
-    known = Study.objects.filter(slug=copy.study.name, created_at=copy.study.made_at)
     stored = Interview.objects.filter(pk=copy.id)
-    return allowed.exists() or not (known.exists() or stored.exists())
+    return allowed.exists() or not (study_of(copy) or stored.exists())
