@@ -4,12 +4,23 @@ import datetime
 import itertools
 import math
 import re
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
 Cell = str | int | float | None
 Rows = Iterable[Sequence[Any]]
+
+
+class Coded(str):
+    """A text cell that knows its code, for a wording that is not the code's label today."""
+
+    code: int
+
+    def __new__(cls, code: int, text: str) -> "Coded":
+        cell = super().__new__(cls, text)
+        cell.code = code
+        return cell
 
 
 @dataclass(frozen=True)
@@ -21,8 +32,17 @@ class Column:
     """A boolean is written 1 or 0. In text, times are ISO 8601 and lists are joined by `;`."""
     description: str = ""
     """More for the codebook: units, and what each code means."""
-    codes: tuple[str, ...] = ()
-    """The value labels of 1, 2 and so on. Stata and SPSS get a text column's cells as codes."""
+    codes: tuple[str, ...] | Mapping[int, str] = ()
+    """Value labels: of 1, 2 and so on, or by code, which the codebook then lists.
+
+    Stata and SPSS get a text column's cells as codes, and the other formats get them as text.
+    """
+
+    @property
+    def value_labels(self) -> dict[int, str]:
+        if self.kind == "boolean":
+            return {0: "No", 1: "Yes"}
+        return dict(self.codes if isinstance(self.codes, Mapping) else enumerate(self.codes, 1))
 
     def cell(self, value: Any) -> Cell:
         if value is None or (isinstance(value, str) and not value):
@@ -31,6 +51,10 @@ class Column:
             return float(value) if math.isfinite(value) else None
         if self.kind != "text":
             return int(value)
+        if isinstance(value, Coded):
+            return value
+        if isinstance(value, int) and isinstance(self.codes, Mapping) and self.codes:
+            return Coded(value, self.codes.get(value, str(value)))
         if isinstance(value, datetime.date):
             return value.isoformat()
         return ";".join(map(str, value)) if isinstance(value, tuple | list) else str(value)
@@ -56,7 +80,15 @@ CODEBOOK_COLUMNS = (Column("column"), Column("type"), Column("label"), Column("d
 def codebook(columns: Sequence[Column]) -> list[tuple[str, str, str, str]]:
     """One row for each column, under `CODEBOOK_COLUMNS`."""
     kinds = {"boolean": "1 for yes, 0 for no", "integer": "whole number"}
-    return [(c.name, kinds.get(c.kind, c.kind), c.label, c.description) for c in columns]
+    return [(c.name, kinds.get(c.kind, c.kind), c.label, _described(c)) for c in columns]
+
+
+def _described(column: Column) -> str:
+    if not column.codes or not isinstance(column.codes, Mapping):
+        return column.description
+    listed = "; ".join(f"{code} = {text}" for code, text in column.codes.items())
+    heading = "Codes in Stata and SPSS" if column.kind == "text" else "Codes"
+    return f"{column.description} {heading}: {listed}".strip()
 
 
 def typed_rows(columns: Sequence[Column], rows: Rows) -> Iterator[list[Cell]]:

@@ -13,7 +13,7 @@ import pyreadstat
 from elicitation.errors import InputError
 from elicitation.tables import limits
 from elicitation.tables.cells import guard
-from elicitation.tables.columns import Column, Rows, typed_rows
+from elicitation.tables.columns import Coded, Column, Rows, typed_rows
 
 MAX_TEXT_BYTES = {"Stata": 2_045, "SPSS": 32_767}
 MAX_LABEL_BYTES = {"Stata": 80, "SPSS": 255}
@@ -24,7 +24,7 @@ def write_dataset(
     path: Path, columns: Sequence[Column], rows: Rows, title: str, *, stata: bool
 ) -> None:
     program = "Stata" if stata else "SPSS"
-    labels = {c.name: found for c in columns if (found := _value_labels(c))}
+    labels = {c.name: found for c in columns if (found := c.value_labels)}
     frame = _frame(columns, rows, program, labels)
     whole = "%12.0f" if stata else "F12.0"
     formats = {c.name: whole for c in columns if c.kind == "integer" or c.name in labels}
@@ -48,14 +48,13 @@ def write_dataset(
         raise InputError(f"The table cannot be written for {program}: {error}.") from error
 
 
-def _value_labels(column: Column) -> dict[int, str]:
-    return {0: "No", 1: "Yes"} if column.kind == "boolean" else dict(enumerate(column.codes, 1))
-
-
 def _code(text: str, labels: dict[int, str]) -> int:
     """A text that is not listed, such as an option's earlier wording, gets the next number."""
-    code = next((n for n, label in labels.items() if label == text), len(labels) + 1)
-    labels[code] = text
+    if isinstance(text, Coded):
+        code = text.code
+    else:
+        code = next((n for n, label in labels.items() if label == text), max(labels) + 1)
+    labels.setdefault(code, str(text))
     return code
 
 

@@ -1,3 +1,5 @@
+from functools import partial
+
 import pandas as pd
 import pyreadstat
 import pytest
@@ -5,7 +7,7 @@ from python_calamine import CalamineWorkbook
 
 from elicitation.errors import InputError
 from elicitation.tables import limits
-from elicitation.tables.columns import Column
+from elicitation.tables.columns import Coded, Column, codebook
 from elicitation.tables.fields import Field
 from elicitation.tables.numbers import Number
 from elicitation.tables.reader import read_table
@@ -98,3 +100,26 @@ def test_coded_answers_have_value_labels_in_stata_and_spss(tmp_path):
             "censored": {0: "No", 1: "Yes"},
         }
     assert pd.read_stata(tmp_path / "t.dta").iloc[0].tolist() == ["Masculin", "Bad", "Yes"]
+
+
+def test_explicit_codes_are_kept_whatever_their_order_or_wording(tmp_path):
+    columns = (
+        Column("home", codes={7: "Town", 2: "City"}),
+        Column("health", kind="integer", description="Today.", codes={5: "Bad", 1: "Good"}),
+    )
+    rows = [("Town", 5), (2, 1), (Coded(2, "Big city"), None), ("Farm", 1)]
+    for suffix, read in (("dta", pyreadstat.read_dta), ("sav", pyreadstat.read_sav)):
+        write_table(tmp_path / f"t.{suffix}", columns, rows)
+        frame, about = read(tmp_path / f"t.{suffix}")
+        assert frame.fillna(-1).to_numpy().tolist() == [[7, 5], [2, 1], [2, -1], [8, 1]]
+        assert about.variable_value_labels == {
+            "home": {7: "Town", 2: "City", 8: "Farm"},
+            "health": {5: "Bad", 1: "Good"},
+        }
+    for suffix, read in (("csv", pd.read_csv), ("xlsx", partial(pd.read_excel, engine="calamine"))):
+        write_table(tmp_path / f"t.{suffix}", columns, rows)
+        assert list(read(tmp_path / f"t.{suffix}").home) == ["Town", "City", "Big city", "Farm"]
+    assert [row[3] for row in codebook(columns)] == [
+        "Codes in Stata and SPSS: 7 = Town; 2 = City",
+        "Today. Codes: 5 = Bad; 1 = Good",
+    ]
