@@ -6,6 +6,10 @@ class FieldworkConfig(AppConfig):
 
     def ready(self) -> None:
         from elicitation.fieldwork.actions.quality import store_measures
+        from elicitation.fieldwork.queries.dispositions import (
+            disposed_interviews,
+            left_out_interviews,
+        )
         from elicitation.fieldwork.queries.links import redirect_url
         from elicitation.fieldwork.queries.places import has_room
         from elicitation.fieldwork.queries.weights import raking_weights
@@ -20,5 +24,7 @@ class FieldworkConfig(AppConfig):
                 signed_copy=sign_interview,
                 signed_protocol=lambda version_id: sign_protocol(version_id).signed,
                 raking_weights=lambda study, live: raking_weights(study, live=live),
+                disposed_interviews=lambda study, live: disposed_interviews(study, live=live),
+                left_out_interviews=lambda study, live: left_out_interviews(study, live=live),
             )
         )

@@ -1,7 +1,9 @@
 """All that interviews need from fieldwork, which imports them and installs these as it starts."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+from django.db.models import QuerySet
 
 from elicitation.interviews.models import Interview
 from elicitation.protocols.replay import Replay
@@ -21,6 +23,10 @@ class Hooks(NamedTuple):
     """The same for a protocol version, by its id."""
     raking_weights: Callable[[Study, bool], dict[str, float]]
     """By respondent, for the live mode or the test mode."""
+    disposed_interviews: Callable[[Study, bool], QuerySet[Any]]
+    """A mode's interviews, each with its `disposition`."""
+    left_out_interviews: Callable[[Study, bool], QuerySet[Interview]]
+    """Those of a mode whose answers do not count."""
 
 
 _installed: list[Hooks] = []

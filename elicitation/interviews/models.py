@@ -63,8 +63,12 @@ class Interview(models.Model):
     """What the server would have decided, where a device admitted someone on its own."""
     broke_off = models.BooleanField(default=False)
     """Staff have said so. The next event clears it."""
+    recorded_outcome = models.CharField(blank=True, default="", db_default="")
+    """What staff recorded for its case after it began. It holds only while `broke_off` does."""
     set_aside_reason = models.CharField(blank=True, default="")
     """While there is one, its valuations reach no fit and no export."""
+    set_aside_at = models.DateTimeField(null=True)
+    """The same for all that were set aside together, so that just those are restored together."""
 
     # Derived from the log, unless it was turned away or withdrawn.
     status = models.CharField(choices=Status, default=Status.IN_PROGRESS)

@@ -9,6 +9,7 @@ from django.views.decorators.http import require_POST, require_safe
 
 from elicitation.errors import InputError
 from elicitation.interviews.actions.starting import KEY_LIFETIME, issue_key, start_interview
+from elicitation.interviews.hooks import hooks
 from elicitation.interviews.links import guiding_address, runner_address
 from elicitation.interviews.models import BranchEvent, Interview
 from elicitation.interviews.queries.finding import visible_interviews
@@ -17,11 +18,17 @@ from elicitation.interviews.queries.trail import branches_of, trail_of
 from elicitation.studies.queries import ANY_ROLE, INTERVIEWS, Access
 from elicitation.studies.views.guards import shows_live, study_page
 
+_DISPOSITIONS = (
+    *("complete", "in-progress", "broke-off", "refused", "withdrawn", "set-aside"),
+    *("ineligible", "over-quota"),
+)
 _KINDS = {
-    **{name: (label, Q(status=name)) for name, label in Interview.Status.choices},
-    "set-aside": ("Set aside", ~Q(set_aside_reason="")),
+    **{x: (x.replace("-", " ").capitalize(), Q(disposition=x)) for x in _DISPOSITIONS},
+    "turned-away": ("Ineligible or over quota", Q(disposition__in=("ineligible", "over-quota"))),
     "kept": ("Admitted offline, and marked", ~Q(kept_despite="")),
 }
+_FORMER_KINDS = {"declined": "refused"}
+"""Addresses that an earlier release gave out."""
 
 
 @require_safe
@@ -34,11 +41,13 @@ def runner(request: HttpRequest) -> HttpResponse:
 @require_safe
 def interviews(request: HttpRequest, access: Access) -> HttpResponse:
     live = shows_live(request, access)
-    _, kind = _KINDS.get(request.GET.get("show", ""), ("", Q()))
+    shown = request.GET.get("show", "")
+    _, kind = _KINDS.get(_FORMER_KINDS.get(shown, shown), ("", Q()))
     found = (
-        visible_interviews(access)
-        .filter(kind)
-        .filter(live=live, code__icontains=request.GET.get("code", "").strip().replace("\0", ""))
+        hooks()
+        .disposed_interviews(access.study, live)
+        .filter(kind, pk__in=visible_interviews(access))
+        .filter(code__icontains=request.GET.get("code", "").strip().replace("\0", ""))
         .annotate(branched=Exists(BranchEvent.objects.filter(interview=OuterRef("pk"))))
         .select_related("interviewer")
         .defer("plan")

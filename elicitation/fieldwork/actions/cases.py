@@ -10,13 +10,13 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from elicitation.errors import InputError
-from elicitation.fieldwork.models import Attempt, Case, Contact, Disposition, Entry
+from elicitation.fieldwork.models import Attempt, Case, Contact, Entry
 from elicitation.fieldwork.sample_list import MAX_CASES, Listed
 from elicitation.fieldwork.signatures import shows_gone_live
 from elicitation.fieldwork.unsent import SentAttempt
 from elicitation.interviews.actions.starting import new_code, start_interview
 from elicitation.interviews.models import Interview
-from elicitation.studies.actions import audit
+from elicitation.studies.actions import audit, mark_changed
 from elicitation.studies.models import Study
 from elicitation.tables.findings import counted
 
@@ -139,17 +139,29 @@ def record_attempts(*, study: Study, attempts: Sequence[SentAttempt], by: User |
             outcome = {"id": each.id, "disposition": each.disposition, "at": at}
             new.append(Attempt(**outcome, study=study, live=live, case=case, by=by))
     Attempt.objects.bulk_create(new, ignore_conflicts=True)
-    for attempt in new:
-        if attempt.case_id and attempt.disposition == Disposition.BROKE_OFF:
-            theirs = study.interviews.filter(entry__case=attempt.case_id, live=attempt.live)
-            break_off(interviews=list(theirs.values_list("pk", flat=True)))
+    for case_id, live in sorted({(each.case_id, each.live) for each in new if each.case_id}):
+        _end_interviews(study, case_id, live=live, new=new)
     return len(new)
+
+
+def _end_interviews(study: Study, case_id: UUID, *, live: bool, new: Sequence[Attempt]) -> None:
+    """A case's last attempt overtakes whatever began before it and was not completed.
+
+    A tablet may send an attempt days late, so it touches no interview that began since.
+    """
+    last = Attempt.objects.filter(case=case_id, live=live).latest("at")
+    if last not in new:
+        return
+    earlier = study.interviews.filter(entry__case=case_id, live=live, started_at__lte=last.at)
+    not_final = earlier.exclude(status__in=(Interview.Status.COMPLETE, Interview.Status.WITHDRAWN))
+    if not_final.update(broke_off=True, recorded_outcome=last.disposition):
+        mark_changed(study_id=study.pk, live=live)
 
 
 def break_off(*, interviews: Collection[UUID]) -> None:
     """Free their places at once. Someone who does come back simply goes on."""
     under_way = Interview.objects.filter(pk__in=interviews, status=Interview.Status.IN_PROGRESS)
-    under_way.update(broke_off=True)
+    under_way.filter(broke_off=False).update(broke_off=True, recorded_outcome="")
 
 
 def believable(moment: datetime | None, *, since: datetime) -> datetime:

@@ -1,17 +1,14 @@
 """Raking weights for a study's respondents."""
 
-from django.db.models import Exists, OuterRef
-
+from elicitation.fieldwork.queries.dispositions import sample_interviews
 from elicitation.fieldwork.queries.places import cells_of
 from elicitation.fieldwork.raking import Margin, Raked, rake
-from elicitation.interviews.models import Valuation
 from elicitation.studies.models import Study
 
 
 def raked_sample(study: Study, *, live: bool) -> tuple[list[str], Raked]:
-    """The codes of the interviews that have a valuation to weight, and their weights."""
-    valued = Valuation.objects.filter(interview=OuterRef("pk")).exclude(occasion="practice")
-    sample = study.interviews.filter(Exists(valued), live=live, set_aside_reason="")
+    """The codes of the sample, and their weights."""
+    sample = sample_interviews(study, live=live)
     people = list(sample.order_by("code").values_list("code", "version", "screening"))
     margins = [
         Margin([cells_of(rule, version).find(said) for _, version, said in people], rule.shares)

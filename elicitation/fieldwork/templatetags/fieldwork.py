@@ -4,12 +4,15 @@ from typing import Any
 
 from django import template
 from django.contrib.auth.models import User
+from django.db.models import QuerySet
 
 from elicitation.fieldwork.models import Disposition
+from elicitation.fieldwork.queries.dispositions import disposed_interviews
 from elicitation.fieldwork.queries.places import Places
 from elicitation.fieldwork.queries.quality import Group
 from elicitation.fieldwork.queries.recovery import after_restore, lost_studies
 from elicitation.fieldwork.summary import BATCH, HEAPS, Summary
+from elicitation.interviews.models import Interview
 from elicitation.interviews.queries.languages import WordedLanguage, worded_languages
 from elicitation.studies.models import Study
 from elicitation.studies.queries import Access, current_version
@@ -44,6 +47,15 @@ def percent(share: float | None, places: int = 0) -> str:
 @register.filter
 def disposition(name: str) -> str:
     return Disposition(name).label
+
+
+@register.filter
+def disposition_of(interview: Interview) -> str:
+    """A long list brings its dispositions with it, which saves a query for each row."""
+    if known := vars(interview).get("disposition"):
+        return str(known)
+    disposed: QuerySet[Any] = disposed_interviews(interview.study, live=interview.live)
+    return str(disposed.values_list("disposition", flat=True).get(pk=interview.pk))
 
 
 @register.inclusion_tag("fieldwork/charts/filling.html")

@@ -8,12 +8,7 @@ from django.http import HttpRequest, HttpResponse, HttpResponseNotModified
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
-from elicitation.fieldwork.models import Disposition
-from elicitation.fieldwork.queries.dispositions import (
-    IN_THE_RATE,
-    count_dispositions,
-    response_rate,
-)
+from elicitation.fieldwork.queries.dispositions import being_screened, outcomes
 from elicitation.fieldwork.queries.places import count_places
 from elicitation.fieldwork.queries.weights import raked_sample
 from elicitation.studies.models import Study
@@ -41,10 +36,11 @@ def board(request: HttpRequest, access: Access) -> HttpResponse:
         "simulated": interviews.filter(simulated=True).exists(),
     }
     if access.reads_results:
-        counts = count_dispositions(study, live=live)
+        became, rate = outcomes(study, live=live)
         context |= {
-            "dispositions": [(x.label, counts[x], x in IN_THE_RATE) for x in Disposition],
-            "rate": response_rate(counts),
+            "dispositions": became,
+            "rate": rate,
+            "screening": being_screened(study, live=live),
             "kept": interviews.exclude(kept_despite="").count(),
         }
         if any(any(quota.rule.amounts) for quota in places.quotas):
@@ -54,7 +50,7 @@ def board(request: HttpRequest, access: Access) -> HttpResponse:
 
 
 def _stamp(study: Study, live: bool) -> str:
-    kinds = ("status", "admission", "broke_off", "in_tally")
+    kinds = ("status", "admission", "broke_off", "recorded_outcome", "in_tally")
     counts = study.interviews.filter(live=live).values_list(*kinds).annotate(Count("pk"))
     state = (sorted(counts), live, study.target, time.time() // _REDRAWN_EVERY)
     return hashlib.sha256(repr(state).encode()).hexdigest()[:16]

@@ -7,6 +7,7 @@ from django.contrib.auth.models import User
 from django.db.models import Count, Q, QuerySet
 from django.utils import timezone
 
+from elicitation.interviews.hooks import hooks
 from elicitation.interviews.models import Interview
 from elicitation.interviews.rows import one_row
 from elicitation.studies.keys import digest_of
@@ -50,30 +51,36 @@ def opened_by(key: str, interview_id: UUID) -> Interview | None:
 
 
 class Counts(NamedTuple):
+    """Interviews by disposition. Those from `complete` to `set_aside` add up to `started`."""
+
     started: int
     complete: int
-    in_progress: int
+    unfinished: int
+    """In progress or broken off. They are stored, and time alone turns one into the other."""
     declined: int
-    simulated: int
     turned_away: int
     withdrawn: int
     set_aside: int
-    """Of those complete or in progress."""
+    simulated: int
 
 
 def interview_counts(study: Study, *, live: bool) -> Counts:
-    standing = Q(status__in=(Interview.Status.COMPLETE, Interview.Status.IN_PROGRESS))
-    return Counts._make(
-        study.interviews.filter(live=live)
+    def of(*dispositions: str) -> Count:
+        return Count("pk", filter=Q(disposition__in=dispositions))
+
+    counted = (
+        hooks()
+        .disposed_interviews(study, live)
         .aggregate(
             started=Count("pk"),
-            complete=Count("pk", filter=Q(status=Interview.Status.COMPLETE)),
-            in_progress=Count("pk", filter=Q(status=Interview.Status.IN_PROGRESS)),
-            declined=Count("pk", filter=Q(status=Interview.Status.DECLINED)),
+            complete=of("complete"),
+            unfinished=of("in-progress", "broke-off"),
+            declined=of("refused"),
+            turned_away=of("ineligible", "over-quota"),
+            withdrawn=of("withdrawn"),
+            set_aside=of("set-aside"),
             simulated_count=Count("pk", filter=Q(simulated=True)),
-            turned_away=Count("pk", filter=Q(status=Interview.Status.TURNED_AWAY)),
-            withdrawn=Count("pk", filter=Q(status=Interview.Status.WITHDRAWN)),
-            set_aside=Count("pk", filter=standing & ~Q(set_aside_reason="")),
         )
-        .values()
     )
+    counted["simulated"] = counted.pop("simulated_count")
+    return Counts(**counted)

@@ -12,9 +12,9 @@ from elicitation.valuation import ValuationRow
 
 
 def study_valuations(study: Study, *, live: bool) -> QuerySet[Valuation]:
-    """Without those of interviews that have been set aside."""
-    set_aside = study.interviews.exclude(set_aside_reason="")
-    return study.valuations.filter(live=live).exclude(interview__in=set_aside).order_by("pk")
+    """Without those of interviews whose answers do not count, such as any set aside."""
+    left_out = hooks().left_out_interviews(study, live)
+    return study.valuations.filter(live=live).exclude(interview__in=left_out).order_by("pk")
 
 
 def valuation_table(

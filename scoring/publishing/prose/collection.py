@@ -32,7 +32,7 @@ def collection_paragraphs(
     before: list[str] = []
     for number, protocol, count in protocols:
         told = _interview(protocol)
-        lead = f"{counted(count, 'interview')} followed version {number} of the protocol"
+        lead = f"{counted(count, 'interview')} began under version {number} of the protocol"
         if told == before:
             yield f"{lead}, whose tasks are of the same kinds and sizes as in the one before."
         else:

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from elicitation.fieldwork.models import Disposition
-from elicitation.fieldwork.queries.dispositions import count_dispositions, response_rate
+from elicitation.fieldwork.queries.dispositions import outcomes, sample_interviews
 from elicitation.fieldwork.queries.quality import Group, by_interviewer, everyone
 from elicitation.studies.models import Study
+from elicitation.tables.findings import counted
 from scoring.methods.arrays import Json
 from scoring.results.exhibits.exhibit import Exhibit, Heading, Table, worded
 from scoring.results.queries.data import groupings
@@ -24,18 +24,17 @@ _QUALITY = (
 
 
 def sample_exhibits(study: Study, *, live: bool) -> Iterator[Exhibit]:
-    counts = count_dispositions(study, live=live)
-    if counts.total():
-        rows = [
-            {"label": each.label, "people": counts[each]} for each in Disposition if counts[each]
-        ]
+    became, rate = outcomes(study, live=live)
+    if rows := [each._asdict() for each in became if each.people or each.interviews]:
+        interviews = Heading("Interviews", "interviews", "count")
         yield Exhibit(
             "dispositions",
             "What became of everyone approached",
-            "The response rate is the share who completed, leaving out those who were ineligible, "
-            "over quota, not tried or still in progress.",
-            table=Table([Heading("Outcome", "label", "text"), _PEOPLE], rows),
-            facts={"Response rate": worded(response_rate(counts), "share")},
+            "A person counts once, whether they began no interview or several. The response rate "
+            "is the share of people who completed, leaving out those who were ineligible, over "
+            "quota, not tried or still in progress.",
+            table=Table([Heading("Outcome", "label", "text"), _PEOPLE, interviews], rows),
+            facts={"Response rate": worded(rate, "share")},
         )
     divisions = groupings(study, live=live)
     divisions.pop("Interviewer", None)
@@ -48,11 +47,14 @@ def sample_exhibits(study: Study, *, live: bool) -> Iterator[Exhibit]:
             for place, (answer, codes) in enumerate(groups.items())
         ]
     if answers:
+        size = sample_interviews(study, live=live).count()
         words = (Heading("Question", "question", "text"), Heading("Answer", "answer", "text"))
         yield Exhibit(
             "characteristics",
             "Who took part",
-            "Shares are of everyone who answered the question, before any exclusion.",
+            f"The sample: {counted(size, 'interview')} with a valuation other than practice, "
+            "finished or not, before any exclusion rule. Nobody who refused, was turned away, "
+            "withdrew or was set aside is in it. Shares are of those who answered the question.",
             table=Table([*words, _PEOPLE, Heading("Share", "share", "share")], answers),
         )
 

@@ -42,7 +42,8 @@ class StudyData:
         }
         counts["simulated"] += sum(code.startswith(SIMULATED_PREFIX) for code in imported)
         unfinished = [code for code in valuations.respondents if not finished.get(code, True)]
-        digest = hashlib.sha256(repr((unfinished, background)).encode())
+        # A result stores the counts for its flow, so it is out of date when they change.
+        digest = hashlib.sha256(repr((counts, unfinished, background)).encode())
         for part in vars(valuations).values():
             digest.update(part.tobytes() if isinstance(part, np.ndarray) else repr(part).encode())
         return cls(valuations, counts, frozenset(unfinished), digest.hexdigest())

@@ -35,12 +35,13 @@ def flow_exhibit(content: Json) -> Exhibit:
     ]
     remaining = started
     for label, count in (
-        ("Declined to take part", counts["declined"]),
+        ("Refused", counts["declined"]),
         ("Ineligible or over quota", counts["turned_away"]),
-        ("Withdrew", counts["withdrawn"]),
+        ("Withdrawn", counts["withdrawn"]),
         ("Set aside", counts["set_aside"]),
-        ("Has given no valuation yet", started),
+        ("Gave no valuation", started),
     ):
+        # Results of earlier releases counted some interviews under two of these.
         if removed := min(count, remaining - counts["answered"]):
             remaining -= removed
             rows.append({"label": label, "removed": removed, "remaining": remaining})
@@ -48,10 +49,14 @@ def flow_exhibit(content: Json) -> Exhibit:
     if "used" in content:
         rows.append({"label": "Used", "remaining": content["used"]})
     bars = Layer("bars", range(len(rows)), column(rows, "remaining"))
+    about = "Exclusion deletes nothing. Someone who breaks several rules is removed by the first."
+    interviewed = counts["answered"] - counts["imported"]
+    if practised := interviewed - counts.get("sample", interviewed):
+        about += f" Of those who gave a valuation, {practised:,} gave only practice ones."
     return Exhibit(
         "flow",
         "From started to used",
-        "Exclusion deletes nothing. Someone who breaks several rules is removed by the first.",
+        about,
         Chart("", "Respondents remaining", [bars], column(rows, "label"), sideways=True),
         Table(
             [

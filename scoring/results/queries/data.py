@@ -7,6 +7,7 @@ from datetime import datetime
 from django.db import connection, transaction
 from django.db.models import Count, Max, Min
 
+from elicitation.fieldwork.queries.dispositions import sample_interviews
 from elicitation.interviews.models import BackgroundAnswer, Interview
 from elicitation.interviews.queries.finding import interview_counts
 from elicitation.interviews.queries.valuations import study_valuations, valuation_rows
@@ -30,10 +31,11 @@ def consistent_view() -> Iterator[datetime]:
 
 def study_data(study: Study, *, live: bool) -> StudyData:
     statuses = dict(study.interviews.filter(live=live).values_list("code", "status"))
-    answers = BackgroundAnswer.objects.filter(interview__study=study, interview__live=live)
+    sample = sample_interviews(study, live=live)
+    answers = BackgroundAnswer.objects.filter(interview__in=sample)
     return StudyData.of(
         Valuations.from_rows(valuation_rows(study, live=live), study.system),
-        interviews=interview_counts(study, live=live)._asdict(),
+        interviews=interview_counts(study, live=live)._asdict() | {"sample": sample.count()},
         finished={code: status == Interview.Status.COMPLETE for code, status in statuses.items()},
         background=answers.aggregate(count=Count("pk"), newest=Max("pk")),
     )
@@ -45,10 +47,11 @@ def arrivals(study: Study, *, live: bool) -> list[str]:
 
 
 def groupings(study: Study, *, live: bool) -> Groupings:
-    """Respondents by each background answer that is not free text, interviewer, panel and mode."""
+    """The sample by each background answer that is not free text, interviewer, panel and mode."""
     found: Groupings = {}
     numbers: dict[str, dict[str, float]] = {}
-    answers = BackgroundAnswer.objects.filter(interview__study=study, interview__live=live)
+    sample = sample_interviews(study, live=live)
+    answers = BackgroundAnswer.objects.filter(interview__in=sample)
     rows = answers.exclude(type="text").order_by("step", "answer")
     for name, kind, answer, wording, code in rows.values_list(
         "name", "type", "answer", "wording", "interview__code"
@@ -67,11 +70,14 @@ def groupings(study: Study, *, live: bool) -> Groupings:
     shared = len(set(asked.values())) < len(asked)
     found = {name if shared else asked.get(name, name): groups for name, groups in found.items()}
 
-    guided = study_valuations(study, live=live).exclude(interviewer="").order_by("interviewer")
-    for interviewer, code in guided.values_list("interviewer", "respondent").distinct():
+    modes = dict(sample.order_by("mode", "code").values_list("code", "mode"))
+    guided = study_valuations(study, live=live).exclude(interviewer="").exclude(occasion="practice")
+    pairs = guided.order_by("interviewer").values_list("interviewer", "respondent")
+    for interviewer, code in pairs.distinct():
         found.setdefault("Interviewer", {}).setdefault(interviewer, []).append(code)
-    if panels := membership(study, live=live).panels:
-        found["Panel"] = panels
-    for mode, code in study.interviews.filter(live=live).values_list("mode", "code"):
+    for panel, seated in membership(study, live=live).panels.items():
+        if codes := [code for code in seated if code in modes]:
+            found.setdefault("Panel", {})[panel] = codes
+    for code, mode in modes.items():
         found.setdefault("Mode", {}).setdefault(Interview.Mode(mode).label, []).append(code)
     return found

@@ -48,9 +48,9 @@ def test_the_report_tells_of_the_whole_study_in_one_file_that_loads_nothing(
     text = " ".join(page.locator("main").inner_text().split())
     for said in (
         "Test data. Nothing in this report is for real use.",
-        "6 interviews followed version 1",
+        "6 interviews began under version 1",
         "They valued 2 states by standard gamble. Offers followed a ping-pong search over 11",
-        "Declined to take part – 1 5 Withdrew – 1 4 Gave the states one value 1 1 3 Used – – 3",
+        "Refused – 1 5 Withdrawn – 1 4 Gave the states one value 1 1 3 Used – – 3",
         "Response rate 67%",
         "Pet? Cat 3 75% Dog 1 25%",
         "Interviewer 2 3",
@@ -105,7 +105,7 @@ def test_the_methods_follow_the_design_of_each_version():
         "It defines 960 states",
         "1 fixed state and one of 2 blocks of 1 to 2 states by composite time trade-off",
         "The duration here was 5 years.",
-        "1 interview followed version 2 of the protocol, whose tasks are of the same kinds",
+        "1 interview began under version 2 of the protocol, whose tasks are of the same kinds",
         "from birth to age 10",
         "2 states drawn evenly from a pool of 3 (in random order) by standard gamble",
         "a bisection search",

@@ -210,7 +210,7 @@ def test_interviews_are_followed_from_started_to_used_and_by_subgroup():
         client.post(f"/api/v1/interviews/{interview.pk}/events", sent, "application/json")
     work()
     page = words(client.get("/studies/asked/"))
-    assert "Complete 3 In progress 2 Declined 1" in page
+    assert "Complete 3 Unfinished 2 Refused 1" in page
     assert "Respondents used 2 Excluded 1 Unfinished, not used 1" in page
     assert re.search("Gave the states one value 1 .* Interview not finished 1 ", page)
     people = address("analysis-respondents", analysis)
