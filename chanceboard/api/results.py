@@ -22,7 +22,9 @@ from chanceboard.api.asking import (
 from elicitation.frozen import Frozen
 from elicitation.studies.api.authentication import StudyView
 from elicitation.studies.queries import READS_RESULTS
+from scoring.methods.record import FitRecord
 from scoring.methods.value_sets import ValueSet
+from scoring.results.contents.fits import stored_record
 from scoring.results.models import Analysis, Kind
 from scoring.results.queries.data import consistent_view
 from scoring.results.queries.standing import (
@@ -54,6 +56,9 @@ class NewestResult(Frozen):
         description="Why the model could not be fitted, or work on it stopped."
     )
     summary: dict[str, Any] | None = Field(description="What `chanceboard fit --json` prints.")
+    record: FitRecord | None = Field(
+        description="What the fit really did. Null with no fit, or one from before records."
+    )
 
 
 class NotFitted(APIException):
@@ -135,6 +140,7 @@ class AnalysisResult(AnalysisView):
             simulated=result.content.get("counts", {}).get("simulated", 0) if result else 0,
             failure=failure or None,
             summary=result.summary if result else None,
+            record=stored_record(result.content) if result else None,
         )
         return reply(newest)
 

@@ -2,7 +2,7 @@ from django.urls import path
 from django.views.generic import TemplateView
 from drf_spectacular.views import SpectacularAPIView
 
-from chanceboard.api import interviews, results, scores, studies, valuations
+from chanceboard.api import interviews, results, scores, studies, valuations, value_sets
 
 _STUDY = "studies/<slug:slug>"
 _ANALYSIS = f"{_STUDY}/analyses/<int:number>"
@@ -21,5 +21,6 @@ urlpatterns = [
     path(f"{_ANALYSIS}/result", results.AnalysisResult.as_view(), name="api-result"),
     path(f"{_ANALYSIS}/value-set", results.AnalysisValueSet.as_view(), name="api-value-set"),
     path(f"{_ANALYSIS}/scores", scores.AnalysisScores.as_view(), name="api-analysis-scores"),
+    path(f"{_STUDY}/value-sets", value_sets.PublishedValueSets.as_view(), name="api-value-sets"),
     path("scores", scores.Scores.as_view(), name="api-scores"),
 ]

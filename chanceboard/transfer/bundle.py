@@ -2,6 +2,7 @@
 
 import json
 import shlex
+import textwrap
 from collections.abc import Callable, Mapping
 from datetime import datetime
 from importlib.metadata import version
@@ -18,12 +19,17 @@ from elicitation.tables.atomic import replacing
 from elicitation.tables.columns import CODEBOOK_COLUMNS, codebook
 from elicitation.tables.writer import stream_csv
 from scoring.methods.fitting import Fit, fit
+from scoring.methods.record import FitRecord
+from scoring.methods.record_sentences import record_sentences
+from scoring.methods.recording import record_of
 from scoring.results.queries.data import consistent_view, study_data
 
 _README = """\
 {title}
 Analysis: {analysis}
 {mode} data as they stood at {at:%Y-%m-%d %H:%M} UTC: {rows:,} valuations.{simulated}
+
+{done}
 
 Run this in the folder that holds these files, in a Unix shell or in PowerShell.
 It needs no server, and prints what results.json holds.
@@ -34,12 +40,11 @@ It was made with Chanceboard {release}, NumPy {numpy} and SciPy {scipy}. Other
 versions, or another kind of processor, may differ in the last digits.
 
 valuations.csv   Every valuation that the analysis was given, with its weights.
-                 The command applies the exclusion rules, and results.json
-                 lists whom they left out. Interviews that staff set aside are
-                 not here.
+                 results.json lists anyone whom the fit left out. Interviews
+                 that staff set aside are not here.
 codebook.csv     What each column holds.
 system.json      The attributes and their levels.
-analysis.json    The model and all its options.
+analysis.json    The model and all its options, and under "record" what they did.
 results.json     The fit.
 value-set.json   The fitted function, for `chanceboard score`.
 """
@@ -61,13 +66,15 @@ def write_bundle(
                 rows = exported_valuations(study, live=wanted.live)
                 file.writelines(stream_csv(VALUATION_COLUMNS, rows))
         fitted = fit(data.valuations, analysis.model, analysis.options, progress)
+        record = record_of(fitted)
         settings = {"name": analysis.name, "model": fitted.model, "options": fitted.options}
-        readme = _readme(study.title, analysis.name, wanted.live, at, data.counts, fitted)
+        ran = {"command": _command(fitted), "record": record.model_dump(mode="json")}
+        readme = _readme(study.title, analysis.name, wanted.live, at, data.counts, fitted, record)
         files: dict[str, str | bytes] = {
             "README.txt": readme + (_PROTOCOLS if versions else ""),
             "codebook.csv": b"".join(stream_csv(CODEBOOK_COLUMNS, codebook(VALUATION_COLUMNS))),
             "system.json": study.system.model_dump_json(indent=2) + "\n",
-            "analysis.json": _json({"format": 1, **settings, "command": _command(fitted)}),
+            "analysis.json": _json({"format": 1, **settings, **ran}),
             "results.json": _json(fitted.summary()),
             "value-set.json": fitted.value_set.to_json(),
             **{f"protocol-{each.number}.json": write_protocol(each.protocol) for each in versions},
@@ -88,7 +95,13 @@ def _command(fitted: Fit) -> str:
 
 
 def _readme(
-    title: str, analysis: str, live: bool, at: datetime, counts: Mapping[str, int], fitted: Fit
+    title: str,
+    analysis: str,
+    live: bool,
+    at: datetime,
+    counts: Mapping[str, int],
+    fitted: Fit,
+    record: FitRecord,
 ) -> str:
     simulated = counts["simulated"]
     return _README.format(
@@ -98,6 +111,7 @@ def _readme(
         at=at,
         rows=counts["valuations"],
         simulated=f"\nThey include simulated respondents: {simulated:,}." if simulated else "",
+        done=textwrap.fill(" ".join(record_sentences(record)), 78),
         command=_command(fitted),
         release=version("chanceboard"),
         numpy=version("numpy"),

@@ -17,8 +17,11 @@ from scoring.methods.reversals import (
 from scoring.methods.sample import Sample, counted
 from scoring.methods.valuations import CHOICE_METHODS, Valuations
 
-Finding = tuple[Mask, Callable[[int], str] | None]
-"""Who breaks a rule, and the reason for one of them where it says more than the rule's label."""
+Finding = tuple[Mask, Callable[[int], str] | None] | None
+"""Who breaks a rule, and the reason for one of them where it says more than the rule's label.
+
+It is None where nobody has the answers that the rule checks, and then the rule is not applied.
+"""
 
 Rule = Callable[[Valuations, Sequence[str], Options], Finding]
 
@@ -33,6 +36,8 @@ def twice_valued_states(table: Valuations) -> list[str]:
 
 
 def _level_rule(table: Valuations, bound: Callable[[Floats], Floats], words: str) -> Finding:
+    if not (table.by("vas") & (table.attribute > 0)).any():
+        return None
     broken = np.column_stack(
         [(readings > bound(readings) + TIE).any(axis=1) for readings in table.level_readings()]
     )
@@ -56,6 +61,8 @@ def _below_pits(table: Valuations, methods: Sequence[str], options: Options) -> 
     rows = table.where(table.by(*methods) & table.living)
     person, state, _, mean = rows.cells()
     pits = rows.grid(methods, [table.system.code(table.system.pits)])[:, 0]
+    if np.isnan(pits).all():
+        return None
     below = mean < pits[person] - TIE
     example = np.full(len(table.respondents), -1)
     np.maximum.at(example, person[below], state[below])
@@ -65,7 +72,7 @@ def _below_pits(table: Valuations, methods: Sequence[str], options: Options) -> 
 def _one_value(table: Valuations, methods: Sequence[str], options: Options) -> Finding:
     twice = set(twice_valued_states(table))
     wanted = np.array([not twice or code in twice for code in table.states], dtype=bool)
-    caught = np.zeros(len(table.respondents), dtype=bool)
+    caught, checked = np.zeros(len(table.respondents), dtype=bool), False
     for way in (("vas",), CHOICE_METHODS) if twice else (methods,):
         person, _, _, mean = table.where(
             table.by(*way) & table.living & wanted[table.state]
@@ -73,12 +80,16 @@ def _one_value(table: Valuations, methods: Sequence[str], options: Options) -> F
         lowest, highest = np.full(len(caught), np.inf), np.full(len(caught), -np.inf)
         np.minimum.at(lowest, person, mean)
         np.maximum.at(highest, person, mean)
-        caught |= (np.bincount(person, minlength=len(caught)) > 1) & (highest - lowest < TIE)
-    return caught, None
+        several = np.bincount(person, minlength=len(caught)) > 1
+        caught |= several & (highest - lowest < TIE)
+        checked |= bool(several.any())
+    return (caught, None) if checked else None
 
 
 def _missing_twice_valued(table: Valuations, methods: Sequence[str], options: Options) -> Finding:
     twice = twice_valued_states(table)
+    if len(twice) < 2:
+        return None
     gaps = [np.isnan(table.grid(way, twice)).sum(axis=1) for way in (("vas",), CHOICE_METHODS)]
     return np.maximum(*gaps) >= 2, None
 
@@ -87,6 +98,8 @@ def _reversed_pair(table: Valuations, methods: Sequence[str], options: Options) 
     pairs = read_pairs("exclude-reversed", options["exclude-reversed"], table.system)
     person, state, _, mean = table.where(table.by(*methods)).cells()
     pair, better, worse = find_pairs(table, person, state, pairs)
+    if not len(pair):
+        return None
     broken = mean[worse] > mean[better] + TIE
     first = np.full(len(table.respondents), len(pairs))
     np.minimum.at(first, person[better[broken]], pair[broken])
@@ -96,7 +109,9 @@ def _reversed_pair(table: Valuations, methods: Sequence[str], options: Options) 
 def _too_many_reversals(table: Valuations, methods: Sequence[str], options: Options) -> Finding:
     listed, most = options["reversal-pairs"], int(options["max-reversals"])
     pairs = None if listed == "all" else read_pairs("reversal-pairs", listed, table.system)
-    wrong, _ = count_reversals(table, methods, pairs)
+    wrong, compared = count_reversals(table, methods, pairs)
+    if not compared.any():
+        return None
     return wrong > most, lambda i: f"Made {counted(wrong[i], 'reversal')}, more than {most}"
 
 
@@ -172,6 +187,6 @@ def exclusion_options(*on_by_default: str) -> tuple[Option, ...]:
 
 def apply_rules(sample: Sample, methods: Sequence[str], options: Options) -> None:
     for option, rule in RULES.items():
-        if options[option.name] != "no":
-            caught, reason = rule(sample.table, methods, options)
+        if options[option.name] != "no" and (found := rule(sample.table, methods, options)):
+            caught, reason = found
             sample.exclude(option.name, option.label, caught, reason, optional=True)

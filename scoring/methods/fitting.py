@@ -90,6 +90,7 @@ def _fit(sample: Sample, name: str, options: dict[str, str]) -> Fit:
     durations.choose_duration(sample, methods, options)
     apply_rules(sample, methods, options)
     equity = durations.adjust_for_equity(sample, methods) if options["equity"] == "yes" else None
+    stored_values = sample.table.value
     preparation.transform_worse_than_dead(sample, methods, options)
     test = durations.check_pooling(sample, methods, options)
     estimate = model.estimate(sample, methods, options)
@@ -119,6 +120,7 @@ def _fit(sample: Sample, name: str, options: dict[str, str]) -> Fit:
         methods=methods,
         valuations=given,
         rows=rows,
+        stored_values=stored_values[sample.kept[sample.table.respondent]],
         excluded=sample.excluded,
         flow=tuple(sample.flow),
         warnings=tuple(sample.warnings),

@@ -22,6 +22,8 @@ class Fit:
     """The table as it was given."""
     rows: Valuations
     """The final answers of the respondents used, as the model saw them."""
+    stored_values: Floats
+    """The values of `rows` before any transformation of those worse than dead."""
     excluded: tuple[Exclusion, ...]
     flow: tuple[Step, ...]
     warnings: tuple[str, ...]

@@ -1,7 +1,8 @@
-"""Publishing a value set, and opening or closing it to the public."""
+"""Publishing a value set, opening or closing it to the public, and superseding it."""
 
 from django.contrib.auth.models import User
 from django.db import transaction
+from django.db.models.functions import Coalesce, Now
 
 from elicitation.errors import InputError
 from elicitation.studies.actions import audit
@@ -18,7 +19,7 @@ from scoring.results.models import Analysis, Result
 _KEPT = (
     *("parameters", "figures", "warnings", "shape", "rescaled", "pits", "ladder"),
     *("counts", "flow", "used", "used_unfinished", "excluded", "unfinished"),
-    *("replicates", "states", "ladder_intervals"),
+    *("replicates", "states", "ladder_intervals", "record"),
 )
 _KEPT_DETAILS = ("labels", "method", "duration", "merged")
 
@@ -38,14 +39,23 @@ def publish_value_set(
     description: str = "",
     public: bool = False,
     anyway: bool = False,
+    shown: int | None = None,
 ) -> Publication:
-    """Freeze an analysis's newest result. Repeating it gives the one that is there."""
+    """Freeze an analysis's newest result. Repeating it gives the one that is there.
+
+    `shown` is the id of the result that the person looked at. Any other is refused.
+    """
     study = Study.objects.select_for_update(no_key=True).get(pk=analysis.study_id)
     # An erasure that is under way must not be followed by a value set with that person in it.
     lock_results(study.pk, live=live)
     found = candidate(analysis, live=live)
     if not (result := found.result):
         raise InputError(found.obstacle)
+    if shown not in (None, result.pk):
+        raise InputError(
+            "Nothing was published, because the result has changed since it was shown to you. "
+            "Check the new figures, and publish again."
+        )
     publication = Publication(
         study=study,
         name=name,
@@ -54,7 +64,7 @@ def publish_value_set(
         public=public,
         data=Data.of(live=live, simulated=bool(result.content["counts"]["simulated"])),
     )
-    _freeze(publication, result)
+    _freeze(publication, analysis, result)
     if taken := study.publications.filter(name__iexact=name, version__iexact=version).first():
         same = ("value_set", "replicates", "description", "public")
         if all(getattr(taken, field) == getattr(publication, field) for field in same):
@@ -68,12 +78,23 @@ def publish_value_set(
     return publication
 
 
-def _freeze(publication: Publication, result: Result) -> None:
+def _freeze(publication: Publication, analysis: Analysis, result: Result) -> None:
     study, fitted = publication.study, ValueSet.model_validate_json(result.value_set)
+    protocols = [(v.number, v.protocol, n) for v, n in versions_used(study, live=result.live)]
+    publication.account = {
+        "study": study.title,
+        "analysis": analysis.name,
+        "paragraphs": [
+            *collection_paragraphs(fitted.system, protocols, result.content["counts"]["imported"]),
+            *analysis_paragraphs(result.settings, result.content),
+        ],
+    }
     cautions = fitted.cautions
     if publication.trial:
         cautions = (f"It was fitted to {publication.trial}, and is not for real use.", *cautions)
-    source = f"{study.title}, with data as of {result.taken_at:%Y-%m-%d}"
+    source = (
+        f"{study.title}, analysis “{analysis.name}”, with data as of {result.taken_at:%Y-%m-%d}"
+    )
     named = {
         "name": publication.file_stem,
         "title": str(publication),
@@ -85,14 +106,6 @@ def _freeze(publication: Publication, result: Result) -> None:
     publication.levels = ",".join(map(str, fitted.system.counts))
     details = _only(result.content["details"], _KEPT_DETAILS)
     publication.content = _only(result.content, _KEPT) | {"details": details}
-    protocols = [(v.number, v.protocol, n) for v, n in versions_used(study, live=result.live)]
-    publication.account = {
-        "study": study.title,
-        "paragraphs": [
-            *collection_paragraphs(fitted.system, protocols, result.content["counts"]["imported"]),
-            *analysis_paragraphs(result.settings, result.content),
-        ],
-    }
 
 
 def _only(content: Json, keys: tuple[str, ...]) -> Json:
@@ -104,3 +117,22 @@ def set_public(*, publication: Publication, public: bool, by: User | None) -> No
     if Publication.objects.filter(pk=publication.pk, public=not public).update(public=public):
         action = f"Made a value set {'public' if public else 'private'}"
         audit(study=publication.study, by=by, action=action, detail=str(publication))
+
+
+@transaction.atomic
+def supersede(*, publication: Publication, reason: str, by: User | None) -> None:
+    """It stays where it is, with a notice. Doing it again corrects the reason."""
+    if not (reason := " ".join(reason.split())):
+        raise InputError("Say why it is superseded, and what to use in its place.")
+    row = Publication.objects.filter(pk=publication.pk).exclude(superseded_because=reason)
+    if row.update(superseded_because=reason, superseded_at=Coalesce("superseded_at", Now())):
+        action, detail = "Marked a value set as superseded", f"{publication.label}: {reason}"
+        audit(study=publication.study, by=by, action=action, detail=detail)
+
+
+@transaction.atomic
+def reinstate(*, publication: Publication, by: User | None) -> None:
+    row = Publication.objects.filter(pk=publication.pk, superseded_at__isnull=False)
+    if row.update(superseded_because="", superseded_at=None):
+        action = "Took the superseded mark off a value set"
+        audit(study=publication.study, by=by, action=action, detail=publication.label)

@@ -1,4 +1,4 @@
-"""The form that publishes, and those of a value set's calculators."""
+"""The forms that publish and supersede, and those of a value set's calculators."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -18,7 +18,7 @@ _SPARE_ROWS = 3
 
 
 class PublishForm(forms.Form):
-    name = forms.CharField(max_length=80, widget=forms.TextInput({"size": 50}))
+    name = forms.CharField(max_length=80)
     version = forms.CharField(max_length=20, widget=forms.TextInput({"size": 8}))
     description = forms.CharField(
         label="Description (optional)",
@@ -32,14 +32,14 @@ class PublishForm(forms.Form):
         help_text="Anyone can open it without signing in. Otherwise only the study's members can.",
         required=False,
     )
-    anyway = forms.BooleanField(
-        label="Publish it anyway", required=False, widget=forms.CheckboxInput({"autofocus": True})
-    )
+    anyway = forms.BooleanField(label="Publish it anyway", required=False)
+    # A program that posts the form without looking at a result gets the newest.
+    shown = forms.IntegerField(required=False, widget=forms.HiddenInput)
 
     def __init__(self, access: Access, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         listed = access.study.analyses.filter(listed=True)
-        self.fields = {"analysis": forms.ModelChoiceField(listed, empty_label=None), **self.fields}
+        self.fields["analysis"] = forms.ModelChoiceField(listed, widget=forms.HiddenInput)
         if not access.administers:
             del self.fields["public"]
 
@@ -48,6 +48,14 @@ class PublishForm(forms.Form):
 
     def clean_version(self) -> str:
         return " ".join(self.cleaned_data["version"].split())
+
+
+class SupersedeForm(forms.Form):
+    reason = forms.CharField(
+        help_text="Say what was wrong or has changed, and what to use in its place.",
+        max_length=500,
+        widget=forms.Textarea({"rows": 3, "cols": 70}),
+    )
 
 
 class PatientsForm(forms.Form):

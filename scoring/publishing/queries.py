@@ -14,6 +14,7 @@ from elicitation.studies.queries import Published, published, studies_of
 from scoring.methods.bootstrap import Replicates
 from scoring.methods.value_sets import ValueSet
 from scoring.publishing.models import Publication
+from scoring.publishing.prose import analysis_paragraphs
 from scoring.results.models import Analysis, Kind, Result
 from scoring.results.queries.standing import newest_snapshot, standings
 from scoring.results.work import has_bootstrap
@@ -36,6 +37,29 @@ def frozen(key: UUID) -> Scorer:
     text, drawn = Publication.objects.values_list("value_set", "replicates").get(pk=key)
     replicates = Replicates.model_validate_json(drawn) if drawn else None
     return Scorer(ValueSet.model_validate_json(text), replicates)
+
+
+def current_scorer(publication: Publication) -> Scorer:
+    """A superseded one gains a caution, which goes wherever its file or its code goes."""
+    found = frozen(publication.pk)
+    if not publication.superseded_at:
+        return found
+    marked = {
+        "name": publication.file_stem,
+        "title": str(publication),
+        "cautions": (publication.superseded_notice, *found.value_set.cautions),
+    }
+    return found._replace(value_set=found.value_set.model_copy(update=marked))
+
+
+def account_paragraphs(publication: Publication) -> list[str]:
+    stored: list[str] = publication.account["paragraphs"]
+    if publication.format > 1:
+        return stored
+    # Its last two paragraphs were written from the settings, and may claim what never ran.
+    origin = frozen(publication.pk).value_set.origin
+    settings = {"model": origin.model, "options": origin.options}
+    return [*stored[:-2], *analysis_paragraphs(settings, publication.content)]
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ urlpatterns = [
     path(f"{_STUDY}report/", report.report, name="report"),
     path(f"{_STUDY}value-sets/", study.value_sets, name="value-sets"),
     path(f"{_STUDY}{_ONE}visibility/", study.visibility, name="value-set-visibility"),
+    path(f"{_STUDY}{_ONE}supersede/", study.superseding, name="value-set-supersede"),
     path(_ONE, value_set.overview, name="value-set"),
     path(f"{_ONE}calculator/", value_set.calculator, name="value-set-calculator"),
     path(f"{_ONE}qalys/", value_set.qalys, name="value-set-qalys"),

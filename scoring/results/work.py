@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections.abc import Collection
 from datetime import timedelta
 
 from scoring.methods.arrays import Json
@@ -38,9 +39,10 @@ def basis(digest: str, settings: Json) -> str:
     return hashlib.sha256(json.dumps([digest, settings], sort_keys=True).encode()).hexdigest()
 
 
-def describe_settings(analysis: Analysis) -> str:
+def describe_settings(analysis: Analysis, without: Collection[str] = ()) -> str:
     """The model, and the options that differ from its defaults."""
     model = MODELS.get(analysis.model)
     usual = {option.name: option.default for option in model.options} if model else {}
-    changed = [f"{k}={v}" for k, v in analysis.options.items() if usual.get(k) != v]
+    shown = {k: v for k, v in analysis.options.items() if k not in without}
+    changed = [f"{k}={v}" for k, v in shown.items() if usual.get(k) != v]
     return " · ".join([model.title if model else analysis.model, *changed])

@@ -24,7 +24,7 @@ with attach(Path(sys.argv[1]), needs_server=False):
     from elicitation.interviews.queries.log import log_of, replay_of
     from elicitation.protocols.derivation import derive
     from elicitation.studies.models import Study
-    from scoring.publishing.queries import frozen
+    from scoring.publishing.queries import account_paragraphs, frozen
 
     for model in apps.get_models():
         list(model.objects.all()[:1])  # Fails if a migration was edited in place of a new one.
@@ -36,6 +36,7 @@ with attach(Path(sys.argv[1]), needs_server=False):
         "draft": working_copy(study).verdict.protocol.description,
         "quota": study.quotas.get().rule.labels,
         "published": frozen(study.publications.get().pk).value_set.origin.respondents,
+        "account": " ".join(account_paragraphs(study.publications.get())),
     }))
 """
 
@@ -78,3 +79,5 @@ def test_a_backup_of_format_1_restores_even_over_ruined_data_which_is_set_aside(
     assert len(found["stored"]) == 126
     assert found["replayed"] == found["stored"]
     assert (found["draft"], len(found["quota"]), found["published"]) == ("A draft", 2, 6)
+    assert "how its data were weighted and prepared is not known in full" in found["account"]
+    assert "if the data had any" not in found["account"]

@@ -3,9 +3,12 @@
 from collections.abc import Iterator
 
 from elicitation.tables.findings import counted
+from scoring.methods import record_sentences as said
 from scoring.methods.arrays import Json
 from scoring.methods.fitting import MODELS
-from scoring.methods.model import Model
+from scoring.methods.options import spell
+from scoring.methods.record import FitRecord
+from scoring.results.contents.fits import stored_record
 from scoring.results.exhibits.exhibit import METHOD_NAMES, rounded
 
 _MODELS = {
@@ -23,74 +26,84 @@ _MODELS = {
     "loglinear": "A log-linear function, with a weight for each level and the levels in order, "
     "was fitted to the states' means.",
 }
-_SETTINGS = {
-    ("constant", "yes"): "A constant applies to every state short of full health.",
-    ("any-worst", "yes"): "A further decrement applies where any attribute is at its worst.",
-    ("ordered", "yes"): "No level was allowed to score better than the one before it.",
-    ("random", "yes"): "Each respondent had a random intercept.",
-    ("rescale", "yes"): "The function was rescaled so that the pits state scores 0.",
-    ("worse-than-dead", "raw"): "Values worse than dead were used raw, with no lower limit.",
-    ("worse-than-dead", "monotone"): "A raw value x worse than dead was replaced by x ÷ (1 − x).",
-    ("worse-than-dead", "zero"): "Values worse than dead were set to 0.",
-    ("weights", "yes"): "Sampling weights were applied if the data had any.",
-    ("weights", "no"): "Sampling weights were not used.",
-    ("raking", "yes"): "Respondents were weighted by raking to the population's shares.",
-    ("drop-misplaced", "yes"): "Valuations that respondents flagged as misplaced were left out.",
-    ("durations", "pool"): "Valuations over different durations were pooled.",
-    ("equity", "yes"): "Each utility was multiplied by the respondent's utility of full health "
-    "over its duration, on a whole-life scale.",
+# These are part of the model, and so hold whatever the data.
+_TERMS = {
+    "constant": "A constant applies to every state short of full health.",
+    "any-worst": "A further decrement applies where any attribute is at its worst.",
+    "ordered": "No level was allowed to score better than the one before it.",
+    "random": "Each respondent had a random intercept.",
+    "rescale": "The function was rescaled so that the pits state scores 0.",
 }
+_UNRECORDED = (
+    "This fit was made before Chanceboard kept a record of what each fit did, so how its data "
+    "were weighted and prepared is not known in full."
+)
 
 
 def analysis_paragraphs(settings: Json, content: Json) -> Iterator[str]:
-    """From a result's settings and content."""
-    model = MODELS[settings["model"]]
+    """From a result's settings and content. What was done to the data comes from its record."""
+    model, record = MODELS[settings["model"]], stored_record(content)
     options = {option.name: option.default for option in model.options} | settings["options"]
     opening = _MODELS.get(settings["model"], model.description)
-    yield " ".join([opening, *_fitting(model, options, content)])
-    yield " ".join(_exclusions_and_intervals(model, options, content))
+    fitting = [opening, _basis(content, record), *_terms(options, content["figures"])]
+    if record:
+        yield " ".join([*fitting, *said.data_sentences(record)])
+        left_out = _left_out(sum(rule.removed for rule in record.rules), content["unfinished"])
+        rules, intervals = said.rule_sentences(record), said.bootstrap_sentences(record)
+        yield " ".join([*rules, left_out, *intervals])
+    else:
+        yield " ".join([*fitting, *_evident_from_figures(content), _UNRECORDED])
+        yield " ".join(_evident_exclusions_and_intervals(options, content))
 
 
-def _fitting(model: Model, options: Json, content: Json) -> Iterator[str]:
-    details = content["details"]
-    methods = " and ".join(METHOD_NAMES[name].lower() for name in details["method"].split("+"))
-    years = f", for states lasting {details['duration']:g} years" if details["duration"] else ""
+def _basis(content: Json, record: FitRecord | None) -> str:
     people = counted(content["used"], "respondent")
-    yield f"It rests on the {methods} valuations of {people}{years}."
-    for option in model.options:
-        value = options[option.name]
-        if option.name == "mapping":
-            yield _mapping(value, content["figures"]["mapping"])
-        elif option.name == "floor":
-            yield f"Values of {value.replace('-', '−')} or less were censored there."
-        elif sentence := _SETTINGS.get((option.name, value)):
-            yield sentence
-        elif (
-            value != option.default
-            and option.group in ("model", "data")
-            and option.name != "method"
-        ):
-            yield f"{option.label}: {value}."
+    if not record:
+        # These are the methods that it could read. It may have found only one of them.
+        allowed = content["details"]["method"].split("+")
+        methods = " or ".join(METHOD_NAMES[name].lower() for name in allowed)
+        return f"It rests on the {methods} valuations of {people}."
+    methods = " and ".join(METHOD_NAMES[name].lower() for name in record.methods)
+    years = ""
+    if len(record.durations) == 1:
+        years = f", for states lasting {spell(record.durations[0])} years"
+    return f"It rests on the {methods} valuations of {people}{years}."
 
 
-def _exclusions_and_intervals(model: Model, options: Json, content: Json) -> Iterator[str]:
-    rules = [
-        o.label[0].lower() + o.label[1:] + ("" if o.choices else f" ({options[o.name]})")
-        for o in model.options
-        if o.group == "exclusions" and options[o.name] not in ("no", "all")
-    ]
-    yield (
-        f"The exclusion rules were: {'; '.join(rules)}." if rules else "No exclusion rule was set."
-    )
-    if content["excluded"]:
-        yield f"In all, the fit left out {counted(content['excluded'], 'respondent')}."
-    elif rules:
-        yield "They left out nobody who finished."
-    if "replicates" in content:
+def _terms(options: Json, figures: Json) -> Iterator[str]:
+    yield from (sentence for name, sentence in _TERMS.items() if options.get(name) == "yes")
+    if "mapping" in options:
+        yield _mapping(options["mapping"], figures["mapping"])
+    if figures.get("censored"):
         yield (
-            f"The 95% intervals are percentile intervals from {content['replicates']:,} bootstrap "
-            f"resamples of the respondents, with seed {options['seed']}."
+            f"The model read {counted(figures['censored'], 'valuation')} as censored, being at or "
+            f"below the floor of {options['floor'].replace('-', '−')}, or marked so in the data."
         )
+    elif "floor" in options:
+        yield "No valuation was censored."
+
+
+def _left_out(people: int, unfinished: int) -> str:
+    """`people` is the sum of the steps that the flow shows, so it has the unfinished too."""
+    if not people:
+        return "The fit left out nobody who gave a valuation."
+    of_whom = f", of whom {unfinished:,} had not finished the interview" if unfinished else ""
+    return f"In all, the fit left out {counted(people, 'respondent')}{of_whom}."
+
+
+def _evident_from_figures(content: Json) -> Iterator[str]:
+    if test := content["figures"].get("duration_test"):
+        yield said.pooled_durations(map(spell, test["durations"]))
+    if "full_health" in content["parameters"]:
+        yield said.EQUITY
+
+
+def _evident_exclusions_and_intervals(options: Json, content: Json) -> Iterator[str]:
+    steps = [(step["label"], step["removed"]) for step in content["flow"]]
+    yield from said.reason_sentences(steps)
+    yield _left_out(sum(removed for _, removed in steps), content["unfinished"])
+    if "replicates" in content:
+        yield said.percentile_intervals(content["replicates"], int(options["seed"]))
 
 
 def _mapping(option: str, curve: str) -> str:

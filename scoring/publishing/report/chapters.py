@@ -12,6 +12,7 @@ from scoring.publishing.exhibits import system_exhibits, value_set_exhibits
 from scoring.publishing.prose import analysis_paragraphs, collection_paragraphs
 from scoring.publishing.queries import versions_used
 from scoring.publishing.report.sample import quality_exhibits, sample_exhibits
+from scoring.results.contents.fits import stored_record
 from scoring.results.exhibits import respondents
 from scoring.results.exhibits.answers import answer_exhibits
 from scoring.results.exhibits.comparison import Compared, comparison_exhibits
@@ -124,7 +125,7 @@ class Report:
             if kind != Kind.FIT:
                 continue
             each, result = standing.analysis, self._result(standing.analysis, Kind.FIT)
-            row = {"name": each.name, "model": describe_settings(each)}
+            row = {"name": each.name, "model": _applied_settings(each, result)}
             rows.append(
                 row | (result.content if result else {"error": standing.error or "Not yet"})
             )
@@ -157,6 +158,14 @@ class Report:
     def _value_set(self, fit: Result) -> Chapter:
         exhibits = value_set_exhibits(self.study.system, fit.settings["model"], fit.content)
         return Chapter("The value set", (), exhibits)
+
+
+def _applied_settings(analysis: Analysis, result: Result | None) -> str:
+    """With no record, only the model can be named."""
+    if not (record := stored_record(result.content) if result else None):
+        return describe_settings(analysis, without=analysis.options)
+    # The table's figures come from the plain fit, which has no bootstrap.
+    return describe_settings(analysis, without=(*record.idle_options, "bootstrap", "seed"))
 
 
 def _brief(exhibit: Exhibit) -> Exhibit:

@@ -2,7 +2,6 @@
 
 from base64 import b64encode
 from dataclasses import replace
-from uuid import UUID
 
 from django.http import HttpRequest, HttpResponse
 
@@ -10,7 +9,7 @@ from elicitation.errors import InputError
 from elicitation.studies.views.guards import form_methods
 from scoring.methods.value_sets import BUNDLED_VALUE_SETS, ValueSet, bundled_value_set
 from scoring.publishing.exhibits import agreement_exhibits
-from scoring.publishing.queries import frozen, open_to
+from scoring.publishing.queries import current_scorer, open_to
 from scoring.publishing.views.guards import Opened, show, value_set_page
 from scoring.results.exhibits.exhibit import Exhibit
 from scoring.results.views.files import drawn
@@ -28,8 +27,10 @@ def compare(request: HttpRequest, opened: Opened) -> HttpResponse:
             found = agreement_exhibits(opened.value_set, _uploaded(request))
             exhibits = list(map(_with_picture, found))
         elif chosen in choices:
-            bundled = chosen in BUNDLED_VALUE_SETS
-            other = bundled_value_set(chosen) if bundled else frozen(UUID(chosen)).value_set
+            if chosen in BUNDLED_VALUE_SETS:
+                other = bundled_value_set(chosen)
+            else:
+                other = current_scorer(open_to(request.user).get(pk=chosen)).value_set
             exhibits = list(agreement_exhibits(opened.value_set, other))
         elif chosen:
             raise InputError("That value set is private, or is not on this system.")

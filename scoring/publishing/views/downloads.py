@@ -33,7 +33,9 @@ def downloads(request: HttpRequest, opened: Opened) -> HttpResponse:
 def download(request: HttpRequest, opened: Opened, suffix: str) -> HttpResponseBase:
     response: HttpResponseBase
     if suffix == "json":
-        response = HttpResponse(opened.publication.value_set, content_type="application/json")
+        publication = opened.publication
+        text = opened.value_set.to_json() if publication.superseded_at else publication.value_set
+        response = HttpResponse(text, content_type="application/json")
     elif suffix in LANGUAGES:
         code = LANGUAGES[suffix](opened.value_set)
         response = HttpResponse(code, content_type="text/plain; charset=utf-8")
@@ -55,11 +57,11 @@ def _has_intervals(opened: Opened) -> bool:
 
 
 def _table(opened: Opened) -> Iterator[bytes]:
-    value_set, trial = opened.value_set, opened.publication.trial
+    value_set, warnings = opened.value_set, opened.publication.warning_columns
     replicates = opened.replicates if _has_intervals(opened) else None
     numbers = ("utility", "lower", "upper") if replicates else ("utility",)
     columns = [Column("state"), *(Column(name, kind="number") for name in numbers)]
-    columns += [Column("value_set_fitted_to")] if trial else []
+    columns += [Column(heading) for heading in warnings]
     every = spanning_states(value_set.system, MOST_STATES)
 
     def rows() -> Iterator[list[object]]:
@@ -71,6 +73,6 @@ def _table(opened: Opened) -> Iterator[bytes]:
                 found = [{"utility": utility} for utility in value_set.score(block).tolist()]
             for state, row in zip(block.tolist(), found, strict=True):
                 cells = [value_set.system.code(state), *(row[name] for name in numbers)]
-                yield [*cells, trial] if trial else cells
+                yield [*cells, *warnings.values()]
 
     return stream_csv(columns, rows())

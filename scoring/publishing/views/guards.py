@@ -17,7 +17,7 @@ from elicitation.studies.views.guards import View
 from scoring.methods.bootstrap import Replicates
 from scoring.methods.value_sets import ValueSet
 from scoring.publishing.models import Publication
-from scoring.publishing.queries import frozen, open_to
+from scoring.publishing.queries import current_scorer, open_to
 from scoring.publishing.views.rates import refusal_if_too_fast
 from scoring.results.exhibits.exhibit import Exhibit
 from scoring.results.views.files import exhibit_file
@@ -38,7 +38,7 @@ def value_set_page(view: Callable[..., HttpResponseBase]) -> View:
         if refusal := refusal_if_too_fast(request):
             return refusal
         if publication := open_to(request.user).filter(pk=key).first():
-            return view(request, Opened(publication, *frozen(key)), **found)
+            return view(request, Opened(publication, *current_scorer(publication)), **found)
         if request.user.is_anonymous and Publication.objects.filter(pk=key).exists():
             return redirect_to_login(request.get_full_path())
         raise Http404("There is no such value set, or it is private.")
@@ -55,7 +55,8 @@ def show(
 ) -> HttpResponse:
     """The page, or the chart or table of it that was asked for."""
     publication = opened.publication
-    source = " · ".join(filter(None, [publication.trial.capitalize(), publication.label]))
+    marks = ["Superseded" if publication.superseded_at else "", publication.trial.capitalize()]
+    source = " · ".join(filter(None, [*marks, publication.label]))
     if file := exhibit_file(request, exhibits, source=source, prefix=publication.file_stem):
         return file
     if isinstance(request.user, User):

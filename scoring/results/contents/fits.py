@@ -4,6 +4,8 @@ from collections.abc import Sequence
 
 from scoring.methods.arrays import Json
 from scoring.methods.diagnostics.validation import observed_means
+from scoring.methods.record import FitRecord
+from scoring.methods.recording import record_of
 from scoring.methods.result import Fit
 from scoring.methods.sample import Exclusion, Step
 from scoring.methods.states import ladder_states
@@ -20,6 +22,7 @@ def fit_fields(fit: Fit, data: StudyData) -> Json:
     fields = sample_fields(fit.excluded, fit.flow, data)
     ladder = ladder_states(system)
     fields["content"] |= {
+        "record": record_of(fit).model_dump(mode="json"),
         "details": fit.details(),
         "parameters": summary["parameters"],
         "figures": summary["fit"],
@@ -41,6 +44,11 @@ def fit_fields(fit: Fit, data: StudyData) -> Json:
         }
         fields["replicates"] = fit.replicates.model_dump_json()
     return fields | {"summary": summary, "value_set": fit.value_set.model_dump_json()}
+
+
+def stored_record(content: Json) -> FitRecord | None:
+    """None for a fit that failed, or that was stored before records were kept."""
+    return FitRecord.model_validate(content["record"]) if "record" in content else None
 
 
 def sample_fields(excluded: Sequence[Exclusion], flow: Sequence[Step], data: StudyData) -> Json:

@@ -5,6 +5,8 @@ from typing import Any
 
 from elicitation.systems.system import System
 from scoring.methods.arrays import Json
+from scoring.methods.record_sentences import idle_sentences, record_sentences
+from scoring.results.contents.fits import stored_record
 from scoring.results.exhibits.exhibit import METHOD_NAMES, Exhibit, Heading, Table, rounded, worded
 from scoring.results.exhibits.levels import LADDER_AXIS, LEVEL, Series, level_chart, level_labels
 from scoring.results.exhibits.reliability import duration_exhibit
@@ -73,7 +75,10 @@ def function_exhibits(system: System, model: str, content: Json) -> Iterator[Exh
     figures, details = dict(content["figures"]), content["details"]
     test = figures.pop("duration_test", None)
     figures.pop("corners_from", None)
-    facts = {"Method": " and ".join(METHOD_NAMES[m] for m in details["method"].split("+"))}
+    if record := stored_record(content):
+        facts = {"Method": " and ".join(METHOD_NAMES[m] for m in record.methods)}
+    else:
+        facts = {"Method": " or ".join(METHOD_NAMES[m] for m in details["method"].split("+"))}
     if details["duration"]:
         facts["Duration"] = f"{details['duration']:g} years"
     facts |= {_label(name): _figure(value) for name, value in figures.items()}
@@ -94,6 +99,13 @@ def function_exhibits(system: System, model: str, content: Json) -> Iterator[Exh
             [{"label": label, "utility": utility} for label, utility in rows],
         ),
     )
+
+
+def record_exhibit(model: str, content: Json) -> Exhibit:
+    if not (record := stored_record(content)):
+        return Exhibit("record", "What was done", missing="It will be known after the next fit.")
+    done = " ".join(record_sentences(record))
+    return Exhibit("record", "What was done", done, warnings=idle_sentences(model, record))
 
 
 def _label(name: str) -> str:

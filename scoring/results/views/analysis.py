@@ -17,7 +17,7 @@ from scoring.results.exhibits import respondents as people
 from scoring.results.exhibits import uncertainty as spread
 from scoring.results.exhibits.attributes import attribute_exhibits
 from scoring.results.exhibits.exhibit import Exhibit
-from scoring.results.exhibits.function import function_exhibits
+from scoring.results.exhibits.function import function_exhibits, record_exhibit
 from scoring.results.exhibits.subgroups import subgroup_exhibits
 from scoring.results.exhibits.validation import comparison_exhibit, validation_exhibits
 from scoring.results.forms import OutsideTableForm
@@ -59,8 +59,11 @@ def _find(
 def function(request: HttpRequest, access: Access, live: bool, number: int) -> Page:
     found = _find(access, live, number)
     good, system = found.work[Kind.FIT].good, access.study.system
-    exhibits = function_exhibits(system, good.settings["model"], good.content) if good else ()
-    return found.page("function", exhibits)
+    if not good:
+        return found.page("function", ())
+    model = good.settings["model"]
+    first, *rest = function_exhibits(system, model, good.content)
+    return found.page("function", [first, record_exhibit(model, good.content), *rest])
 
 
 @live_page()
