@@ -1,7 +1,8 @@
 from django.dispatch import Signal
 
 valuations_derived = Signal()
-"""Sent with `interview`, `plan` and `valuations` just before they are saved, in that transaction.
+"""Sent with `interview`, `replay` and `rows` before the rows are saved, in that transaction.
 
-A receiver may add to their flags, or refuse them all with an InputError.
+`rows` has a list of `Derived` for each step. A receiver may change those lists, or refuse them all
+with an InputError.
 """

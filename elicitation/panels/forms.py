@@ -7,11 +7,14 @@ from django import forms
 from django.forms.boundfield import BoundField
 
 from elicitation.errors import InputError
-from elicitation.panels.queries.printing import fits_on_paper
-from elicitation.panels.queries.sheets import Slot, describe, endings
+from elicitation.panels.models import Seat
+from elicitation.panels.queries.calls import discussed_cards, is_run_without_console
+from elicitation.panels.queries.printing import fits_on_paper, steps_of_sitting
+from elicitation.panels.queries.sheets import Slot, describe, endings, is_typed
 from elicitation.procedures.question import Answer, Question
 from elicitation.protocols.plan import AnyQuestionStep, SearchStep
 from elicitation.protocols.replay import Replay
+from elicitation.studies.queries import published
 
 
 class _Number(forms.FloatField):
@@ -20,9 +23,12 @@ class _Number(forms.FloatField):
     def to_python(self, value: Any) -> Any:
         return super().to_python(value.replace(",", ".") if isinstance(value, str) else value)
 
+    def prepare_value(self, value: Any) -> Any:
+        return int(value) if isinstance(value, float) and value.is_integer() else value
+
 
 class _Questions(forms.Form):
-    """A field for each of these steps' questions that has no answer yet."""
+    """A field for the question at each of these steps that has one."""
 
     def __init__(
         self, data: Mapping[str, Any] | None, replay: Replay, steps: Iterable[int], must: bool
@@ -31,7 +37,7 @@ class _Questions(forms.Form):
         self.asked: dict[int, Question] = {}
         for number in steps:
             step = replay.plan.steps[number]
-            if isinstance(step, AnyQuestionStep) and not replay.work[number].done:
+            if isinstance(step, AnyQuestionStep):
                 question = self.asked[number] = step.question
                 common: dict[str, Any] = {"label": question.text}
                 common["required"] = must and not question.may_decline
@@ -82,51 +88,89 @@ class Line(NamedTuple):
 
 
 class SheetForm(_Questions):
+    """One seat's answers in one sitting. Only what is changed on the page is entered."""
+
     def __init__(
-        self, data: Mapping[str, Any] | None, replay: Replay, steps: range, codes: Mapping[str, str]
+        self, data: Mapping[str, Any] | None, seat: Seat, replay: Replay, sitting: int
     ) -> None:
-        super().__init__(data, replay, steps, must=False)
+        steps, work = steps_of_sitting(replay.plan, sitting), replay.work
+        open_to_paper = (n for n in steps if not work[n].done or is_typed(seat, work[n]))
+        super().__init__(data, replay, open_to_paper, must=False)
+        self.replay = replay
         self.overtaken: list[str] = []
         """What was typed in for steps that the seat's device has answered since the page opened."""
         self.slots: dict[str, Slot] = {}
         self.lines: list[Line] = []
+        cards = [card for card in discussed_cards(seat.panel) if card.sitting == sitting]
+        self.called = {(x.step.section, x.step.state) for x in cards if x.asked}
+        codes = published(seat.panel.version_id).card_codes
         for number in steps:
             step = replay.plan.steps[number]
             if isinstance(step, SearchStep) and fits_on_paper(step):
                 card = codes.get(step.state, step.state)
                 slots = [Slot(number, final) for final in (False, True)[: 1 + step.discussed]]
-                cells = [self._cell(replay, step, slot, card) for slot in slots]
+                cells = [self._cell(step, slot, card) for slot in slots]
                 self.lines.append(Line(card, step, cells))
-            elif isinstance(step, AnyQuestionStep) and number not in self.asked:
-                typed, answer = self.data.get(f"question-{number}", ""), replay.work[number].answer
-                # The same again is this very form, sent twice.
+            elif number in self.asked:
+                field = self.fields[f"question-{number}"]
+                field.initial, field.show_hidden_initial = work[number].answer, True
+            elif isinstance(step, AnyQuestionStep):
+                typed, answer = self.data.get(f"question-{number}", ""), work[number].answer
                 stored = f"{answer:g}" if isinstance(answer, float) else str(answer)
                 if typed and typed.strip() != stored:
                     self.overtaken.append(f"“{step.question.text}”")
+        if not all(card.asked for card in cards):
+            self.fields["room_asked"] = forms.BooleanField(
+                label="The room was asked to keep or revise every discussed card answered here",
+                help_text="An empty second box then counts as “Kept” for everyone in the room. "
+                "Leave it unticked if a discussion is still to come, or was skipped.",
+                required=False,
+                initial=not seat.device and is_run_without_console(seat.panel, sitting),
+            )
 
-    def _cell(self, replay: Replay, step: SearchStep, slot: Slot, card: str) -> BoundField | None:
+    def _cell(self, step: SearchStep, slot: Slot, card: str) -> BoundField | None:
         name = f"{'final' if slot.final else 'first'}-{slot.step}"
         label = f"Card {card}, {'after the discussion' if slot.final else 'first answer'}"
-        if (given := slot.given(replay)) and not given.on_paper:
+        if (given := slot.given(self.replay)) and not given.on_paper:
             if self.data.get(name):
                 self.overtaken.append(label)
             return None
-        found = endings(replay.tables[step.table])
+        found = endings(self.replay.tables[step.table])
+        means_kept = slot.final and (step.section, step.state) in self.called
         self.slots[name] = slot
         self.fields[name] = forms.ChoiceField(
             choices=[
-                *([] if given else [("", "–")]),
+                ("", "– (kept)" if means_kept else "–"),
                 *((ending, describe(outcome, step)) for outcome, ending in found.items()),
             ],
             required=False,
-            initial=slot.entered(replay),
+            initial=slot.entered(self.replay),
             # A page left open must not put back a value that has been corrected since.
             show_hidden_initial=True,
             widget=forms.Select(attrs={"aria-label": label}),
         )
         return self[name]
 
+    def _is_changed(self, name: str) -> bool:
+        """A field that was not sent is not a field that was emptied."""
+        return name in self.data and name in self.changed_data and name in self.cleaned_data
+
     @property
-    def searches(self) -> dict[Slot, str]:
-        changed = (name for name in self.changed_data if name in self.slots)
-        return {self.slots[n]: self.cleaned_data[n] for n in changed if self.cleaned_data[n]}
+    def searches(self) -> dict[Slot, str | None]:
+        changed = filter(self._is_changed, self.slots)
+        return {self.slots[name]: self.cleaned_data[name] or None for name in changed}
+
+    @property
+    def answers(self) -> dict[int, Answer]:
+        return {n: x for n, x in super().answers.items() if self._is_changed(f"question-{n}")}
+
+    def clean(self) -> None:
+        super().clean()
+        changed = self.searches
+
+        def is_filled(slot: Slot) -> bool:
+            return bool(changed.get(slot, slot.given(self.replay)))
+
+        for name, slot in self.slots.items():
+            if not slot.final and not is_filled(slot) and is_filled(Slot(slot.step, True)):
+                self.add_error(name, "An answer after the discussion needs a first answer.")

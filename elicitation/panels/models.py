@@ -129,7 +129,7 @@ class UncountedAnswer(models.Model):
 
 
 class Reveal(models.Model):
-    """The first showing of one state's answers. Any first answer not in it is late."""
+    """The first showing of one state's answers. A device's first answer not in it is late."""
 
     panel = models.ForeignKey(Panel, models.CASCADE, related_name="reveals")
     section = models.CharField()
@@ -145,6 +145,24 @@ class Reveal(models.Model):
 
     def __str__(self) -> str:
         return f"Reveal of {self.state}"
+
+
+class CallToRevise(models.Model):
+    """The room was asked to keep or revise one state's answers. Whoever did neither kept theirs."""
+
+    panel = models.ForeignKey(Panel, models.CASCADE, related_name="calls_to_revise")
+    section = models.CharField()
+    state = models.CharField()
+    provisional = models.BooleanField(default=False)
+    """The room has only just come to this stop, perhaps by mistake."""
+
+    class Meta:
+        constraints = (
+            models.UniqueConstraint(fields=("panel", "section", "state"), name="called_once"),
+        )
+
+    def __str__(self) -> str:
+        return f"Call to revise {self.state}"
 
 
 class WrongCode(models.Model):

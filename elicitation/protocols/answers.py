@@ -1,7 +1,7 @@
 """A log's answers, each with the events that it consists of, so that two logs can be compared."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from elicitation.errors import InputError
@@ -36,6 +36,15 @@ class TappedAnswer(NamedTuple):
         return [(x.type, x.offer, x.choice, x.card, x.position, x.answer) for x in events]
 
 
+def _halves(events: Iterable[tuple[Event, int]]) -> Iterator[tuple[tuple[Event, int], bool]]:
+    """Each of one step's events, and whether it is part of the answer after the discussion."""
+    reconsidered = False
+    for event, step_ms in events:
+        reconsidered = reconsidered or event.type in ("stand", "revise")
+        # An entry for a search says which it is. One for a question holds the answer there.
+        yield (event, step_ms), event.answer is True if event.type == "enter" else reconsidered
+
+
 class TappedReplay(Replay):
     """A replay that remembers which events stand."""
 
@@ -65,14 +74,15 @@ class TappedReplay(Replay):
             if event.type == "redo":
                 for number in self.cleared_by_redo(event.step):
                     by_step.pop(number, None)
+            elif event.type == "clear":
+                earlier = by_step[event.step] if event.answer else []
+                by_step[event.step] = [x for x, final in _halves(earlier) if not final]
             else:
                 by_step[event.step].append((event, step_ms))
         taps: dict[AnswerKey, list[Tap]] = defaultdict(list)
         for number, events in by_step.items():
-            reconsidered, before_ms = False, 0
-            for event, step_ms in events:
-                reconsidered = reconsidered or event.type in ("stand", "revise")
-                final = bool(event.answer) if event.type == "enter" else reconsidered
+            before_ms = 0
+            for (event, step_ms), final in _halves(events):
                 taps[AnswerKey(number, final)].append(Tap(event, step_ms - before_ms))
                 before_ms = step_ms
         found = {key: TappedAnswer(tuple(own), self._result(key)) for key, own in taps.items()}

@@ -83,10 +83,12 @@ def _from_search(replay: Replay, number: int, step: SearchStep) -> list[Derived]
     if outcome := replay.outcome(number):
         given.append(Given(outcome, work.choices, work.on_paper))
     rows = [row for each in given if (row := _row(replay, number, step, each))]
-    if len(rows) < 2:
-        return rows
-    first, final = rows
-    if step.occasion == "first":
+    return rows if len(rows) < 2 else around_discussion(*rows)
+
+
+def around_discussion(first: Derived, final: Derived) -> list[Derived]:
+    """One task's two answers, each with the occasion under which it is stored."""
+    if first.occasion == "first":
         return [first, final._replace(occasion="revised")]
     # Sittings are compared by their final answers, so a retest's first one must not count as well.
     return [first._replace(occasion="practice", flags=(*first.flags, BEFORE_DISCUSSION)), final]
@@ -108,7 +110,7 @@ def _row(replay: Replay, number: int, step: SearchStep, given: Given) -> Derived
         form=outcome.form,
         raw_value=outcome.raw_value,
         censored=outcome.censored,
-        flags=outcome.flags + (ON_PAPER,) * given.on_paper,
+        flags=(*outcome.flags, ON_PAPER) if given.on_paper else outcome.flags,
         search=step.search,
         choices=given.choices,
     )

@@ -12,11 +12,12 @@ from elicitation.procedures.table import Choice
 
 EventType = Literal[
     "choose", "place", "answer", "flag", "confirm", "undo", "redo", "keep", "pause", "resume",
-    "go", "stand", "revise", "enter",
+    "go", "stand", "revise", "enter", "clear",
 ]  # fmt: skip
-"""The last four are a panel's. `go` follows the room to a step. After a discussion, `stand` keeps
+"""The last five are a panel's. `go` follows the room to a step. After a discussion, `stand` keeps
 the first answer and `revise` asks again. `enter` is an answer from paper: the offer and choice
-that end its search, and whether it is the answer after the discussion."""
+that end its search and whether it is the answer after the discussion, or just a question's answer.
+`clear` takes such an entry back, and only the server writes it."""
 
 _DETAILS: dict[str, set[str]] = {
     "choose": {"offer", "choice"},
@@ -24,6 +25,7 @@ _DETAILS: dict[str, set[str]] = {
     "answer": {"answer"},
     "flag": {"card", "answer"},
     "enter": {"offer", "choice", "answer"},
+    "clear": {"answer"},
 }
 
 MERGED_PREFIX = bytes.fromhex("6d65 7267 6564 8000 80")
@@ -53,7 +55,7 @@ class Event(NamedTuple):
 
     @property
     def is_merged(self) -> bool:
-        """The server wrote it, to add a branch's answer to a panel's log."""
+        """The server wrote it, to add an answer from a branch or from paper to a panel's log."""
         return self.id.bytes.startswith(MERGED_PREFIX)
 
 
@@ -80,6 +82,8 @@ class SentEvent(Frozen):
         given = {name for name in Event._field_defaults if getattr(self, name) is not None}
         if self.type == "answer" and "answer" in self.model_fields_set:
             given.add("answer")
+        if self.type == "enter" and given == {"answer"}:
+            return self  # A question has no offer or choice.
         if missing := needed - given:
             raise ValueError(f"A '{self.type}' event needs {' and '.join(sorted(missing))}.")
         if extra := given - needed:

@@ -47,8 +47,12 @@ def merge(
     newest: Collection[UUID],
     opened_before_move: int | None,
     new_id: NewId,
+    only: Collection[AnswerKey] | None = None,
 ) -> Merge:
-    """`opened_before_move` is for a device that the seat has left: how many steps it had open."""
+    """`opened_before_move` is for a device that the seat has left: how many steps it had open.
+
+    `only` limits the answers that are looked at.
+    """
     theirs = TappedReplay(plan, tables, branch.shared)
     shared = theirs.answers()
     earlier = list(takewhile(lambda event: event.id not in newest, branch.own))
@@ -61,6 +65,7 @@ def merge(
     changed = {key for key in {*before, *now} if before[key].said != now[key].said}
     # The same taps are another answer once their first stage has changed.
     keys = sorted(changed.union(*(_second_stages(theirs, key) for key in changed)))
+    keys = [key for key in keys if only is None or key in only]
     for key in keys:
         if merger.takes(key, shared, before):
             merger.copy(key)

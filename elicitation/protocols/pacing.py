@@ -5,10 +5,13 @@ from collections.abc import Mapping, Sequence
 from elicitation.errors import InputError
 from elicitation.procedures.table import Outcome, Table
 from elicitation.protocols.events import Event
-from elicitation.protocols.plan import Plan, SearchStep, Step
+from elicitation.protocols.plan import AnyQuestionStep, Plan, SearchStep, Step
 from elicitation.protocols.work import Given, Work
 
-EVENTS = ("go", "stand", "revise", "enter")
+PAPER_EVENTS = ("enter", "clear")
+EVENTS = ("go", "stand", "revise", *PAPER_EVENTS)
+
+_THEIR_OWN = "This was answered on the person's own device, and that answer stands."
 
 
 def is_discussed(step: Step) -> bool:
@@ -36,6 +39,11 @@ def reconsidered(step: Step, work: Work, event: Event) -> Work:
 
 def entered(step: Step, work: Work, tables: Mapping[str, Table], event: Event) -> Work:
     """The work after `enter`. It can correct an earlier entry, but not a person's own answer."""
+    if isinstance(step, AnyQuestionStep) and event.offer is None and event.is_merged:
+        if work.done:
+            raise InputError("This question has an answer already.")
+        step.question.check(event.answer)
+        return Work(done=True, answer=event.answer, on_paper=True)
     if not isinstance(step, SearchStep):
         raise InputError(f"A {step.kind} step cannot be entered from paper.")
     nodes, offer = tables[step.table].nodes, event.offer
@@ -44,13 +52,32 @@ def entered(step: Step, work: Work, tables: Mapping[str, Table], event: Event) -
         outcome = nodes[offer].next[event.choice]
     if not isinstance(outcome, Outcome) or not isinstance(event.answer, bool):
         raise InputError("An entry needs a choice that ends the search, and true or false.")
-    latest = Given(work.outcome, work.choices, work.on_paper) if work.outcome else None
-    first, final = (work.first, latest) if work.first else (latest, None)
+    first, final = work.given
     if event.answer and not (step.discussed and first):
         raise InputError("An answer after the discussion needs a first answer to a group's task.")
     replaced = final if event.answer else first
     if replaced and not replaced.on_paper:
-        raise InputError("This was answered on the person's own device, and that answer stands.")
+        raise InputError(_THEIR_OWN)
     if work.first and not event.answer:
         return work._replace(first=Given(outcome, 0, on_paper=True))
     return Work(done=True, outcome=outcome, on_paper=True, first=first if event.answer else None)
+
+
+def cleared(step: Step, work: Work, event: Event) -> Work:
+    """The work after `clear`: as it was before the entry."""
+    if not event.is_merged:
+        raise InputError("Only the server clears an entry from paper.")
+    # Not by `on_paper`: older logs hold a question from paper as an ordinary answer.
+    if isinstance(step, AnyQuestionStep) and work.done and not event.answer:
+        return Work()
+    first, final = work.given
+    entry = final if event.answer else first
+    if first is None or entry is None:
+        raise InputError(f"Step {event.step} has no such entry to clear.")
+    if not entry.on_paper:
+        raise InputError(_THEIR_OWN)
+    if event.answer:
+        return Work(True, choices=first.choices, outcome=first.outcome, on_paper=first.on_paper)
+    if final:
+        raise InputError("An answer after the discussion needs a first answer.")
+    return Work()

@@ -85,6 +85,11 @@ class Replay:
                 return settled
         return self.work[number].outcome
 
+    def last_outcome(self, number: int) -> Outcome | None:
+        """The result that counts, which is the first while its revision is unfinished."""
+        first = self.work[number].first
+        return self.outcome(number) or (first.outcome if first else None)
+
     def is_settled(self, number: int) -> bool:
         return self.work[number].done or self.outcome(number) is not None
 
@@ -133,7 +138,7 @@ class Replay:
             self._undo.append(self._set({event.step: self._answer(event)}))
         return event.step
 
-    def _set(self, changes: dict[int, Work]) -> dict[int, Work]:
+    def _set(self, changes: dict[int, Work], *, may_go_back: bool = True) -> dict[int, Work]:
         """Change some steps' work, move to what is left, and return what would undo it."""
         before = {number: self.work[number] for number in changes}
         for number, work in changes.items():
@@ -142,7 +147,7 @@ class Replay:
         if self.plan.steps[at].kind == "consent" and self.work[at].answer is False:
             self.status = "declined"
             return before
-        at = min(at, self.current)
+        at = min(at, self.current) if may_go_back else self.current
         while at < len(self.work) and self.is_settled(at):
             at += 1
         self.current = at
@@ -165,8 +170,15 @@ class Replay:
             if self.is_settled(number):
                 raise InputError(f"Step {number} is finished.")
             self._go(number)
-        elif event.type == "enter":
-            self._set({number: pacing.entered(step, work, self.tables, event)})
+        elif event.type in pacing.PAPER_EVENTS:
+            if number < self.plan.entry:
+                raise InputError("Consent and screening cannot be changed from paper.")
+            if event.type == "enter":
+                work = pacing.entered(step, work, self.tables, event)
+            else:
+                work = pacing.cleared(step, work, event)
+            # What a facilitator types neither takes the person back nor reopens their interview.
+            self._set({number: work}, may_go_back=not event.is_merged)
             self._undo.clear()
         else:
             self._undo.append(self._set({number: pacing.reconsidered(step, work, event)}))

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from elicitation.procedures.table import Node
 from elicitation.protocols.derivation import Derived, derive
 from elicitation.protocols.events import Event
+from elicitation.protocols.pacing import PAPER_EVENTS
 from elicitation.protocols.plan import AnyQuestionStep, CardsStep, SearchStep, Step
 from elicitation.protocols.replay import Replay
 from elicitation.systems.system import System
@@ -42,7 +43,7 @@ class Entry:
     elapsed_ms: int
     """Since the event before."""
     withdrawn: bool = False
-    """Undone, or replaced by a redo."""
+    """Undone, replaced by a redo, or cleared."""
     merged: bool = False
     """It came from a device that was out of touch while the seat went on elsewhere."""
 
@@ -80,7 +81,8 @@ def trail(replay: Replay, log: Sequence[Event], system: System) -> list[StepTrai
     for event in log:
         waited = 0 if event.type == "resume" else event.elapsed_ms - replay.elapsed_ms
         replay.apply(event)
-        entry = Entry(*_describe(replay, event, system), waited, merged=event.is_merged)
+        merged = event.is_merged and event.type not in PAPER_EVENTS
+        entry = Entry(*_describe(replay, event, system), waited, merged=merged)
         if event.type == "undo":
             standing.pop()[1].withdrawn = True
             continue
@@ -88,10 +90,16 @@ def trail(replay: Replay, log: Sequence[Event], system: System) -> list[StepTrai
         if event.type not in ("keep", "pause", "resume", "go"):
             standing.append((event, entry))
     redone: set[int] = set()
+    cleared: set[tuple[int, bool]] = set()
     for event, entry in reversed(standing):
         step = replay.plan.steps[event.step]
+        slot = (event.step, event.answer is True)
         if event.type == "redo":
             redone.add(event.step)
+        elif event.type == "clear":
+            cleared.add(slot)
+        elif slot in cleared:
+            entry.withdrawn = True
         else:
             entry.withdrawn = not redone.isdisjoint({event.step, getattr(step, "after", None)})
     for number, valuations in derive(replay).items():
@@ -139,6 +147,10 @@ def _describe(replay: Replay, event: Event, system: System) -> tuple[str, str]:
             value = getattr(node.next[event.choice or "same"], "value", 0)
             which = "Answer after the discussion" if event.answer else "Answer"
             return f"{which}, entered from paper", f"Utility {value:g}"
+        case "enter", _ if isinstance(step, AnyQuestionStep):
+            return f"{step.question.text} (from paper)", step.question.wording_of(event.answer)
+        case "clear", _:
+            return "Answer after the discussion" if event.answer else "Answer", "Entry cleared"
         case "place", CardsStep():
             card = _sentence(event.card or "")
             if step.attribute:

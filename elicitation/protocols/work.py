@@ -30,3 +30,9 @@ class Work(NamedTuple):
     on_paper: bool = False
     first: Given | None = None
     """The answer before a discussion, once the other fields are about the answer after it."""
+
+    @property
+    def given(self) -> tuple[Given | None, Given | None]:
+        """A search's first answer and its answer after the discussion, each once it is finished."""
+        latest = Given(self.outcome, self.choices, self.on_paper) if self.outcome else None
+        return (self.first, latest) if self.first else (latest, None)

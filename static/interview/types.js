@@ -36,7 +36,7 @@
  *
  * @typedef {object} Action What a person did.
  * @property {"choose" | "place" | "answer" | "flag" | "confirm" | "undo" | "redo" | "keep"
- *   | "pause" | "resume" | "go" | "stand" | "revise" | "enter"} type
+ *   | "pause" | "resume" | "go" | "stand" | "revise" | "enter" | "clear"} type
  * @property {number} [step] The step on screen, unless it is given.
  * @property {number} [offer]
  * @property {Choice} [choice]

@@ -34,6 +34,9 @@ export class Seat {
     this.reopen = reopen;
     const kinds = runner.replay.steps.map(({ kind }) => kind);
     this.entry = Math.max(kinds.lastIndexOf("consent"), kinds.lastIndexOf("admission")) + 1;
+    // A retest's steps follow the first sitting's closing page.
+    const closing = kinds.indexOf("closing");
+    this.sittingStart = closing < kinds.lastIndexOf("closing") ? closing + 1 : 0;
     poll(() => this.#listen());
   }
 
@@ -98,7 +101,9 @@ export class Seat {
       work[current]?.last ||
       work[current]?.first ||
       Object.keys(work[current]?.placed ?? {}).length;
-    if (begun && "occasion" in step && step.occasion !== "practice") return current;
+    // One from the first sitting is not, as the person has come back for the retest.
+    const counts = begun && "occasion" in step && step.occasion !== "practice";
+    if (counts && current >= this.sittingStart) return current;
     let open = first;
     while (open < end && replay.isSettled(open)) open += 1;
     if (open === end) return null;

@@ -157,13 +157,20 @@ def test_a_panel_runs_from_joining_to_results_through_every_mishap(
     tablet.locator("tbody select").last.select_option(label="50%")
     check_accessible(tablet)
     tablet.get_by_role("button", name="Save", exact=True).click()
-    for person in (ann, bo):
-        reaches(person, "closing").finish()
+    reaches(ann, "closing").finish()
+    # It was the wrong sheet. Once it is cleared, Bo begins the card, and leaves it half done.
+    reaches(bo, "closing")
+    tablet.get_by_role("link", name=re.compile("Paper.*Seat 2")).click()
+    tablet.locator("tbody select").last.select_option(label="–")
+    tablet.get_by_role("button", name="Save", exact=True).click()
+    reaches(bo, "gamble").press("accept")
+    bo.sent()
     console.go("The sitting has ended")
-    console.shows("#count", "2 of 2")
+    console.shows("#count", "1 of 2")
 
     console.press("Call back for a retest")
-    reaches(ann, "lobby")
+    for person in (ann, bo):
+        reaches(person, "lobby")
     console.go("Private answers: card 1")
     answer(ann, 95)
     reaches(ann, "answered").sent()

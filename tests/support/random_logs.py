@@ -5,6 +5,7 @@ from uuid import UUID
 from elicitation.errors import InputError
 from elicitation.panels.queries.sheets import endings
 from elicitation.protocols.events import MERGED_PREFIX, SentEvent, as_sent
+from elicitation.protocols.pacing import PAPER_EVENTS
 from elicitation.protocols.plan import AnyQuestionStep, CardsStep, ReviewStep, SearchStep
 from tests.support.sittings import CONSENT, protocol
 
@@ -57,6 +58,12 @@ def some_action(replay, random):
         offer, choice = ending.split("-")
         entry = {"offer": int(offer), "choice": choice, "answer": random.random() < 0.5}
         return {"type": "enter", "step": number} | entry
+    if chance < 0.41:
+        asked = [n for n, each in enumerate(steps) if isinstance(each, AnyQuestionStep)]
+        typed = [n for n, work in enumerate(replay.work) if work.on_paper or work.first]
+        if typed and chance < 0.405:
+            return {"type": "clear", "step": random.choice(typed), "answer": random.random() < 0.3}
+        return {"type": "enter", "step": random.choice(asked), "answer": random.choice([1, 2])}
     return _on_screen(replay, step, number, random) | {"step": number}
 
 
@@ -77,14 +84,17 @@ def _on_screen(replay, step, number, random):
     return {"type": "answer", "answer": True} if step.kind == "consent" else {"type": "confirm"}
 
 
-def attempt(replay, log, random):
+def attempt(replay, log, random, *, on_server=False):
     """Try one event. Gives it as it is sent, and whether the replay and the log took it."""
+    action, own_id = some_action(replay, random), UUID(int=random.getrandbits(128))
+    if on_server and action["type"] in PAPER_EVENTS and random.random() < 0.8:
+        own_id = UUID(bytes=MERGED_PREFIX + random.randbytes(7))
     sent = SentEvent(
-        id=UUID(int=random.getrandbits(128)),
+        id=own_id,
         seq=len(log) + 1,
         previous=log[-1].id if log else None,
         elapsed_ms=replay.elapsed_ms + random.randrange(2000),
-        **some_action(replay, random),
+        **action,
     )
     try:
         replay.apply(sent.event())

@@ -50,9 +50,7 @@ def store_derivation(
     if stale := _differing(before.valuations, now.valuations):
         interview.valuations.filter(step__in=stale).delete()
     if fresh := _differing(now.valuations, before.valuations):
-        made = [_valuation(interview, replay, x) for step in fresh for x in now.valuations[step][1]]
-        valuations_derived.send(Interview, interview=interview, plan=replay.plan, valuations=made)
-        insert(Valuation, [as_row(each) for each in made])
+        _store(interview, replay, {step: list(now.valuations[step][1]) for step in fresh})
     if stale := _differing(before.answers, now.answers):
         interview.answers.filter(step__in=stale).delete()
     if fresh := _differing(now.answers, before.answers):
@@ -88,6 +86,20 @@ def rebuild(*, interview: Interview) -> None:
     replay = replay_of(locked, log_of(locked))
     store_derivation(interview=locked, replay=replay, before=Derivation({}, {}, ""))
     locked.save(update_fields=["last_event_at", "broke_off"])
+
+
+def derive_again(*, interview: Interview, step: int) -> None:
+    """For when a panel changes what it adds to a step. The caller holds the interview's lock."""
+    replay = replay_of(interview, log_of(interview))
+    interview.valuations.filter(step=step).delete()
+    if rows := derive(replay).get(step):
+        _store(interview, replay, {step: list(rows)})
+
+
+def _store(interview: Interview, replay: Replay, rows: dict[int, list[Derived]]) -> None:
+    valuations_derived.send(Interview, interview=interview, replay=replay, rows=rows)
+    made = (_valuation(interview, replay, row) for own in rows.values() for row in own)
+    insert(Valuation, [as_row(each) for each in made])
 
 
 def _differing(these: Mapping[int, object], those: Mapping[int, object]) -> list[int]:

@@ -102,7 +102,8 @@ def _extend(
     for index, arrival in enumerate(sent):
         event, seq = arrival.event(), arrival.seq
         if event.id in ids:
-            if log[seq - 1 : seq] == [event]:
+            # After a restore, a paper entry that is typed again can get the id that it had.
+            if log[seq - 1 : seq] == [event] or event.is_merged:
                 continue
             return Refusal("illegal", f"Event {seq} has the id of a different stored event.", seq)
         if former or seq != len(log) + 1 or arrival.previous != (log[-1].id if log else None):

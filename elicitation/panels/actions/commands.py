@@ -8,7 +8,7 @@ from pydantic import Field
 
 from elicitation.errors import InputError
 from elicitation.frozen import Frozen
-from elicitation.panels.actions import pacing, seating
+from elicitation.panels.actions import pacing, revising, seating
 from elicitation.panels.models import Panel, Seat
 from elicitation.panels.queries.roll import has_passed_entry
 from elicitation.panels.queries.room import seats_of
@@ -19,14 +19,15 @@ class Command(Frozen):
 
     action: Literal[
         "move", "timer", "turn", "by-seat", "anonymous", "new-code", "recall",
-        "admit", "admit-all", "turn-away", "away", "new-device",
+        "admit", "admit-all", "turn-away", "away", "new-device", "asked", "not-asked",
     ]  # fmt: skip
     number: int = Field(
         default=0,
         ge=0,
         lt=2**31,
         description="The stop to move to, the minutes, the speaker's turn, or the seat. "
-        "For admit-all, the last seat to admit.",
+        "For admit-all, the last seat to admit. For asked and not-asked, which record whether the "
+        "room was asked to keep or revise a card, any of that card's stops.",
     )
     seen_at: int = Field(default=0, description="For a move, the stop that it starts from.")
 
@@ -47,6 +48,8 @@ def carry_out(*, panel: Panel, command: Command, by: User | None) -> None:
             pacing.give_code(panel, pacing.ROOM_CODE_LIFETIME)
         case "recall":
             pacing.recall(panel=panel, by=by)
+        case "asked" | "not-asked":
+            revising.set_asked(panel=panel, stop=number, asked=command.action == "asked", by=by)
         case "admit-all":
             waiting = seats_of(panel).filter(standing=Seat.Standing.WAITING, number__lte=number)
             for seat in filter(has_passed_entry, waiting):

@@ -1,38 +1,55 @@
 """What a panel adds to the valuations that a participant's log amounts to."""
 
-from collections.abc import Sequence
-
 from elicitation.errors import InputError
-from elicitation.interviews.models import Interview, Valuation
+from elicitation.interviews.models import Interview
+from elicitation.panels.agenda import REVEALED
 from elicitation.panels.models import Panel, Seat
-from elicitation.protocols.pacing import is_discussed
-from elicitation.protocols.plan import Plan
+from elicitation.panels.queries.agendas import agenda_of, stop_of
+from elicitation.panels.queries.room import answers_to
+from elicitation.protocols.derivation import ON_PAPER, Derived, around_discussion
+from elicitation.protocols.plan import SearchStep
+from elicitation.protocols.replay import Replay
 
 LATE = "late"
 
 
 def vet_valuations(
-    *, interview: Interview, plan: Plan, valuations: Sequence[Valuation], **_: object
+    *, interview: Interview, replay: Replay, rows: dict[int, list[Derived]], **_: object
 ) -> None:
-    """Refuse those of someone who was never admitted, and mark first answers that are late."""
-    if not any(step.group for step in plan.steps):
+    """Refuse those of someone never admitted, mark late answers, and add those kept on paper."""
+    steps = replay.plan.steps
+    if not any(step.group for step in steps):
         return
     seat = Seat.objects.filter(interview=interview).first()
     if seat is None:
         return
     if seat.standing == Seat.Standing.WAITING:
         raise InputError("The facilitator has not admitted this seat.")
-    # Of a step's two valuations, the first answer comes first.
-    firsts = {
-        (each.section, each.state): each
-        for each in reversed(valuations)
-        if is_discussed(plan.steps[each.step or 0])
-    }
-    if not firsts:
+    discussed = {n: x for n in rows if isinstance(x := steps[n], SearchStep) and x.discussed}
+    if not discussed:
         return
     # A reveal takes this lock too, so it either counts an answer or is seen by it.
     panel = Panel.objects.select_for_update(no_key=True).get(pk=seat.panel_id)
-    for reveal in panel.reveals.filter(state__in=[state for _, state in firsts]):
-        first = firsts.get((reveal.section, reveal.state))
-        if first and seat.number not in reveal.in_time:
-            first.flags = ";".join(filter(None, (first.flags, LATE)))
+    for number, step in discussed.items():
+        card, first = {"section": step.section, "state": step.state}, rows[number][0]
+        came_after_reveal = _comes_after_reveal(panel, seat, step)
+        # When a sheet is typed says nothing of when it was written.
+        if ON_PAPER not in first.flags:
+            if came_after_reveal:
+                rows[number][0] = first._replace(flags=(*first.flags, LATE))
+        elif not replay.work[number].first and panel.calls_to_revise.filter(**card).exists():
+            # An empty second box is paper's "Keep my answer". It is not logged, so that it follows
+            # a corrected first answer, and gives way to a decision that a device still holds.
+            rows[number] = around_discussion(first, first)
+
+
+def _comes_after_reveal(panel: Panel, seat: Seat, step: SearchStep) -> bool:
+    """A room that is looking at an empty reveal sees this answer, so the reveal begins with it."""
+    card = {"section": step.section, "state": step.state}
+    if reveal := panel.reveals.filter(**card).first():
+        return seat.number not in reveal.in_time
+    marker = agenda_of(panel).marker(panel.stop)
+    is_on_show = marker and (marker.section, marker.state) == (step.section, step.state)
+    if is_on_show and stop_of(panel).phase in REVEALED:
+        panel.reveals.create(**card, in_time=sorted({*answers_to(panel, step), seat.number}))
+    return False

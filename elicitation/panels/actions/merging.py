@@ -10,7 +10,7 @@ from elicitation.interviews.merged_ids import merged_id
 from elicitation.interviews.models import Interview
 from elicitation.interviews.queries.log import kept_aside
 from elicitation.interviews.seat_hooks import FormerDevice
-from elicitation.panels.models import Seat
+from elicitation.panels.models import Seat, UncountedAnswer
 from elicitation.protocols.answers import AnswerKey, TappedReplay
 from elicitation.protocols.branches import Branch, branches_in
 from elicitation.protocols.events import Event
@@ -59,6 +59,27 @@ def _note_uncounted(seat: Seat, interview: Interview, branch: Branch, merged: Me
             # An answer can also come back from the shared part of the log, by an undo.
             event = event or interview.branch_events.get(event_id=branch.own[-1].id)
             seat.uncounted.create(event=event, step=step, final=final, reason=uncounted.reason)
+
+
+def merge_after_clearing(*, seat: Seat, log: Sequence[Event], replay: Replay) -> list[Event]:
+    """The events by which a device's answers count, now that the entries in their way are gone."""
+    conflicts = seat.uncounted.filter(reason=UncountedAnswer.Reason.CONFLICT)
+    noted = conflicts.values_list("event__event_id", "step", "final")
+    added: list[Event] = []
+    for branch in branches_in(log, kept_aside(seat.interview)) if noted else ():
+        own = {event.id for event in branch.own}
+        merged = merge(
+            replay.plan,
+            replay.tables,
+            [*log, *added],
+            branch,
+            newest=own,
+            opened_before_move=None,
+            new_id=partial(merged_id, seat.interview_id),
+            only={AnswerKey(step, final) for event, step, final in noted if event in own},
+        )
+        added += merged.events
+    return added
 
 
 def drop_settled_notices(*, seat: Seat, log: Sequence[Event], replay: Replay) -> None:

@@ -14,6 +14,7 @@ from elicitation.interviews.actions.starting import new_code
 from elicitation.interviews.actions.tallying import lock_tally
 from elicitation.interviews.models import Interview
 from elicitation.interviews.queries.languages import chosen_language
+from elicitation.panels.actions.revising import follow_move, lock_room
 from elicitation.panels.agenda import REVEALED, has_groups
 from elicitation.panels.models import Coded, Panel, Seat
 from elicitation.panels.queries.agendas import agenda_of, stop_of
@@ -64,14 +65,10 @@ def give_code(holder: Coded, lifetime: timedelta) -> None:
     holder.save(update_fields=["code", "code_expires_at"])
 
 
-def _lock(panel: Panel) -> None:
-    panel.refresh_from_db(from_queryset=Panel.objects.select_for_update(no_key=True))
-
-
 @transaction.atomic
 def move(*, panel: Panel, seen_at: int, to: int) -> None:
     """`seen_at` is the stop that the facilitator was looking at, so a second tap does nothing."""
-    _lock(panel)
+    lock_room(panel)
     if panel.stop == to:
         return
     if panel.stop != seen_at:
@@ -80,8 +77,10 @@ def move(*, panel: Panel, seen_at: int, to: int) -> None:
     if to not in agenda.sitting(2 if panel.recalled else 1):
         raise InputError("This sitting has no such step.")
     phase, marker = agenda.stops[to].phase, agenda.marker(to)
-    if marker and phase in REVEALED:
-        in_time = {"in_time": sorted(answers_to(panel, marker))}
+    follow_move(panel, to)
+    # With no answers to show, nothing is revealed yet.
+    if marker and phase in REVEALED and (shown := answers_to(panel, marker)):
+        in_time = {"in_time": sorted(shown)}
         panel.reveals.get_or_create(section=marker.section, state=marker.state, defaults=in_time)
     if phase == "discuss":
         admitted = seats_of(panel).filter(standing=Seat.Standing.ADMITTED)
@@ -116,10 +115,7 @@ def show_seats(*, panel: Panel, by_seat: bool) -> None:
 def recall(*, panel: Panel, by: User | None) -> None:
     """Begin a second sitting. It continues each person's own interview, which links the two."""
     seats = panel.seats.filter(standing__in=(Seat.Standing.ADMITTED, Seat.Standing.AWAY))
-    # Interviews before the panel, in the order that a sync takes its locks.
-    chosen = Interview.objects.filter(pk__in=seats.values("interview")).order_by("pk")
-    interviews = list(chosen.select_for_update(no_key=True))
-    _lock(panel)
+    lock_room(panel)
     if panel.recalled:
         return
     agenda = agenda_of(panel)
@@ -127,7 +123,7 @@ def recall(*, panel: Panel, by: User | None) -> None:
         raise InputError("This protocol discusses no states, so there is nothing to retest.")
     if stop_of(panel).phase != "end":
         raise InputError("End the first sitting before calling the panel back.")
-    for interview in interviews:
+    for interview in Interview.objects.filter(pk__in=seats.values("interview")):
         plan = with_second_sitting(Plan.model_validate(interview.plan))
         interview.plan, interview.step_count = plan.model_dump(mode="json"), len(plan.steps)
         interview.save(update_fields=["plan", "step_count"])

@@ -1,8 +1,9 @@
 """Answers from paper. They go into the seat's own log, by the same checks as a device's."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
-from uuid import uuid4
+from typing import Any
+from uuid import UUID, uuid4
 
 from django.contrib.auth.models import User
 from django.db import transaction
@@ -11,14 +12,19 @@ from django.db.models import F
 from elicitation.errors import InputError
 from elicitation.interviews.actions.recording import record_events
 from elicitation.interviews.actions.tallying import lock_interview
+from elicitation.interviews.merged_ids import merged_id
 from elicitation.interviews.models import Interview
 from elicitation.interviews.queries.log import log_of, replay_of
-from elicitation.panels.actions.merging import drop_settled_notices
+from elicitation.panels.actions.merging import drop_settled_notices, merge_after_clearing
+from elicitation.panels.actions.revising import lock_room, set_asked
 from elicitation.panels.actions.seating import admit
 from elicitation.panels.models import Seat
-from elicitation.panels.queries.sheets import Slot
+from elicitation.panels.queries.calls import discussed_cards
+from elicitation.panels.queries.printing import steps_of_sitting
+from elicitation.panels.queries.sheets import Slot, is_typed
 from elicitation.procedures.question import Answer
-from elicitation.protocols.events import SentEvent
+from elicitation.protocols.events import Event
+from elicitation.protocols.plan import SearchStep, Step
 from elicitation.studies.actions import audit
 
 
@@ -27,21 +33,34 @@ class _Pen:
 
     def __init__(self, interview: Interview) -> None:
         self.interview = interview
-        log = log_of(interview)
-        self.replay = replay_of(interview, log)
-        self.seq, self.previous = len(log), log[-1].id if log else None
+        self.log = log_of(interview)
+        self.replay = replay_of(interview, self.log)
         self.unsent: list[dict[str, object]] = []
         self.has_written = False
 
-    def write(self, kind: str, step: int, **details: object) -> None:
-        if self.replay.paused and kind not in ("enter", "resume"):
+    def write(self, kind: str, step: int, **details: Any) -> None:
+        """As the person's device would."""
+        if self.replay.paused and kind != "resume":
             self.write("resume", self.replay.current)
-        event = details | {"id": uuid4(), "seq": self.seq + 1, "previous": self.previous}
-        event |= {"type": kind, "step": step, "elapsed_ms": self.replay.elapsed_ms}
-        sent = SentEvent.model_validate(event)
-        self.replay.apply(sent.event())
-        self.seq, self.previous, self.has_written = sent.seq, sent.id, True
-        self.unsent.append(event)
+        self.add(Event(uuid4(), len(self.log) + 1, kind, step, self.replay.elapsed_ms, **details))
+
+    def write_out_of_turn(self, kind: str, step: int, **details: Any) -> None:
+        """As only the server may: wherever the person is, and even after they have finished."""
+        seq = len(self.log) + 1
+        signed = merged_id(self.interview.pk, seq, self.previous, kind, step)
+        self.add(Event(signed, seq, kind, step, self.replay.elapsed_ms, **details))
+
+    def add(self, event: Event) -> None:
+        self.replay.apply(event)
+        given = {name: value for name, value in event._asdict().items() if value is not None}
+        declined = {"answer": None} if event.type == "answer" else {}
+        self.unsent.append(declined | given | {"previous": self.previous})
+        self.log.append(event)
+        self.has_written = True
+
+    @property
+    def previous(self) -> UUID | None:
+        return self.log[-1].id if self.log else None
 
     def send(self) -> None:
         batch, self.unsent = self.unsent, []
@@ -59,7 +78,7 @@ def _writing(seat: Seat, by: User | None, what: str) -> Iterator[_Pen]:
         yield pen
         if pen.has_written:
             pen.send()
-            drop_settled_notices(seat=seat, log=log_of(pen.interview), replay=pen.replay)
+            drop_settled_notices(seat=seat, log=pen.log, replay=pen.replay)
             Seat.objects.filter(pk=seat.pk).update(edition=F("edition") + 1)
             detail = f"{seat.panel}, seat {seat.number}: {what}"
             audit(study=seat.panel.study, by=by, action="Entered from paper", detail=detail)
@@ -87,28 +106,88 @@ def enter_screening(*, seat: Seat, answers: Mapping[int, Answer], by: User | Non
         admit(seat=seat, by=by)
 
 
+@transaction.atomic
 def enter_answers(
     *,
     seat: Seat,
-    searches: Mapping[Slot, str],
+    searches: Mapping[Slot, str | None],
     answers: Mapping[int, Answer],
     finish: bool,
     by: User | None,
+    sitting: int = 1,
+    asked: bool = False,
 ) -> None:
-    """`searches` holds the names of endings. What is already entered is not entered again."""
+    """`searches` holds the names of endings. None, there or in `answers`, clears an entry.
+
+    What is already entered is not entered again. `asked` says that the room was asked to keep or
+    revise each card of the sitting that this seat has answered on paper.
+    """
     if not seat.is_let_in:
         raise InputError(f"{seat} has not been admitted.")
-    with _writing(seat, by, "answers") as pen:
-        replay = pen.replay
-        for slot, ending in sorted(searches.items()):
-            if slot.entered(replay) != ending:
-                offer, choice = ending.split("-")
-                pen.write("enter", slot.step, offer=int(offer), choice=choice, answer=slot.final)
-        for number, answer in answers.items():
-            if not replay.work[number].done:
-                pen.write("go", number)
-                pen.write("answer", number, answer=answer)
-        if finish and not replay.ended:
-            closing = len(replay.work) - 1
-            pen.write("go", closing)
-            pen.write("confirm", closing)
+    if asked:
+        lock_room(seat.panel)
+    with _writing(seat, by, "answers" if sitting == 1 else "retest answers") as pen:
+        emptied = _write_searches(pen, searches)
+        _write_questions(pen, answers)
+        if None in (*searches.values(), *answers.values()):
+            for event in merge_after_clearing(seat=seat, log=pen.log, replay=pen.replay):
+                pen.add(event)
+        steps = steps_of_sitting(pen.replay.plan, sitting)
+        if finish:
+            _finish(pen, steps[-1])
+    replay = pen.replay
+    _forget_in_time(seat, [replay.plan.steps[n] for n in emptied if not replay.work[n].done])
+    if asked:
+        typed = [replay.plan.steps[n] for n in steps if Slot(n, False).entered(replay)]
+        cards = {(x.section, x.state) for x in typed if isinstance(x, SearchStep)}
+        for card in discussed_cards(seat.panel):
+            if not card.asked and (card.step.section, card.step.state) in cards:
+                set_asked(panel=seat.panel, stop=card.stop, asked=True, by=by)
+
+
+def _write_searches(pen: _Pen, searches: Mapping[Slot, str | None]) -> list[int]:
+    """Gives the steps whose first answer was cleared."""
+    changed = {slot: x for slot, x in sorted(searches.items()) if slot.entered(pen.replay) != x}
+    # An answer after the discussion rests on the first, so it is cleared before and entered after.
+    cleared = [slot for slot in reversed(changed) if changed[slot] is None]
+    for slot in cleared:
+        pen.write_out_of_turn("clear", slot.step, answer=slot.final)
+    for slot, ending in changed.items():
+        if ending is not None:
+            offer, choice = ending.split("-")
+            entry = {"offer": int(offer), "choice": choice, "answer": slot.final}
+            pen.write_out_of_turn("enter", slot.step, **entry)
+    return [slot.step for slot in cleared if not slot.final]
+
+
+def _write_questions(pen: _Pen, answers: Mapping[int, Answer]) -> None:
+    for number, answer in answers.items():
+        work = pen.replay.work[number]
+        if answer == work.answer:
+            continue
+        if work.done:
+            if not is_typed(pen.interview.seat, work):
+                raise InputError("A question was answered on their device just now. Save again.")
+            pen.write_out_of_turn("clear", number, answer=False)
+        if answer is not None:
+            pen.write_out_of_turn("enter", number, answer=answer)
+
+
+def _finish(pen: _Pen, closing: int) -> None:
+    replay, place = pen.replay, pen.replay.current
+    if replay.work[closing].done:
+        return
+    pen.write_out_of_turn("go", closing)
+    pen.write_out_of_turn("confirm", closing)
+    # Finishing the first sitting leaves someone who is in the retest where they were.
+    if closing < place < len(replay.work):
+        pen.write_out_of_turn("go", place)
+
+
+def _forget_in_time(seat: Seat, steps: Collection[Step]) -> None:
+    """An entry that was cleared was never this seat's answer, so it did not make them in time."""
+    cards = {(x.section, x.state) for x in steps if isinstance(x, SearchStep)}
+    for reveal in seat.panel.reveals.select_for_update().order_by("pk") if cards else ():
+        if (reveal.section, reveal.state) in cards and seat.number in reveal.in_time:
+            reveal.in_time.remove(seat.number)
+            reveal.save(update_fields=["in_time"])

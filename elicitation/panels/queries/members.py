@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from elicitation.panels.models import Seat
 from elicitation.panels.queries.agendas import agenda_of
+from elicitation.panels.queries.calls import discussed_cards
 from elicitation.protocols.plan import SearchStep
 from elicitation.studies.models import Study
 
@@ -13,20 +14,32 @@ class Membership(NamedTuple):
     """Each panel's respondents."""
     markers: list[tuple[str, str]]
     """The method and state of each task that was discussed."""
+    asked: dict[tuple[str, str, float], list[str]]
+    """By method, state and years: those whose room was asked to keep or revise their answer."""
 
 
 def membership(study: Study, *, live: bool) -> Membership:
     panels = list(study.panels.filter(live=live).order_by("number"))
     if not panels:
-        return Membership({}, [])
+        return Membership({}, [], {})
     codes: dict[object, list[str]] = {panel.pk: [] for panel in panels}
     seats = Seat.objects.filter(panel__in=panels).exclude(standing=Seat.Standing.WAITING)
     for panel_id, code in seats.values_list("panel", "interview__code"):
         codes[panel_id].append(code)
     markers = dict.fromkeys(
-        ("sg" if step.kind == "gamble" else "tto", step.state)
+        (_method(step), step.state)
         for panel in panels
         for step in agenda_of(panel).plan.steps
         if isinstance(step, SearchStep) and step.discussed
     )
-    return Membership({str(x): codes[x.pk] for x in panels if codes[x.pk]}, list(markers))
+    asked: dict[tuple[str, str, float], list[str]] = {}
+    for panel in panels:
+        for card in discussed_cards(panel):
+            if card.asked and card.sitting == 1:
+                task = (_method(card.step), card.step.state, card.step.years)
+                asked.setdefault(task, []).extend(codes[panel.pk])
+    return Membership({str(x): codes[x.pk] for x in panels if codes[x.pk]}, list(markers), asked)
+
+
+def _method(step: SearchStep) -> str:
+    return "sg" if step.kind == "gamble" else "tto"

@@ -24,7 +24,9 @@ class Printed(NamedTuple):
     """For each form of the question, its words and the amounts to circle."""
 
 
-def steps_of_sitting(plan: Plan) -> range:
+def steps_of_sitting(plan: Plan, sitting: int) -> range:
+    if sitting == 1:
+        return range(plan.entry, plan.recalled_at or len(plan.steps))
     return range(plan.recalled_at or plan.entry, len(plan.steps))
 
 

@@ -15,6 +15,7 @@ from elicitation.panels.agenda import REVEALED
 from elicitation.panels.models import Panel, Seat
 from elicitation.panels.queries.agendas import agenda_of, stop_of
 from elicitation.panels.queries.room import Answer, answers_to, seats_of
+from elicitation.protocols.derivation import ON_PAPER
 from elicitation.studies.queries import published
 
 OUT_OF_TOUCH = timedelta(seconds=15)
@@ -66,6 +67,8 @@ def _entry(panel: Panel, seat: Seat, answers: dict[int, list[Answer]] | None) ->
     if answers is not None:
         given = answers.get(seat.number, [])
         first = given[0] if given and phase in REVEALED else None
+        if phase == "revise" and given[1:] and _is_kept_on_paper(*given[:2]):
+            return Entry(seat, "Kept, unless you enter another answer", True, first)
         if phase == "revise" and given:
             return Entry(seat, "Decided" if given[1:] else "Deciding", len(given) > 1, first)
         return Entry(seat, "Answered" if given else "No answer yet", bool(given), first)
@@ -74,6 +77,10 @@ def _entry(panel: Panel, seat: Seat, answers: dict[int, list[Answer]] | None) ->
         return Entry(seat, "Ready" if phase == "lobby" else "Done", True)
     steps = max(0, interview.steps_done - start)
     return Entry(seat, f"{steps} of {end - start}" if end - start > 1 else "Not done yet")
+
+
+def _is_kept_on_paper(first: Answer, final: Answer) -> bool:
+    return ON_PAPER in final.flags and final.value == first.value
 
 
 def counted(roll: list[Entry]) -> tuple[int, int]:

@@ -2,10 +2,11 @@
 
 from typing import NamedTuple
 
+from elicitation.panels.models import Seat
 from elicitation.procedures.table import Outcome, Table
 from elicitation.protocols.plan import SearchStep
 from elicitation.protocols.replay import Replay
-from elicitation.protocols.work import Given
+from elicitation.protocols.work import Given, Work
 
 
 def endings(table: Table) -> dict[Outcome, str]:
@@ -22,11 +23,16 @@ def endings(table: Table) -> dict[Outcome, str]:
 def describe(outcome: Outcome, step: SearchStep) -> str:
     unit = " years" if step.kind in ("trade-off", "hye") else "%"
     notes = [
-        "worse-than-dead form" * bool(outcome.form),
-        "off the bottom of the sheet" * outcome.censored,
-        "preferred to full health" * bool(outcome.flags),
+        "worse-than-dead form" if outcome.form else "",
+        "off the bottom of the sheet" if outcome.censored else "",
+        "preferred to full health" if outcome.flags else "",
     ]
     return ", ".join(filter(None, [f"{outcome.amount:g}{unit}", *notes]))
+
+
+def is_typed(seat: Seat, work: Work) -> bool:
+    """Whether a question's answer is from paper. Older logs do not say, but the seat may."""
+    return work.on_paper or not seat.device
 
 
 class Slot(NamedTuple):
@@ -35,11 +41,8 @@ class Slot(NamedTuple):
     """The answer after the discussion."""
 
     def given(self, replay: Replay) -> Given | None:
-        work = replay.work[self.step]
-        latest = Given(work.outcome, work.choices, work.on_paper) if work.outcome else None
-        if self.final:
-            return latest if work.first else None
-        return work.first or latest
+        first, final = replay.work[self.step].given
+        return final if self.final else first
 
     def entered(self, replay: Replay) -> str | None:
         """The name of the ending that was entered from paper."""

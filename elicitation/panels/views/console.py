@@ -18,6 +18,7 @@ from elicitation.panels.agenda import has_groups
 from elicitation.panels.links import display_address, join_address, keyed
 from elicitation.panels.models import Panel, Seat
 from elicitation.panels.queries.agendas import agenda_of
+from elicitation.panels.queries.calls import discussed_cards
 from elicitation.panels.queries.entrance import barrier_of
 from elicitation.panels.queries.roll import counted, mix_of, pulse_of, roll_of
 from elicitation.panels.queries.room import stage_of
@@ -74,9 +75,9 @@ def console(request: HttpRequest, access: Access, panel: int) -> HttpResponse:
     found = panel_of(access, panel)
     barrier = "" if found.recalled else barrier_of(found)
     # Before the page's own queries, so that a change between them is fetched next time.
-    stamp = keyed(
-        model_to_dict(found), found.live_code, barrier, pulse_of(found), uncounted_ids(found)
-    )
+    cards = discussed_cards(found)
+    changing = (pulse_of(found), uncounted_ids(found), [card.asked for card in cards])
+    stamp = keyed(model_to_dict(found), found.live_code, barrier, *changing)
     if request.headers.get("If-None-Match") == f'"{stamp}"':
         return HttpResponseNotModified()
     roll, cues, agenda = roll_of(found), cues_of(found), agenda_of(found)
@@ -98,6 +99,8 @@ def console(request: HttpRequest, access: Access, panel: int) -> HttpResponse:
         "roll": roll,
         "uncounted": uncounted,
         "seats_with_uncounted": {notice.seat for notice in uncounted},
+        "cards": cards,
+        "cards_asked": sum(card.asked for card in cards),
         "ready": ready,
         "done": done,
         "expected": expected,

@@ -23,9 +23,20 @@ from elicitation.studies.keys import new_secret
 from elicitation.studies.queries import FACILITATES, Access, published
 from elicitation.studies.views.guards import form_methods, study_page
 
+_SITTINGS = {1: "first sitting", 2: "retest"}
+
 
 def _context(access: Access, panel: Panel) -> dict[str, object]:
     return {"access": access, "live": panel.live, "panel": panel}
+
+
+def _sitting_of(request: HttpRequest, plan: Plan) -> int:
+    """The one that is named, or else the latest."""
+    if plan.recalled_at is None or request.GET.get("sitting") == "1":
+        return 1
+    # A sheet that was opened before the recall names none, but its fields are numbered by step.
+    first = {str(number) for number in steps_of_sitting(plan, 1)}
+    return 1 if any(name.rpartition("-")[2] in first for name in request.POST) else 2
 
 
 @study_page(FACILITATES)
@@ -42,16 +53,19 @@ def printout(
     protocol, wording, direction = spoken_in(found, language)
     shared = Agenda.of(protocol).plan
     if own is None:
-        sitting = range(shared.recalled_at or 0)
-        cards = [card for card in printed(found, shared, sitting, language) if card.discussed]
+        sitting = 2 if found.recalled else 1
+        steps = steps_of_sitting(shared, sitting)
+        cards = [card for card in printed(found, shared, steps, language) if card.discussed]
         steps = range(shared.entry)
     else:
         plan = Plan.model_validate(own.plan)
-        steps = steps_of_sitting(plan)
+        sitting = _sitting_of(request, plan)
+        steps = steps_of_sitting(plan, sitting)
         cards = list(printed(found, plan, steps, language))
     pages = [shared.steps[number] for number in steps if number < len(shared.steps)]
     context = _context(access, found) | {
         "seat": seat,
+        "sitting": sitting,
         "language": language,
         "other_languages": [x for x in offered.values() if x.code != language and not own],
         "direction": direction,
@@ -98,20 +112,18 @@ def sheet(request: HttpRequest, access: Access, panel: int, seat: int) -> HttpRe
     found = panel_of(access, panel)
     own = get_object_or_404(found.seats, number=seat)
     replay = replay_of(own.interview, log_of(own.interview))
-    form = SheetForm(
-        request.POST if request.method == "POST" else None,
-        replay,
-        steps_of_sitting(replay.plan),
-        published(found.version_id).card_codes,
-    )
+    sitting = _sitting_of(request, replay.plan)
+    form = SheetForm(request.POST if request.method == "POST" else None, own, replay, sitting)
     if form.is_valid():
         try:
             enter_answers(
                 seat=own,
                 searches=form.searches,
-                answers={step: said for step, said in form.answers.items() if said is not None},
+                answers=form.answers,
                 finish="finish" in request.POST,
                 by=access.user,
+                sitting=sitting,
+                asked=form.cleaned_data.get("room_asked", False),
             )
         except InputError as error:
             form.add_error(None, str(error))
@@ -124,7 +136,14 @@ def sheet(request: HttpRequest, access: Access, panel: int, seat: int) -> HttpRe
                     f"{'; '.join(form.overtaken)}. Any others are saved.",
                 )
             else:
-                messages.success(request, f"{own}: saved.")
+                where = f" to the {_SITTINGS[sitting]}" if found.recalled else ""
+                messages.success(request, f"{own}: saved{where}.")
             return redirect(found)
-    context = _context(access, found) | {"seat": own, "form": form, "ended": replay.ended}
+    context = _context(access, found) | {
+        "seat": own,
+        "form": form,
+        "sitting": sitting,
+        "sitting_name": _SITTINGS[sitting],
+        "finished": replay.work[steps_of_sitting(replay.plan, sitting)[-1]].done,
+    }
     return render(request, "panels/sheet.html", context)

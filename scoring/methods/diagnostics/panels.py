@@ -1,11 +1,48 @@
-"""Whether panels value the states that they all discussed alike."""
+"""What panels made of the states that they discussed, and whether they agree."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import fields, replace
 
 import numpy as np
 
-from scoring.methods.arrays import TIE, Floats, Json
+from elicitation.valuation import OCCASIONS
+from scoring.methods.arrays import TIE, Floats, Json, Mask
 from scoring.methods.valuations import Valuations
+
+
+def with_kept_answers(
+    valuations: Valuations,
+    panels: Mapping[str, Sequence[str]],
+    asked: Mapping[tuple[str, str, float], Sequence[str]],
+) -> Valuations:
+    """The table for a paired test of first against revised answers.
+
+    `asked` lists, by method, state and years, the people whose room was asked to keep or revise.
+    A first answer that they did not revise is repeated as a revised one. Any other panel member's
+    is left out, as they have not had the chance.
+    """
+
+    def given_by(codes: Sequence[str]) -> Mask:
+        wanted = set(codes)
+        return np.array([x in wanted for x in valuations.respondents])[valuations.respondent]
+
+    question, _ = valuations.questions()
+    alone = valuations.on("first") & ~np.isin(question, question[valuations.on("revised")])
+    was_asked = np.zeros(len(valuations), dtype=bool)
+    for (method, state, years), codes in asked.items():
+        if state in valuations.states:
+            task = valuations.by(method) & (valuations.state == valuations.states.index(state))
+            was_asked |= task & (valuations.duration == years) & given_by(codes)
+    seated = given_by([code for codes in panels.values() for code in codes])
+    staying = np.flatnonzero(~(alone & seated & ~was_asked))
+    rows = np.concatenate([staying, np.flatnonzero(alone & was_asked)])
+    columns = {
+        each.name: column[rows]
+        for each in fields(valuations)
+        if isinstance(column := getattr(valuations, each.name), np.ndarray) and column.ndim == 1
+    }
+    columns["occasion"][len(staying) :] = OCCASIONS.index("revised")
+    return replace(valuations, **columns)
 
 
 def panel_differences(

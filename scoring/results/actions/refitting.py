@@ -131,7 +131,7 @@ def _refit(attempt: _Refit) -> None:
             results.append(work_out(analysis, Kind.FIT, live=live, data=data, at=at, work=work))
     snapshot = Snapshot(study=study, live=live, taken_at=at, digest=data.digest)
     snapshot.counts = data.counts
-    snapshot.answers = describe_answers(data.valuations, members.panels.values())
+    snapshot.answers = describe_answers(data.valuations, members)
     options: dict[str, str] = next((each.options for each in analyses if each.listed), {})
     if panels := describe_panels(data.valuations, members, options):
         snapshot.answers["panels"] = panels

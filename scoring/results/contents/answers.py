@@ -1,9 +1,9 @@
 """What the answers show without any model."""
 
-from collections.abc import Collection, Sequence
-
+from elicitation.panels.queries.members import Membership
 from scoring.methods.arrays import Json
 from scoring.methods.diagnostics import consistency, descriptives
+from scoring.methods.diagnostics.panels import with_kept_answers
 from scoring.methods.durations import duration_test, stated_durations
 from scoring.methods.valuations import CHOICE_METHODS, Valuations
 
@@ -17,7 +17,7 @@ def most_valued(states: list[Json]) -> list[Json]:
     return sorted(states, key=lambda state: -state["n"])[:MOST_STATES]
 
 
-def describe_answers(valuations: Valuations, panels: Collection[Sequence[str]] = ()) -> Json:
+def describe_answers(valuations: Valuations, members: Membership | None = None) -> Json:
     if not len(valuations):
         return {}
     final = descriptives.counted_answers(valuations)
@@ -27,6 +27,9 @@ def describe_answers(valuations: Valuations, panels: Collection[Sequence[str]] =
         by_method.setdefault(state["method"], []).append(state)
     lasting = {method: final.where(final.by(method) & final.living) for method in CHOICE_METHODS}
     equity = descriptives.state_values(final, equity=True) if "horizon" in by_method else []
+    paired = {"revised": valuations, "retest": valuations}
+    if members and members.panels:
+        paired["revised"] = with_kept_answers(valuations, members.panels, members.asked)
     return {
         "levels": descriptives.level_values(final),
         "states": {method: most_valued(rows) for method, rows in by_method.items()},
@@ -35,9 +38,9 @@ def describe_answers(valuations: Valuations, panels: Collection[Sequence[str]] =
         "distributions": descriptives.value_distribution(final),
         "retest": consistency.retest_reliability(valuations) if _has(valuations, "retest") else [],
         "paired": {
-            later: most_valued(consistency.paired_tests(valuations, later, panels))
-            for later in ("revised", "retest")
-            if _has(valuations, later)
+            later: most_valued(consistency.paired_tests(table, later))
+            for later, table in paired.items()
+            if _has(table, later)
         },
         "durations": {
             method: duration_test(rows)

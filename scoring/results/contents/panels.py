@@ -17,4 +17,5 @@ def describe_panels(valuations: Valuations, members: Membership, options: Json) 
         del reversals["respondents"]
     except InputError as error:
         reversals = {"error": str(error)}
-    return {"differences": panel_differences(valuations, *members), "reversals": reversals}
+    differences = panel_differences(valuations, members.panels, members.markers)
+    return {"differences": differences, "reversals": reversals}

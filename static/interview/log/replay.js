@@ -17,6 +17,12 @@
 /** @type {Work} */
 const UNTOUCHED = { done: false, placed: {}, flagged: [] };
 
+/** Starts the id of each event that the server wrote. */
+const MERGED_PREFIX = "6d657267-6564-8000-80";
+
+/** @param {SentEvent} event */
+const isPaper = ({ type }) => type === "enter" || type === "clear";
+
 /**
  * What a thermometer or a ranking lacks before it can be confirmed.
  * @param {CardsStep} step
@@ -65,8 +71,8 @@ export class Replay {
   allows(event) {
     if (this.status !== "in-progress" || this.paused !== (event.type === "resume")) return false;
     const step = this.steps[event.step];
-    // Only the server enters an answer from paper.
-    if (!step || event.type === "enter") return false;
+    // Only the server enters an answer from paper, or clears one.
+    if (!step || isPaper(event)) return false;
     const { done, outcome, first } = this.work[event.step];
     if (event.type === "keep") return "occasion" in step && done;
     if (event.type === "redo") return "occasion" in step && done && !this.#mayBeShown(event.step);
@@ -106,10 +112,12 @@ export class Replay {
       const step = this.steps[event.step];
       const work = this.#answer(event);
       if (work.done && "occasion" in step) this.finished = event.step;
-      this.#undo.push(this.#set(new Map([[event.step, work]])));
+      // What a facilitator types neither takes the person back nor reopens their interview.
+      const mayGoBack = !(isPaper(event) && event.id.startsWith(MERGED_PREFIX));
+      this.#undo.push(this.#set(new Map([[event.step, work]]), mayGoBack));
       // A place was given, or the right answer shown, on the strength of what was said.
       if (step.kind === "admission" || step.kind === "comprehension") this.#undo = [];
-      if (event.type === "enter" || (this.#mayBeShown(event.step) && !work.first)) this.#undo = [];
+      if (isPaper(event) || (this.#mayBeShown(event.step) && !work.first)) this.#undo = [];
       if (step.kind === "consent" && event.answer === false) this.status = "declined";
     }
     if (this.finished !== null && !this.work[this.finished].done) this.finished = null;
@@ -158,10 +166,10 @@ export class Replay {
    * Change some steps' work, move to what is left, and return what would undo it.
    * @param {Map<number, Work>} changes
    */
-  #set(changes) {
+  #set(changes, mayGoBack = true) {
     const before = new Map([...changes.keys()].map((number) => [number, this.work[number]]));
     for (const [number, work] of changes) this.work[number] = work;
-    let at = Math.min(this.current, ...changes.keys());
+    let at = mayGoBack ? Math.min(this.current, ...changes.keys()) : this.current;
     while (at < this.steps.length && this.isSettled(at)) at += 1;
     this.current = at;
     if (at === this.steps.length) this.status = "complete";
@@ -181,7 +189,11 @@ export class Replay {
     }
     if (type === "stand") return { ...work, first: work.outcome };
     if (type === "revise") return { ...UNTOUCHED, first: work.outcome };
-    if (type !== "choose" && type !== "enter") return { ...work, done: true, answer };
+    if (type === "clear") {
+      return answer ? { ...UNTOUCHED, done: true, outcome: work.first } : UNTOUCHED;
+    }
+    const isSearch = "table" in this.steps[step];
+    if (!isSearch) return { ...work, done: true, answer };
     const { table } = /** @type {SearchStep} */ (this.steps[step]);
     const target = this.tables[table].nodes[offer].next[choice];
     if (typeof target === "number") return { ...work, offer: target, last: { offer, choice } };

@@ -47,6 +47,11 @@ def hand_in(phone, events=None):
     assert (reply.status_code, reply.json()["error"]["code"]) == (409, "conflict")
 
 
+def reveal(room, step):
+    """As if others had answered in time, since a reveal that shows nothing makes nobody late."""
+    room.panel.reveals.create(section="markers", state=MARKERS[step - FIRST], in_time=[2])
+
+
 def values(phone):
     return [value for _, value, _ in phone.stored()]
 
@@ -64,7 +69,7 @@ def test_an_offline_answer_counts_though_paper_went_on_first(room, phone):
 
 
 def test_an_old_phones_cards_and_revision_count_and_are_late_if_revealed(room, phone):
-    room.go("reveal", FIRST)
+    reveal(room, FIRST)
     phone.value(FIRST, 90).do("revise", step=FIRST).settle(85).value(SECOND, 10)
     new = new_device(room).value(OWN, 95).sync()
     edition = new.room()["edition"]
@@ -220,7 +225,7 @@ def test_a_device_cannot_pass_its_own_event_off_as_merged(phone):
 @pytest.fixture
 def merged(room, phone):
     """The first card conflicts, and the second was merged after its reveal."""
-    room.go("reveal", SECOND)
+    reveal(room, SECOND)
     phone.value(FIRST, 90).value(SECOND, 10)
     new_device(room).value(FIRST, 35).sync()
     hand_in(phone)

@@ -1,23 +1,5 @@
 from tests.support.panels import FIRST, OWN, SECOND
-
-SCREENING = {"ticket": "one form", "consent": "on", "question-1": "1"}
-
-
-def enter(room, seat, **chances):
-    """Choose from the sheet as the facilitator does: by what each option says."""
-    address = f"{room.address}seats/{seat}/"
-    form = room.staff.get(address).context["form"]
-    data = {f"initial-{name}": field.initial or "" for name, field in form.fields.items()}
-    for name, said in chances.items():
-        name = name.replace("_", "-")
-        options = form.fields[name].choices if name != "finish" else [("yes", said)]
-        data[name] = next(value for value, label in options if label == said)
-    return address, data
-
-
-def stored(room, seat):
-    rows = room.panel.seats.get(number=seat).interview.valuations.order_by("step", "pk")
-    return list(rows.values_list("step", "occasion", "value", "flags"))
+from tests.support.paper import SCREENING, enter, stored
 
 
 def test_a_room_with_no_devices_runs_on_paper_and_a_form_sent_twice_counts_once(room):

@@ -14,6 +14,7 @@ from elicitation.protocols.dealing import deal, with_second_sitting
 from elicitation.protocols.derivation import derive
 from elicitation.protocols.events import EventType, as_sent
 from elicitation.protocols.merging import merge
+from elicitation.protocols.pacing import PAPER_EVENTS
 from elicitation.protocols.plan import SearchStep
 from elicitation.protocols.replay import Replay
 from elicitation.protocols.tables import compile_tables
@@ -44,8 +45,8 @@ class Run:
         self.replay, self.log = Replay(self.plan, TABLES), []
         self.events, self.states = [], []
         for turn in range(1, 251):
-            sent, taken = attempt(self.replay, self.log, self.random)
-            self.note(sent, taken, fetched=taken and sent.type == "enter")
+            sent, taken = attempt(self.replay, self.log, self.random, on_server=True)
+            self.note(sent, taken, fetched=taken and sent.type in PAPER_EVENTS)
             if turn % 100 == 0:
                 self.merge_a_branch()
 
