@@ -120,12 +120,14 @@ class SheetForm(_Questions):
                 if typed and typed.strip() != stored:
                     self.overtaken.append(f"“{step.question.text}”")
         if not all(card.asked for card in cards):
+            # Correcting a sheet must not undo a "not asked" that the facilitator has since given.
+            is_new = not seat.device and not any(work[number].done for number in steps)
             self.fields["room_asked"] = forms.BooleanField(
                 label="The room was asked to keep or revise every discussed card answered here",
                 help_text="An empty second box then counts as “Kept” for everyone in the room. "
                 "Leave it unticked if a discussion is still to come, or was skipped.",
                 required=False,
-                initial=not seat.device and is_run_without_console(seat.panel, sitting),
+                initial=is_new and is_run_without_console(seat.panel, sitting),
             )
 
     def _cell(self, step: SearchStep, slot: Slot, card: str) -> BoundField | None:

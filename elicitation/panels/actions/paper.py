@@ -177,8 +177,9 @@ def _finish(pen: _Pen, closing: int) -> None:
     replay, place = pen.replay, pen.replay.current
     if replay.work[closing].done:
         return
-    pen.write_out_of_turn("go", closing)
-    pen.write_out_of_turn("confirm", closing)
+    write = pen.write if closing == len(replay.work) - 1 else pen.write_out_of_turn
+    write("go", closing)
+    write("confirm", closing)
     # Finishing the first sitting leaves someone who is in the retest where they were.
     if closing < place < len(replay.work):
         pen.write_out_of_turn("go", place)

@@ -149,6 +149,9 @@ def test_a_room_run_without_the_console_is_asked_by_its_sheets(room):
     type_in(room, 2, **first(FIRST, "90%"))
     assert stored(room, 1) == stored(room, 2) == KEPT
     assert CallToRevise.objects.count() == 1
+    room.command("not-asked", room.console().context["cards"][0].stop)
+    type_in(room, 1, **first(OWN, "95%"))
+    assert not CallToRevise.objects.exists()
 
 
 def test_a_kept_answer_follows_a_correction_and_gives_way_to_the_phones_decision(room):
