@@ -110,6 +110,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
+    "chanceboard.web.forms.guard.FormGuard",
     "elicitation.studies.uploads.TablePreviews",
     "axes.middleware.AxesMiddleware",
 ]
@@ -175,7 +176,7 @@ AXES_USERNAME_FORM_FIELD = "username"
 # A failed attempt's other form fields are stored with it.
 AXES_SENSITIVE_PARAMETERS = [
     *("username", "ip_address", "email", "next", "csrfmiddlewaretoken"),
-    *("new_password1", "new_password2", "code"),
+    *("new_password1", "new_password2", "code", "form_ticket", "form_shown"),
 ]
 OTP_TOTP_ISSUER = "Chanceboard"
 

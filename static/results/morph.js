@@ -15,6 +15,7 @@ export function morph(old, fresh) {
   }
   // A table's preview belongs to the file that the reader chose.
   if (old.matches(".table-upload")) return;
+  if (old instanceof HTMLInputElement && keepsGuardField(old, fresh)) return;
   for (const { name } of [...old.attributes]) {
     if (!KEPT.has(name) && !fresh.hasAttribute(name)) old.removeAttribute(name);
   }
@@ -24,6 +25,20 @@ export function morph(old, fresh) {
     else if (!KEPT.has(name)) old.setAttribute(name, value);
   }
   morphChildren(old, fresh);
+}
+
+/**
+ * A new ticket would make a second press count as new, and a form that is being typed in must go on
+ * saying what it showed when the typing began.
+ * @param {HTMLInputElement} old
+ * @param {Element} fresh
+ */
+function keepsGuardField(old, fresh) {
+  if (old.name !== fresh.getAttribute("name")) return false;
+  if (old.name !== "form_shown") return old.name === "form_ticket";
+  return [...(old.form?.querySelectorAll("input") ?? [])].some(
+    (input) => input.type === "text" && input.value !== input.defaultValue,
+  );
 }
 
 /**

@@ -10,18 +10,32 @@ document.addEventListener("click", (event) => {
 });
 
 const DOUBLE_TAP_MS = 1500;
-/** @type {WeakMap<EventTarget, number>} */
-const submittedAt = new WeakMap();
+const SLOW_REPLY_MS = 20_000;
+/** @type {WeakMap<EventTarget, {at: number, sent: string}>} */
+const lastPress = new WeakMap();
 
-// A double tap on a button such as "Start an interview" must not do it twice.
+// The server does nothing twice. But a second press would make the browser drop the first reply,
+// which may be the only one to show a link or a code.
 document.addEventListener("submit", (event) => {
   const form = event.target;
   if (!(form instanceof HTMLFormElement) || form.getAttribute("method") !== "post") return;
-  if (event.timeStamp - (submittedAt.get(form) ?? -Infinity) < DOUBLE_TAP_MS) {
-    event.preventDefault();
-  } else {
-    submittedAt.set(form, event.timeStamp);
-  }
+  if (event.defaultPrevented && form.elements.namedItem("form_ticket")) return;
+  const data = new FormData(form);
+  const values = [...data].map(([name, x]) => [name, x instanceof File ? x.name : x]);
+  const sent = JSON.stringify([values, event.submitter?.outerHTML]);
+  const last = lastPress.get(form);
+  const wait = data.has("form_ticket") && last?.sent === sent ? SLOW_REPLY_MS : DOUBLE_TAP_MS;
+  if (last && event.timeStamp - last.at < wait) event.preventDefault();
+  else lastPress.set(form, { at: event.timeStamp, sent });
+});
+
+// A form that htmx leaves on the page may be sent again, once its reply has come.
+document.addEventListener("htmx:afterRequest", (event) => {
+  const { successful, xhr, requestConfig } = /** @type {CustomEvent} */ (event).detail;
+  const fields = successful && requestConfig.elt.closest("form")?.elements;
+  if (!fields?.form_ticket || requestConfig.verb !== "post") return;
+  fields.form_ticket.value = crypto.getRandomValues(new Uint32Array(4)).join("-");
+  fields.form_shown.value = xhr.getResponseHeader("Form-Shown") ?? fields.form_shown.value;
 });
 
 // A form or its button may ask first. Captured, so that a refusal is not counted as a first tap.

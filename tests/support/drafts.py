@@ -31,7 +31,7 @@ class Forms(HTMLParser):
         elif tag == "select":
             self._select = name
         elif tag == "option" and ("selected" in given or self._select not in self.found[-1]):
-            self.found[-1][self._select] = [given["value"]]
+            self.found[-1][self._select] = [given.get("value", "")]
         elif tag == "textarea":
             self._area = name
 

@@ -108,7 +108,9 @@ def shared_link(
     request: HttpRequest, access: Access, link_id: UUID | None = None, panel: bool = False
 ) -> HttpResponse:
     study = access.study
-    link = SharedLink(study=study, per_address=None if panel else _PER_ADDRESS, id_parameter="")
+    per_address = None if panel else _PER_ADDRESS
+    # The form would show a default that only the database knows as the name of a Python object.
+    link = SharedLink(study=study, per_address=per_address, id_parameter="", declined_url="")
     if link_id:
         link = get_object_or_404(study.shared_links, pk=link_id)
         panel = bool(link.provider)

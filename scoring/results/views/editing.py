@@ -45,6 +45,8 @@ def settings(request: HttpRequest, access: Access, number: int | None = None) ->
     """A new analysis has its model chosen first, since each model has options of its own."""
     analysis = None if number is None else find_analysis(access, number)
     model = request.GET.get("model", analysis.model if analysis else "")
+    # The form's fields are those of the model that it showed, though a colleague has changed it.
+    model = request.POST.get("estimator", model)
     live = shows_live(request, access)
     context: Json = {"access": access, "analysis": analysis, "live": live, "models": MODELS}
     context |= {
@@ -75,9 +77,9 @@ def settings(request: HttpRequest, access: Access, number: int | None = None) ->
             form.add_error(None, str(error))
         else:
             return _go(request, access, "analysis", analysis.pk)
-    return render(
-        request, "results/settings.html", context | {"form": form, "model": MODELS[model]}
-    )
+    context |= {"form": form, "model": MODELS[model], "model_name": model}
+    context["saved_model"] = analysis and MODELS.get(analysis.model)
+    return render(request, "results/settings.html", context)
 
 
 def _carried_over(analysis: Analysis, model: str) -> dict[str, str]:
