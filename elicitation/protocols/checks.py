@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from elicitation.errors import InputError
 from elicitation.protocols import sections as kinds
 from elicitation.protocols.sections import Section
-from elicitation.systems.profiles import is_profile, parse_profile, profile_code
+from elicitation.systems.profiles import is_profile, parse_profile, profile_code, states_in
 from elicitation.systems.system import System
 
 MAX_CARDS = 20
@@ -42,6 +42,35 @@ def check_sections(sections: Sequence[Section], system: System, years: float) ->
     )
     if repeated := [name for name, count in names.items() if count > 1]:
         raise InputError(f"Two questions are named '{repeated[0]}'.")
+
+
+def check_publishable(sections: Sequence[Section], system: System) -> None:
+    """Refuse a task that sets a state against itself, as no answer to it means anything.
+
+    Stored versions may have such a task and must still open, so reading a protocol skips this.
+    """
+    # For each section, every state that it can deal, and the section that lists that state.
+    can_deal: dict[str, dict[str, str]] = {}
+    full_health = system.code(system.full_health)
+    for section in sections:
+        if not isinstance(section, kinds.StateTask):
+            continue
+        own = {state_code(text, system): section.id for text in section.states.listed}
+        can_deal[section.id] = can_deal.get(section.states.same_as or "", {}) | own
+        if isinstance(section, kinds.Temporary):
+            anchor = state_code(section.anchor, system)
+            if source := can_deal[section.id].get(anchor):
+                raise InputError(
+                    f"Section '{section.id}': Its anchor, {anchor}, is also among the states that "
+                    f"it takes from '{source}', so that state would be gambled against itself. "
+                    f"Choose another anchor, or take {anchor} out of '{source}'."
+                )
+        for code in own:
+            if set(states_in(code)) == {full_health}:
+                raise InputError(
+                    f"Section '{section.id}': '{code}' is full health throughout, so it would be "
+                    "gambled against itself. Give it a spell in another state, or take it out."
+                )
 
 
 def _check_links(section: Section, earlier: Mapping[str, Section]) -> None:
