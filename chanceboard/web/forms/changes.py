@@ -76,13 +76,18 @@ def differences(shown: Shown, now: PageForm, sent: Sent) -> list[Difference]:
     return found
 
 
-def merged(sent: Sent, found: list[Difference]) -> Sent | None:
+def merged(shown: Shown, now: PageForm, sent: Sent, found: list[Difference]) -> Sent | None:
     """What was sent, with the saved value wherever this person changed nothing.
 
     None if that is no different, or if the form may now mean something else.
     """
     taken = [each.control for each in found if each.untouched]
-    if not taken or not all(each.control.name for each in found):
+    same_subject = (
+        shown.digests.keys() <= now.controls.keys()
+        and all(each.control.name for each in found)
+        and all(value in sent[name] for name, value in now.hidden.items() if name in sent)
+    )
+    if not (taken and same_subject):
         return None
     both = dict(sent)
     for control in taken:

@@ -78,7 +78,7 @@ def _warn_if_changed(request: HttpRequest, shown: Shown, sent: Sent) -> HttpResp
     left_out = {TICKET, *(control.name for control in now.unkept)}
     mine = {name: values for name, values in sent.items() if name not in left_out}
     # Each button has a form of its own, and a file or a password is asked for only once.
-    both = None if now.unkept else merged(mine, found)
+    both = None if now.unkept else merged(shown, now, mine, found)
     context = {
         "shown": shown,
         "differences": found,

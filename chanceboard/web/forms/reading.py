@@ -45,7 +45,7 @@ class PageForm:
     controls: dict[str, Control]
     unkept: list[Control]
     """Files and passwords, which a page cannot hand back to the browser."""
-    hidden: frozenset[str]
+    hidden: dict[str, str]
 
 
 def forms_in(html: str, address: str) -> list[PageForm]:
@@ -60,8 +60,8 @@ def forms_in(html: str, address: str) -> list[PageForm]:
         kind = (path, bool(read.controls))
         earlier[kind] += 1
         name = f"{path} {earlier[kind] if read.controls else 0}"
-        hidden = frozenset(read.hidden)
-        forms.append(PageForm(name, match.start(), token.end(), read.controls, read.unkept, hidden))
+        places = (match.start(), token.end())
+        forms.append(PageForm(name, *places, read.controls, read.unkept, read.hidden))
     return forms
 
 
@@ -86,7 +86,7 @@ class _FormReader(HTMLParser):
         self.action = ""
         self.controls: dict[str, Control] = {}
         self.unkept: list[Control] = []
-        self.hidden: set[str] = set()
+        self.hidden: dict[str, str] = {}
         self._open: dict[str, _Text] = {}
         self._legend = _Text()
         self._labels: defaultdict[str, _Text] = defaultdict(_Text)
@@ -133,7 +133,7 @@ class _FormReader(HTMLParser):
         if label := given.get("data-saved"):
             self.controls[f"saved: {label}"] = Control("", kind, label, [given.get("value", "")])
         elif kind == "hidden":
-            self.hidden.add(given.get("name", ""))
+            self.hidden[given.get("name", "")] = given.get("value", "")
         elif control := self._add(kind, given):
             if kind not in ("checkbox", "radio"):
                 control.values.append(given.get("value", ""))

@@ -104,7 +104,7 @@ def test_a_second_tab_cannot_overwrite_the_first_without_being_told(short):
     refused = second(title="From the second tab")
     assert "changed in another tab" in refused.text
     assert "Saved to the draft" in elsewhere(years="12,5").text
-    assert "Saved to the draft" in first(title="From the first tab").text
+    assert "Saved to the draft" in first(title="From the first tab", form_ticket="").text
     assert (short.document["sections"][0]["title"], short.document["years"]) == (
         "From the first tab",
         12.5,

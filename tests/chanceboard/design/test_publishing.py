@@ -57,7 +57,7 @@ def test_only_the_draft_that_was_looked_over_is_published_and_only_once(short):
     assert "has changed since that page was opened" in stale().text
     publish = short.open("design-publish")
     assert "Version 2 is published" in publish().text
-    assert "Not published" in publish().text
+    assert "Not published" in publish(form_ticket="").text
     assert [each.document["years"] for each in short.study.versions.order_by("number")] == [70, 50]
 
 

@@ -51,7 +51,7 @@ def test_a_rehearsal_adds_nothing_to_the_study_and_is_marked_once_the_draft_chan
     assert "whole number from 10 to 3000" in send(respondents="1000000").text
     send(respondents="10")
     replaced = Rehearsal.objects.get().pk
-    send(respondents="20", noise="0.05")
+    short.open("design-rehearsal", form="respondents")(respondents="20", noise="0.05")
     run_rehearsal(rehearsal_id=replaced)
     assert "Waiting for the server" in short.get("design-rehearsal-progress").text
     run_rehearsal(rehearsal_id=Rehearsal.objects.get().pk)
