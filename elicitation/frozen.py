@@ -1,6 +1,14 @@
 """The base of every value that is read from, or stored as, JSON."""
 
-from pydantic import BaseModel, ConfigDict
+from typing import Annotated
+
+from pydantic import BaseModel, ConfigDict, Field
+
+LastingKey = Annotated[
+    str | None,
+    Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9_-]{0,39}$", exclude_if=lambda key: key is None),
+]
+"""What a part of a protocol is known by in every version. Format 1 has none, so none is written."""
 
 
 class Frozen(BaseModel):

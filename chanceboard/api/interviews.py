@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from datetime import datetime
+from functools import partial
 from typing import Any, Literal
 from uuid import UUID
 
@@ -16,7 +17,8 @@ from elicitation.frozen import Frozen
 from elicitation.interviews.api import StudyInterviews
 from elicitation.interviews.models import BackgroundAnswer, Interview
 from elicitation.interviews.queries.finding import visible_interviews
-from elicitation.studies.queries import ANY_ROLE
+from elicitation.protocols.identity import History
+from elicitation.studies.queries import ANY_ROLE, history_of
 
 Outcome = Literal[
     "complete", "in-progress", "broke-off", "refused", "withdrawn", "set-aside", "ineligible",
@@ -62,15 +64,17 @@ class Interviews(StudyInterviews):
         if query.disposition:
             found = found.filter(disposition=query.disposition)
         found = found.annotate(guide=F("interviewer__username"), number=F("version__number"))
-        return page(request, query, found, "code", _describe)
+        return page(request, query, found, "code", partial(_describe, history_of(study)))
 
 
-def _describe(interviews: list[Any]) -> list[ListedInterview]:
+def _describe(history: History, interviews: list[Any]) -> list[ListedInterview]:
     answers: dict[UUID, dict[str, Any]] = defaultdict(dict)
     given = BackgroundAnswer.objects.filter(interview__in=interviews).exclude(type="text")
+    versions = {each.pk: each.version_id for each in interviews}
     for each in given.order_by("step"):
         worded = each.type == "choice" and each.answer is not None
-        answers[each.interview_id][each.name] = each.wording if worded else each.answer
+        _, answer = history.lasting_answer(versions[each.interview_id], each.name, each.answer)
+        answers[each.interview_id][each.name] = each.wording if worded else answer
     return [
         ListedInterview(
             id=each.pk,

@@ -130,9 +130,11 @@ def export(
     with attached(data, needs_server=False):
         from chanceboard.transfer.actions.storing import record_export
         from chanceboard.transfer.queries.tables import exported_table
-        from elicitation.studies.queries import study_named
+        from elicitation.studies.queries import study_named, unclear_caution
 
         study = study_named(slug)
+        if caution := unclear_caution(study):
+            typer.echo(f"Warning: {caution} See the study's Design → Publish.", err=True)
         live = study.live if mode is None else mode == "live"
         wanted = Wanted(table, suffix, live, free_text, contact_details)
         if bundled:

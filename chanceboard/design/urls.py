@@ -3,6 +3,7 @@ from django.urls import path
 from chanceboard.design.views import (
     analyses,
     languages,
+    meanings,
     preview,
     publishing,
     questions,
@@ -55,6 +56,7 @@ urlpatterns = [
     path(f"{_DESIGN}rehearsal/cancel/", rehearsing.cancel, name="design-rehearsal-cancel"),
     path(f"{_DESIGN}rehearsal/chart.svg", rehearsing.chart, name="design-rehearsal-chart"),
     path(f"{_DESIGN}publish/", publishing.publish, name="design-publish"),
+    path(f"{_DESIGN}meanings/", meanings.settle, name="design-meanings"),
     path(f"{_DESIGN}discard/", publishing.discard, name="design-discard"),
     path(f"{_DESIGN}replace/", publishing.replace, name="design-replace"),
     path(f"{_DESIGN}draft.json", publishing.draft_file, name="design-draft-file"),

@@ -13,6 +13,7 @@ from chanceboard.reconnecting import DATABASE_TROUBLE, despite_restarts
 from chanceboard.simulator.device import Device
 from chanceboard.simulator.screening import Crowd
 from chanceboard.simulator.truth import Truth
+from elicitation.fieldwork.queries.quotas import current_quotas
 from elicitation.studies.actions import issue_token, revoke_token
 from elicitation.studies.models import Role, Study, Token
 
@@ -47,7 +48,7 @@ def device_for(
         user=user,
         name=TOKEN_NAME,
     )
-    crowd = Crowd([quota.rule for quota in study.quotas.all()], ineligible)
+    crowd = Crowd([(quota.rule, quota.cells_now) for quota in current_quotas(study)], ineligible)
     local = httpx.URL(url).host in ("127.0.0.1", "::1", "localhost")
     try:
         with httpx.Client(

@@ -114,7 +114,7 @@ def _answer(person: Person, question: Question) -> Answer:
     if question.type == "text":
         return "A simulated answer."
     if question.type != "number":
-        return random.randint(1, len(question.options))
+        return random.choice(list(question.choices))
     low, high = question.minimum, question.maximum
     low = min(0, (high or 0) - 1) if low is None else low
     high = low + 100 if high is None else high

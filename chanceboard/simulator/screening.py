@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from random import Random
 
-from elicitation.fieldwork.quotas import Condition, Questions, QuotaRule
+from elicitation.fieldwork.quotas import Cells, Condition, Questions, QuotaRule
 from elicitation.procedures.question import Answer
 from elicitation.procedures.screening import ScreeningQuestion
 
@@ -17,18 +17,19 @@ _OPEN_RANGE = 70
 class Crowd:
     """People who arrive as the quotas' population would."""
 
-    quotas: Sequence[QuotaRule] = ()
+    quotas: Sequence[tuple[QuotaRule, Cells]] = ()
+    """Each with its cells in the version that was in use when the simulation began."""
     ineligible: float = 0
     """The share who are ruled out, where a question can rule anyone out."""
 
     def answers(self, questions: Questions, random: Random) -> dict[str, Answer]:
         said: dict[str, Answer] = {}
-        for rule in self.quotas:
-            if cell := _draw_cell(rule, questions, said, random):
+        for rule, cells in self.quotas:
+            if cell := _draw_cell(rule, cells, said, random):
                 said |= {
                     each.question: eligible_answer(questions[each.question], random, each)
                     for each in cell
-                    if each.question not in said
+                    if each.question in questions and each.question not in said
                 }
         if questions and random.random() < self.ineligible:
             bars = [(name, x) for name, asked in questions.items() for x in _barring(asked)]
@@ -45,10 +46,9 @@ def eligible_answer(
 
 
 def _draw_cell(
-    rule: QuotaRule, questions: Questions, said: dict[str, Answer], random: Random
+    rule: QuotaRule, cells: Cells, said: dict[str, Answer], random: Random
 ) -> tuple[Condition, ...]:
-    cells = rule.cells(questions)
-    if not cells.all_reachable:
+    if cells.unreachable:
         return ()
     unknown = 0.1 / rule.size
     possible = [
@@ -63,7 +63,7 @@ def _draw_cell(
 
 def _eligible(question: ScreeningQuestion) -> list[float]:
     if question.type == "choice":
-        return [n for n in range(1, len(question.options) + 1) if question.admits(n)]
+        return [code for code in question.choices if question.admits(code)]
     floors = [x for x in (question.minimum, question.eligible_from) if x is not None]
     ceilings = [x for x in (question.maximum, question.eligible_to) if x is not None]
     low = max(floors, default=min(0, min(ceilings, default=1) - 1))

@@ -43,7 +43,7 @@ class _Questions(forms.Form):
                 common["required"] = must and not question.may_decline
                 field: forms.Field = _Number(**common)
                 if question.options:
-                    options = [("", "No answer"), *enumerate(question.options, 1)]
+                    options = [("", "No answer"), *question.choices.items()]
                     field = forms.TypedChoiceField(choices=options, coerce=int, **common)
                 elif question.type == "text":
                     field = forms.CharField(max_length=2000, **common)

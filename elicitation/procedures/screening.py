@@ -1,5 +1,6 @@
 """Screening questions, which decide who is eligible and which quota cells they fall in."""
 
+from collections.abc import Mapping
 from typing import Literal, Self
 
 from pydantic import model_validator
@@ -10,15 +11,14 @@ from elicitation.procedures.question import Answer, Question
 class ScreeningQuestion(Question):
     type: Literal["choice", "number"]
     ineligible: tuple[int, ...] = ()
-    """The options, counted from 1, that rule someone out."""
+    """The codes of the options that rule someone out."""
     eligible_from: float | None = None
     eligible_to: float | None = None
     may_decline: bool = False
 
     @model_validator(mode="after")
     def _someone_is_eligible(self) -> Self:
-        numbers = set(range(1, len(self.options) + 1))
-        if self.ineligible and not set(self.ineligible) < numbers:
+        if self.ineligible and not set(self.ineligible) < set(self.choices):
             raise ValueError("Rule out some of the options by their numbers, but not all.")
         low, high = self.eligible_from, self.eligible_to
         if self.type == "choice" and (low, high) != (None, None):
@@ -26,6 +26,10 @@ class ScreeningQuestion(Question):
         if low is not None and high is not None and low > high:
             raise ValueError("The eligible range ends before it begins.")
         return self
+
+    def recoded(self, key: str, codes: Mapping[int, int]) -> Self:
+        ineligible = tuple(codes[code] for code in self.ineligible)
+        return super().recoded(key, codes).model_copy(update={"ineligible": ineligible})
 
     def admits(self, answer: Answer) -> bool:
         """Declining to say rules someone out only where the question has a condition."""

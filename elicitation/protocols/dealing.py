@@ -73,15 +73,18 @@ class _Planner:
                 self.steps.append(PageStep(**origin, **page))
             case kinds.Questions():
                 origin["kind"] = "question" if section.kind == "questions" else "assessment"
-                self.steps += [QuestionStep(**origin, question=q) for q in section.questions]
+                self.steps += [
+                    QuestionStep(**origin, question=q.for_plan()) for q in section.questions
+                ]
             case kinds.Screening():
                 self.steps += [
-                    ScreeningStep(**origin, kind="screening", question=q) for q in section.questions
+                    ScreeningStep(**origin, kind="screening", question=q.for_plan())
+                    for q in section.questions
                 ]
                 self.steps.append(PageStep(kind="admission", section=section.id))
             case kinds.Comprehension():
                 self.steps += [
-                    ComprehensionStep(**origin, kind="comprehension", question=q)
+                    ComprehensionStep(**origin, kind="comprehension", question=q.for_plan())
                     for q in section.questions
                 ]
             case kinds.Review():

@@ -6,7 +6,7 @@ from pydantic import ValidationError
 
 from elicitation.errors import InputError, explain
 from elicitation.json_files import check_text, read_json
-from elicitation.protocols.protocol import Protocol
+from elicitation.protocols.protocol import NEWEST_FORMAT, Protocol
 from elicitation.protocols.texts import check_wording
 
 MAX_BYTES = 2_000_000
@@ -50,7 +50,7 @@ def parse_protocol(document: object, name: str) -> Protocol:
     if (
         isinstance(document, dict)
         and isinstance(found := document.get("format"), int)
-        and found > 1
+        and found > NEWEST_FORMAT
     ):
         raise InputError(f"{name} is in format {found}, from a newer Chanceboard. Upgrade first.")
     try:

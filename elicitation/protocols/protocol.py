@@ -1,14 +1,18 @@
 """The protocol: a study's whole interview, as a versioned file."""
 
+from collections import Counter
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
 from elicitation.frozen import Frozen
+from elicitation.procedures.question import Question
 from elicitation.protocols.checks import check_sections
-from elicitation.protocols.sections import Section, Task, Years
+from elicitation.protocols.sections import QuestionSection, Section, Task, Years
 from elicitation.systems.bundled import bundled_system
 from elicitation.systems.system import System
+
+NEWEST_FORMAT = 2
 
 
 class PlannedAnalysis(Frozen):
@@ -35,7 +39,7 @@ class Translation(Frozen):
 
 
 class Protocol(Frozen):
-    format: Literal[1] = 1
+    format: Literal[1, 2] = 1
     title: str = Field(min_length=1, max_length=200)
     description: str = ""
     language: Language = "en"
@@ -61,7 +65,19 @@ class Protocol(Frozen):
         check_sections(self.sections, self.system, self.years)
         if len({analysis.name for analysis in self.analyses}) < len(self.analyses):
             raise ValueError("Two analyses have the same name.")
+        keys = Counter(question.key or question.name for question in self.questions)
+        if repeated := [key for key, count in keys.items() if count > 1]:
+            raise ValueError(f"Two questions have the key '{repeated[0]}'.")
+        keyed = any(attribute.key for attribute in self.system.attributes)
+        if self.format == 1 and (keyed or any(each.writes_identity for each in self.questions)):
+            raise ValueError('It gives keys or codes, so it must say "format": 2.')
         return self
+
+    @property
+    def questions(self) -> list[Question]:
+        """Of every section, in the order asked."""
+        sections = (each for each in self.sections if isinstance(each, QuestionSection))
+        return [question for section in sections for question in section.questions]
 
     def years_of(self, task: Task) -> float:
         return task.years or self.years

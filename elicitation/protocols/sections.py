@@ -160,6 +160,9 @@ class Comprehension(_Section):
     questions: tuple[ComprehensionQuestion, ...] = Field(min_length=1, max_length=10)
 
 
+QuestionSection = Questions | Screening | Comprehension
+
+
 def is_group(section: _Section) -> bool:
     return isinstance(section, Paced) and section.group
 

@@ -101,8 +101,12 @@ def _within(place: str, holder: Any, *names: str) -> Iterator[tuple[str, Any, st
     for name in names:
         value = holder.get(name)
         if isinstance(value, list):
-            items = (n for n, item in enumerate(value) if item)
-            yield from ((f"{place}, {name[:-1]} {n + 1}", value, n) for n in items)
+            for n, item in enumerate(value):
+                where = f"{place}, {name[:-1]} {n + 1}"
+                if isinstance(item, dict):  # An option with its code.
+                    yield where, item, "text"
+                elif item:
+                    yield where, value, n
         elif value:
             yield f"{place}, {name.replace('_', ' ')}", holder, name
 

@@ -77,6 +77,19 @@ class ProtocolVersion(models.Model):
         return f"Version {self.number}"
 
 
+class VersionLinks(models.Model):
+    """Which of the study's lasting questions and options a version's own are."""
+
+    version = models.OneToOneField(ProtocolVersion, models.CASCADE, related_name="links")
+    document = models.JSONField()
+
+    class Meta:
+        verbose_name_plural = "version links"
+
+    def __str__(self) -> str:
+        return f"Links of version {self.version_id}"
+
+
 class Change(models.Model):
     """The outbox: a note that a study's results are due a refit."""
 

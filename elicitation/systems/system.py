@@ -8,7 +8,7 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from elicitation.errors import InputError
-from elicitation.frozen import Frozen
+from elicitation.frozen import Frozen, LastingKey
 
 State = tuple[int, ...]
 """One level per attribute, 1 being the best."""
@@ -22,6 +22,8 @@ _SEPARATORS = re.compile(r"\s*[,;\-–]\s*|\s+")
 
 class Attribute(Frozen):
     name: str = Field(min_length=1)
+    key: LastingKey = None
+    """Stays with the attribute when it is reworded."""
     levels: Annotated[tuple[str, ...], Field(min_length=2, max_length=MAX_LEVELS)]
     """The wording of each level, best first."""
     core: bool = True
@@ -71,6 +73,9 @@ class System(Frozen):
         names = [attribute.name.strip().casefold() for attribute in self.attributes]
         if len(set(names)) < len(names):
             raise ValueError("Two attributes have the same name.")
+        keys = [attribute.key for attribute in self.attributes if attribute.key]
+        if len(set(keys)) < len(keys):
+            raise ValueError("Two attributes have the same key.")
         if back_off := self.back_off:
             pair = {back_off.attribute, back_off.partner}
             joint = tuple(n if j in pair else 1 for j, n in enumerate(self.counts, 1))
@@ -86,6 +91,11 @@ class System(Frozen):
                     "and a midway state that differs from full health on the first alone."
                 )
         return self
+
+    def without_keys(self) -> Self:
+        """Keys tie a protocol's versions together. Value sets and devices have no use for them."""
+        attributes = tuple(each.model_copy(update={"key": None}) for each in self.attributes)
+        return self.model_copy(update={"attributes": attributes})
 
     @property
     def counts(self) -> tuple[int, ...]:

@@ -19,7 +19,10 @@ export function translated(interview) {
   for (const attribute of system.attributes) translate(attribute, "name", "levels");
   for (const step of plan.steps) {
     translate(step, "title", "text", "followed_by", "script");
-    if ("question" in step) translate(step.question, "text", "options", "explanation");
+    if ("question" in step) {
+      translate(step.question, "text", "options", "explanation");
+      for (const option of step.question.options) translate(option, "text");
+    }
   }
   return { ...interview, system, plan };
 }

@@ -10,8 +10,9 @@
  * @typedef {{name: string, levels: string[], core: boolean}} Attribute
  * @typedef {{attributes: Attribute[], blank_at_best: boolean}} System
  * @typedef {{name: string, type: "choice" | "number" | "text" | "rating", text: string,
- *   options: string[], minimum: number | null, maximum: number | null,
+ *   options: (string | Option)[], minimum: number | null, maximum: number | null,
  *   may_decline: boolean}} Question
+ * @typedef {{code: number, text: string}} Option
  * @typedef {"thermometer" | "ranking" | "gamble" | "trade-off" | "lead-time"} Figure
  *
  * @typedef {{section: string, script: string, group: boolean}} Origin

@@ -7,8 +7,10 @@ from pathlib import Path
 import pytest
 
 from chanceboard.local.folder import DataFolder
-from elicitation.protocols.files import load_protocol
+from elicitation.errors import InputError
+from elicitation.protocols.files import load_protocol, parse_protocol
 from elicitation.protocols.sections import Gamble
+from elicitation.protocols.texts import translated
 from scoring.tables.value_set_files import load_value_set
 from tests.support.server import COMMAND, run
 
@@ -47,6 +49,18 @@ def test_a_protocol_of_format_1_opens():
     assert (protocol.system.counts, protocol.years, len(protocol.sections)) == ((3, 3), 10, 17)
     assert (gamble.chances, gamble.states.blocks) == ((100, 0, 50), (("21",), ("12",)))
     assert protocol.translations["ar"].text == {"Pain": "ألم"}
+
+
+def test_a_protocol_of_format_2_opens_with_its_keys_and_codes():
+    protocol = load_protocol(str(HERE / "protocol-2.json"))
+    home, check = protocol.questions
+    assert [attribute.key for attribute in protocol.system.attributes] == ["sleep", "pain"]
+    assert (home.key, home.choices) == ("area", {4: "Abroad", 1: "A city", 3: "A town"})
+    assert (home.admits(4), check.choices[check.correct]) == (False, "Longer")
+    french = translated(protocol, protocol.translations["fr"].text)
+    assert french.questions[0].choices[1] == "Une ville"
+    with pytest.raises(InputError, match='must say "format": 2'):
+        parse_protocol(protocol.model_dump(mode="json") | {"format": 1}, "It")
 
 
 @pytest.mark.parametrize(

@@ -11,8 +11,10 @@ from chanceboard.design.drafting.documents import Document, fingerprint, schema_
 from chanceboard.design.drafting.faults import judge
 from chanceboard.design.models import Draft
 from chanceboard.design.queries import Working, working_copy
+from chanceboard.design.review import Review
 from elicitation.errors import InputError
 from elicitation.protocols.files import MAX_BYTES
+from elicitation.protocols.matching import Replies
 from elicitation.protocols.protocol import Protocol
 from elicitation.studies.actions import audit, create_analysis_study, publish
 from elicitation.studies.models import ProtocolVersion, Study
@@ -80,18 +82,21 @@ def discard_draft(*, study: Study, seen: str, by: User | None) -> None:
 
 
 @transaction.atomic
-def publish_draft(*, study: Study, seen: str, by: User | None) -> ProtocolVersion:
-    """`seen` is the fingerprint of the document that the administrator was shown."""
+def publish_draft(*, study: Study, seen: str, replies: Replies, by: User | None) -> ProtocolVersion:
+    """`seen` is the fingerprint of the document that `replies` are about."""
     working = _as_seen(study, seen)
     if not (protocol := working.verdict.protocol):
         raise InputError("The draft has faults, so it cannot be published yet.")
     if not (working.draft and working.unpublished):
         raise InputError("Nothing has changed since the last version.")
+    review = Review(working, protocol, replies)
+    if obstacles := " ".join(review.obstacles()):
+        raise InputError(obstacles)
     if not working.fixed_levels:
         system = protocol.system.model_dump(mode="json")
         Study.objects.filter(pk=study.pk).update(system_document=system)
     working.draft.delete()
-    return publish(study=study, protocol=protocol, by=by)
+    return publish(study=study, protocol=protocol, by=by, replies=review.replies)
 
 
 @transaction.atomic

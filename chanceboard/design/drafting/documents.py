@@ -71,8 +71,16 @@ def unused(stem: str, taken: Container[str], joint: str = "-") -> str:
     return next(name for name in names if name not in taken)
 
 
-def question_names(document: Document) -> list[str]:
-    return [q["name"] for section in document["sections"] for q in section.get("questions", ())]
+def questions_in(document: Document) -> list[Document]:
+    return [each for section in document["sections"] for each in section.get("questions", ())]
+
+
+def choices_in(question: Document) -> dict[int, str]:
+    """Each option's text by its code, as `Question.choices` gives them for a finished one."""
+    return dict(
+        (place, option) if isinstance(option, str) else (option["code"], option["text"])
+        for place, option in enumerate(question.get("options", ()), 1)
+    )
 
 
 def _links(section: Document) -> Iterator[tuple[Any, str | int]]:

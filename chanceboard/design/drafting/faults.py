@@ -1,6 +1,6 @@
 """Everything that keeps a draft from being a protocol, in plain words, with where to fix it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, TypeVar, cast
 
@@ -18,6 +18,7 @@ from elicitation.protocols.files import parse_protocol
 from elicitation.protocols.protocol import Protocol
 from elicitation.protocols.sections import Page, Screening, Section
 from elicitation.protocols.texts import check_wording
+from elicitation.systems.changes import moves_since
 from elicitation.systems.system import Attribute, System
 from scoring.methods.fitting import check_options
 from scoring.methods.reversals import read_pairs
@@ -45,9 +46,14 @@ class Verdict:
         return None if self.faults else self.sound
 
 
-def judge(document: Document, fixed_levels: tuple[int, ...] | None = None) -> Verdict:
+def judge(
+    document: Document, fixed_levels: tuple[int, ...] | None = None, earlier: Sequence[System] = ()
+) -> Verdict:
+    """`earlier` are the systems of the study's versions, with the one in use last."""
     faults: list[Fault] = []
     system = _system(document["system"], fixed_levels, faults)
+    if system and (moved := moves_since(earlier, system)):
+        faults.append(Fault("System", moved, ("design-system",)))
     basics = {"system": "hui1", "sections": [], "analyses": []}
     for error in _errors(Protocol, document | basics)[1]:
         if (name := str(error["loc"][0])) != "sections":

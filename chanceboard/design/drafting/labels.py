@@ -108,7 +108,12 @@ _LABELS = {
         choices={"choice": "One of several options", "rating": "A five-point rating"}
         | {"number": "A number", "text": "Free text"},
     ),
-    "options": Label("Options", "One to a line. A rating has five, lowest first.", "Answers", 5),
+    "options": Label(
+        "Options",
+        "Answers and quotas follow an option when you move it or reword it. For an answer that "
+        "means something else, add an option. A rating has five.",
+        "Answers",
+    ),
     "minimum": Label("Lowest number that can be entered", group="Answers"),
     "maximum": Label("Highest number that can be entered", group="Answers"),
     "may_decline": Label("Offer “Prefer not to say”", group="Answers"),

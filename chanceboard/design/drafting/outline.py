@@ -1,6 +1,6 @@
 """One line about each section or question, for lists."""
 
-from chanceboard.design.drafting.documents import Document, linked_to
+from chanceboard.design.drafting.documents import Document, choices_in, linked_to
 from elicitation.tables.findings import counted
 
 _FORMS = {"composite": "Composite form", "mvh": "MVH form", "torrance": "Torrance form"}
@@ -37,7 +37,7 @@ def _states(states: Document) -> list[str]:
 
 
 def describe_question(question: Document) -> str:
-    options = dict(enumerate(question.get("options", ()), 1))
+    options = choices_in(question)
     parts = [" / ".join(options.values()) or question["type"].capitalize()]
     if ruled_out := [options[n] for n in question.get("ineligible", ()) if n in options]:
         parts.append(f"Rules out: {', '.join(ruled_out)}")

@@ -1,7 +1,7 @@
 """One question of a screening, a comprehension check, the background or an assessment."""
 
 import re
-from typing import Any, get_args
+from typing import get_args
 
 from django import forms
 from django.http import HttpRequest
@@ -11,32 +11,41 @@ from chanceboard.design.drafting.documents import (
     Document,
     Missing,
     question_in,
-    question_names,
+    questions_in,
     section_in,
     unused,
 )
 from chanceboard.design.drafting.kinds import MODELS
 from chanceboard.design.forms.base import DraftForm
+from chanceboard.design.forms.options import OptionRows, coded_options
 from chanceboard.design.forms.schema import described, fields_for
 from elicitation.errors import InputError
+from elicitation.protocols.identity import History
+from elicitation.protocols.matching import unused_key
+from elicitation.protocols.protocol import NEWEST_FORMAT
 
 _LISTED, _NUMBER = "type:choice,rating", "type:number"
 
 
 class QuestionForm(DraftForm):
-    shown_when = dict.fromkeys(("options", "ineligible"), _LISTED) | dict.fromkeys(
+    shown_when = {"options": _LISTED} | dict.fromkeys(
         ("minimum", "maximum", "eligible_from", "eligible_to"), _NUMBER
     )
 
     def __init__(
-        self, request: HttpRequest, document: Document, section: str, name: str | None
+        self,
+        request: HttpRequest,
+        document: Document,
+        history: History,
+        section: str,
+        name: str | None,
     ) -> None:
         """Without a name, it adds a question."""
         holder = MODELS[section_in(document, section)["kind"]].model_fields.get("questions")
         if holder is None:
             raise Missing("section of questions")
         self.model = get_args(holder.annotation)[0]
-        self.section, self.name = section, name
+        self.history, self.section, self.name = history, section, name
         self.what = f"Question {name}" if name else f"Added a question to {section}"
         super().__init__(request, document)
 
@@ -45,25 +54,10 @@ class QuestionForm(DraftForm):
         self.fields |= fields_for(self.model, question)
         if "type" not in self.fields:
             del self.fields["minimum"], self.fields["maximum"]
-        options = question.get("options", ())
-        if self.sent is not None:
-            options = self.fields["options"].clean(self.sent.get("options", "").replace("\0", ""))
-        picks: dict[str, tuple[Any, Any, Any]] = {
-            "ineligible": (forms.TypedMultipleChoiceField, forms.CheckboxSelectMultiple, []),
-            "correct": (forms.TypedChoiceField, forms.RadioSelect, None),
-        }
-        for name, (field, widget, empty) in picks.items():
-            if name in self.model.model_fields:
-                self.fields[name] = field(
-                    choices=list(enumerate(options, 1)),
-                    coerce=int,
-                    empty_value=empty,
-                    widget=widget,
-                    initial=question.get(name),
-                    **described(self.model, name),
-                )
-        first = ["text", "name", "type", "options", "correct", "explanation", "ineligible"]
-        self.order_fields(first)
+        picks = [name for name in ("ineligible", "correct") if name in self.model.model_fields]
+        self.fields["options"] = OptionRows(question, picks, **described(self.model, "options"))
+        self.fields.pop("correct", None)
+        self.order_fields(["text", "name", "type", "options", "explanation"])
 
     def clean_name(self) -> str:
         name = re.sub(r"[\s-]+", "_", self.cleaned_data["name"].casefold())
@@ -79,7 +73,7 @@ class QuestionForm(DraftForm):
         for name, when in self.shown_when.items():
             if name in values and values["type"] not in when:
                 values[name] = [] if when == _LISTED else None
-        others = [name for name in question_names(document) if name != self.name]
+        others = [each["name"] for each in questions_in(document) if each["name"] != self.name]
         if values["name"] in others:
             holder = next(
                 section["id"]
@@ -93,7 +87,18 @@ class QuestionForm(DraftForm):
         words = re.findall(r"[a-z]+", slugify(values["text"]))
         made_up = "_".join(words[:4])[:28] or "question"
         self.saved_as = values["name"] = values["name"] or unused(made_up, others, "_")
-        if question := self.part(document):
-            question |= values
-        else:
-            section_in(document, self.section)["questions"].append(values)
+        question = self.part(document)
+        if question is None:
+            taken = {each.get("key") or each["name"] for each in questions_in(document)}
+            question = {"key": unused_key(values["name"], {*taken, *self.history.questions})}
+            section_in(document, self.section)["questions"].append(question)
+        key = question.get("key") or self._key_of_published(question["name"])
+        coded = coded_options(values["options"], question, self.history.questions.get(key))
+        fields = self.model.model_fields
+        question |= values | {"key": key} | {k: v for k, v in coded.items() if k in fields}
+        document["format"] = NEWEST_FORMAT
+
+    def _key_of_published(self, name: str) -> str:
+        """For a question that has none written."""
+        link = self.history.versions[-1].links.get(name) if self.history.versions else None
+        return link.key if link else name

@@ -28,7 +28,12 @@ def fields_for(
     """One for each plain field of the model, filled in from `values` or with its default."""
     made = {}
     for name, schema in schema_of(model).items():
-        if name not in skip and (field := _field(model, name, schema)):
+        # Nobody types a lasting key: the forms keep it.
+        if (
+            name not in ("key", "format")
+            and name not in skip
+            and (field := _field(model, name, schema))
+        ):
             field.initial = values.get(name, schema.get("default"))
             made[name] = field
     return made

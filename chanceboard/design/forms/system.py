@@ -4,12 +4,15 @@ from collections.abc import Iterator, Mapping
 
 from django import forms
 from django.http import HttpRequest
+from django.utils.text import slugify
 
 from chanceboard.design.drafting.documents import Document
 from chanceboard.design.forms import fields
 from chanceboard.design.forms.base import DraftForm
 from chanceboard.design.forms.schema import fields_for
 from elicitation.errors import InputError
+from elicitation.protocols.matching import unused_key
+from elicitation.protocols.protocol import NEWEST_FORMAT
 from elicitation.studies.uploads import TableUpload
 from elicitation.systems.bundled import BUNDLED_SYSTEMS, bundled_system
 from elicitation.systems.system import MAX_ATTRIBUTES, Attribute, BackOff, System
@@ -59,11 +62,19 @@ class SystemForm(_SystemForm):
         return (self._under(str(at)) for at in range(self.count))
 
     def apply(self, document: Document) -> None:
-        attributes = (self._values(str(at)) for at in range(self.count))
+        stored = dict(enumerate(document["system"]["attributes"]))
+        typed = {at: self._values(str(at)) for at in range(self.count)}
+        attributes = {at: each for at, each in typed.items() if each["name"] or each["levels"]}
+        taken = {each.get("key") for each in stored.values()} - {None}
+        for at, attribute in attributes.items():
+            stem = slugify(attribute["name"])[:30].strip("-_") or "attribute"
+            attribute["key"] = stored.get(at, {}).get("key") or unused_key(stem, taken)
+            taken.add(attribute["key"])
         back_off, own = self._values("back"), self._values("")
+        document["format"] = NEWEST_FORMAT
         document["system"] = own | {
             "name": own["name"] or document["title"],
-            "attributes": [each for each in attributes if each["name"] or each["levels"]],
+            "attributes": list(attributes.values()),
             "back_off": back_off if any(back_off.values()) else None,
         }
 
@@ -84,7 +95,10 @@ class SystemUploadForm(_SystemForm):
         return system
 
     def apply(self, document: Document) -> None:
-        old, new = document["system"], self.cleaned_data["file"].model_dump(mode="json")
+        old, new = (
+            document["system"],
+            self.cleaned_data["file"].without_keys().model_dump(mode="json"),
+        )
         if [len(each["levels"]) for each in old["attributes"]] != list(
             self.cleaned_data["file"].counts
         ):

@@ -5,14 +5,19 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404
 
 from chanceboard.design.actions.drafts import discard_draft, publish_draft
+from chanceboard.design.drafting.documents import fingerprint
 from chanceboard.design.forms.studies import ReplaceForm
 from chanceboard.design.rehearsing.support import check_support
+from chanceboard.design.review import Review
 from chanceboard.design.views.desk import READ, Desk, design_page, download
 from chanceboard.design.views.languages import languages_of
 from elicitation.errors import InputError
+from elicitation.fieldwork.queries.quotas import current_quotas
 from elicitation.panels.queries.entrance import panels_under_way
 from elicitation.protocols.files import write_protocol
-from elicitation.studies.queries import current_version, published
+from elicitation.protocols.matching import Replies
+from elicitation.protocols.protocol import Protocol
+from elicitation.studies.queries import current_version, published, unclear_version
 from elicitation.tables.findings import counted
 
 _MENU = "design-publish"
@@ -38,31 +43,57 @@ def _cautions(desk: Desk) -> list[tuple[str, str]]:
 
 @design_page()
 def publish(desk: Desk) -> HttpResponse:
-    request, study, protocol = desk.request, desk.access.study, desk.working.verdict.protocol
-    support = check_support(protocol) if protocol and desk.working.unpublished else ()
+    request, study, working = desk.request, desk.access.study, desk.working
+    unclear = unclear_version(study)
+    ready = working.verdict.protocol if working.unpublished and not unclear else None
+    support = check_support(ready) if ready else ()
     unsupported = any(each.lacks for each in support)
+    replies, problem, seen = {}, "", request.POST.get("seen", "")
     if request.method == "POST":
+        replies = request.POST.dict()
         try:
             if unsupported and not request.POST.get("anyway"):
                 raise InputError(
                     "The design cannot support every planned analysis. Change it, or tick the box."
                 )
-            seen = request.POST.get("seen", "")
-            version = publish_draft(study=study, seen=seen, by=desk.access.user)
+            version = publish_draft(study=study, seen=seen, replies=replies, by=desk.access.user)
         except InputError as error:
-            messages.error(request, f"Not published. {error}")
+            problem = f"Not published. {error}"
         else:
             messages.success(request, f"{version} is published. New interviews use it.")
-        return desk.go(_MENU)
+            return desk.go(_MENU)
+        # Replies are kept only for the very draft that they were about.
+        if not ready or seen != fingerprint(desk.document):
+            messages.error(request, problem)
+            return desk.go(_MENU)
     return desk.show(
         "publish",
         _MENU,
+        problem=problem,
+        unclear=unclear,
         support=support,
         unsupported=unsupported,
-        cautions=_cautions(desk) if protocol else [],
+        unnumbered=[each for each in current_quotas(study, working.history) if each.new_cells],
         versions=study.versions.order_by("-number").values("number", "published_at", "recovered"),
         in_use=current_version(study),
+        **(_reviewed(desk, ready, replies) if ready else {}),
     )
+
+
+def _reviewed(desk: Desk, protocol: Protocol, replies: Replies) -> dict[str, object]:
+    try:
+        review = Review(desk.working, protocol, replies)
+    except InputError:
+        # The replies contradict each other, which the page has just said.
+        review = Review(desk.working, protocol, {})
+    quotas = [(text, desk.address("quotas")) for text in review.quota_cautions()]
+    reworded = review.reworded_attributes.items()
+    return {
+        "review": review,
+        "changes": review.changes(),
+        "attributes": [(name, each, review.replies.get(name)) for name, each in reworded],
+        "cautions": [*quotas, *_cautions(desk)],
+    }
 
 
 @design_page()

@@ -12,7 +12,7 @@ from chanceboard.design.views.sections import places_to_move
 
 @design_page()
 def edit(desk: Desk, section: str, name: str | None = None) -> HttpResponse:
-    form = QuestionForm(desk.request, desk.document, section, name)
+    form = QuestionForm(desk.request, desk.document, desk.working.history, section, name)
     if desk.saves(form):
         onward = "design-add-question" if desk.request.POST.get("then") else "design-section"
         page = ("design-question", section, form.saved_as)

@@ -7,17 +7,16 @@ from uuid import UUID
 
 from django.db.models import Count, F, Max, QuerySet
 
+from chanceboard.transfer.queries.questions import QuestionColumns
 from chanceboard.transfer.wanted import Wanted
-from elicitation.fieldwork.models import Disposition
 from elicitation.fieldwork.queries.dispositions import disposed_interviews
 from elicitation.fieldwork.queries.weights import raking_weights
 from elicitation.fieldwork.sample_list import CONTACT_FIELDS
 from elicitation.interviews.models import SIMULATED_PREFIX, BackgroundAnswer, Interview
 from elicitation.interviews.queries.valuations import study_valuations
-from elicitation.procedures.question import Question
 from elicitation.studies.models import Study
-from elicitation.studies.queries import published
-from elicitation.tables.columns import Column, legal_name
+from elicitation.studies.queries import history_of
+from elicitation.tables.columns import Column
 
 _COLUMNS = (
     Column("respondent", "Respondent's code"),
@@ -57,14 +56,10 @@ class Respondents:
         self._study, self._live = study, wanted.live
         self._contact = _CONTACT if wanted.contact_details else {}
         taken = {column.name for column in (*_COLUMNS, _REASON, *_CONTACT)}
-        self._questions: dict[tuple[str, str], Column] = {}
-        for key, question in _questions(study).items():
-            name = legal_name(question.name, taken)
-            taken.add(name)
-            if wanted.free_text or question.type != "text":
-                self._questions[key] = _column(name, question)
+        self._questions = QuestionColumns(history_of(study), taken, free_text=wanted.free_text)
         reason = (_REASON,) if wanted.free_text else ()
-        self.columns = (*_COLUMNS, *self._questions.values(), *reason, *self._contact)
+        questions = self._questions
+        self.columns = (*_COLUMNS, *questions.columns, *reason, *self._contact, *questions.codes)
 
     def count(self) -> int:
         return self._study.interviews.filter(live=self._live).count() + self._imported().count()
@@ -93,15 +88,16 @@ class Respondents:
         counts = dict(valued.values_list("interview").annotate(Count("pk")))
         interviews: QuerySet[Any] = disposed_interviews(study, live=live)
         for row in interviews.order_by("started_at", "code").values(
-            *("pk", "disposition", "elapsed_ms", "set_aside_reason", *_STORED),
+            *("pk", "status", "disposition", "elapsed_ms", "set_aside_reason", *_STORED),
             respondent=F("code"),
             guide=F("interviewer__username"),
             protocol_version=F("version__number"),
             **{column.name: F(source) for column, source in self._contact.items()},
         ):
-            if row["disposition"] == Disposition.WITHDRAWN:
+            if row["status"] == Interview.Status.WITHDRAWN:
                 yield {name: row[name] for name in ("respondent", "disposition", "simulated")}
                 continue
+            del row["status"]  # A question may have that name.
             yield {
                 **row,
                 "valuations": counts.get(row["pk"], 0),
@@ -116,10 +112,9 @@ class Respondents:
         found: dict[UUID, dict[str, Any]] = defaultdict(dict)
         given = BackgroundAnswer.objects.filter(
             interview__study=self._study, interview__live=self._live
-        ).values_list("interview", "name", "type", "answer", "wording")
-        for interview, name, kind, answer, wording in given.order_by("step").iterator():
-            if column := self._questions.get((name, kind)):
-                found[interview][column.name] = wording if kind == "choice" else answer
+        ).values_list("interview", "interview__version", "name", "answer", "wording")
+        for interview, version, name, answer, wording in given.order_by("step").iterator():
+            found[interview] |= self._questions.cells(version, name, answer, wording)
         return found
 
     def _imported(self) -> QuerySet[Any]:
@@ -134,31 +129,3 @@ class Respondents:
             )
             .order_by("respondent")
         )
-
-
-def _questions(study: Study) -> dict[tuple[str, str], Question]:
-    """Every version's, each in its newest wording. One that changed its type counts as two."""
-    # A version that came back after a restore has a high number, but may be older than the rest.
-    versions = study.versions.order_by("-recovered", "number").values_list("pk", flat=True)
-    return {
-        (question.name, question.type): question
-        for version in versions
-        for section in published(version).protocol.sections
-        for question in getattr(section, "questions", ())
-    }
-
-
-def _column(name: str, question: Question) -> Column:
-    if question.type == "choice":
-        answers = (
-            *question.options,
-            *([question.wording_of(None)] if question.may_decline else []),
-        )
-        listed = "; ".join(f"{text} ({n})" for n, text in enumerate(answers, 1))
-        description = f"One of these, with its code in Stata and SPSS: {listed}."
-        return Column(name, question.text, description=description, codes=answers)
-    codes = "".join(f"{n}: {text}. " for n, text in enumerate(question.options, 1))
-    description = f"{codes}Empty if it was declined or not reached."
-    if question.type == "rating":
-        return Column(name, question.text, "integer", description, question.options)
-    return Column(name, question.text, question.type, description)

@@ -5,6 +5,7 @@ from django.db import transaction
 
 from elicitation.errors import InputError
 from elicitation.fieldwork.models import FieldSettings, Quota
+from elicitation.fieldwork.queries.quotas import current_quotas
 from elicitation.fieldwork.quotas import QuotaRule
 from elicitation.studies.actions import audit, mark_changed
 from elicitation.studies.models import Study
@@ -24,9 +25,9 @@ def set_target(*, study: Study, target: int | None, idle_minutes: int, by: User 
 @transaction.atomic
 def add_quota(*, study: Study, rule: QuotaRule, by: User | None) -> Quota:
     def questions(of: QuotaRule) -> set[str]:
-        return {variable.question for variable in of.variables}
+        return {variable.key or variable.question for variable in of.variables}
 
-    existing = [quota.rule for quota in study.quotas.all()]
+    existing = [quota.rule for quota in current_quotas(study)]
     if len(existing) >= MAX_QUOTAS:
         raise InputError(f"A study has at most {MAX_QUOTAS} quotas.")
     if questions(rule) in map(questions, existing):

@@ -83,6 +83,10 @@ class CellsForm(forms.Form):
     )
 
     def __init__(self, rule: QuotaRule, data: Any = None) -> None:
+        # Boxes go by place, so a cell that is added while the page is open would shift them.
+        self.layout = str([(each.codes, each.groups) for each in rule.variables])
+        self.shifted = bool(data) and data.get("layout", self.layout) != self.layout
+        data = None if self.shifted else data
         super().__init__(data, initial={"basis": rule.basis, "enforced": rule.enforced})
         self.rule = rule
         counts = bool(data) and data.get("basis") == "counts"

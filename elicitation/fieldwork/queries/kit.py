@@ -11,7 +11,7 @@ from pydantic import Field
 from elicitation.fieldwork.models import Reservation
 from elicitation.fieldwork.queries.cases import contact_of
 from elicitation.fieldwork.queries.dispositions import disposed_cases
-from elicitation.fieldwork.queries.places import Board, Places, cells_of, count_places
+from elicitation.fieldwork.queries.places import Board, Places, count_places
 from elicitation.fieldwork.quotas import Condition, screening_questions
 from elicitation.fieldwork.signatures import sign_going_live
 from elicitation.frozen import Frozen
@@ -178,7 +178,7 @@ def _study_kit(
             KitCase(
                 id=case.pk,
                 reference=case.reference,
-                disposition=vars(case)["disposition"],
+                disposition="withdrawn" if vars(case)["withdrawn"] else vars(case)["disposition"],
                 contact=contact_of(case),
             )
             for case in cases.select_related("contact").order_by("reference")
@@ -196,12 +196,12 @@ def _version(study: Study, version: Published, board: Board, plans: list[Plan]) 
     quotas = []
     for quota in board.quotas:
         rule = quota.rule
-        pairs = zip(quota.cells, cells_of(rule, version.id).conditions, strict=True)
+        pairs = zip(quota.cells, quota.cells_in(version.id).conditions, strict=True)
         cells = [KitCell(**dict(_places(cell)), when=when) for cell, when in pairs]
         quotas.append(KitQuota(name=rule.name, enforced=rule.enforced, cells=cells))
     return KitVersion(
         briefing=shared_part(study, version, plans).model_copy(update={"wording": {}, "text": {}}),
         languages=list(worded_languages(version.id).values()),
-        screening=screening_questions(version.protocol),
+        screening={name: x.for_plan() for name, x in screening_questions(version.protocol).items()},
         quotas=quotas,
     )

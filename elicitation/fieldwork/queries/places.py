@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import NamedTuple
 from uuid import UUID
 
@@ -10,11 +10,10 @@ from django.db.models import Count
 
 from elicitation.fieldwork.models import Disposition
 from elicitation.fieldwork.queries.dispositions import disposed_interviews
-from elicitation.fieldwork.quotas import Cells, QuotaRule, screening_questions
+from elicitation.fieldwork.queries.quotas import CurrentQuota, current_quotas
 from elicitation.interviews.models import Admission, Interview
 from elicitation.procedures.question import Answer
 from elicitation.studies.models import Study
-from elicitation.studies.queries import published
 
 
 @dataclass
@@ -39,9 +38,7 @@ class Places:
 
 
 @dataclass
-class QuotaPlaces:
-    id: int
-    rule: QuotaRule
+class QuotaPlaces(CurrentQuota):
     cells: list[Places]
     in_no_cell: int = 0
 
@@ -55,11 +52,6 @@ class Board(NamedTuple):
     quotas: list[QuotaPlaces]
 
 
-@lru_cache(maxsize=256)
-def cells_of(rule: QuotaRule, version_id: int) -> Cells:
-    return rule.cells(screening_questions(published(version_id).protocol))
-
-
 def has_room(interview: Interview) -> bool:
     study = interview.study
     overall, quotas = board = _empty_board(study)
@@ -70,8 +62,7 @@ def has_room(interview: Interview) -> bool:
         quota.cells[cell]
         for quota in quotas
         if quota.limits
-        and (cell := cells_of(quota.rule, interview.version_id).find(interview.screening))
-        is not None
+        and (cell := quota.cells_in(interview.version_id).find(interview.screening)) is not None
     ]
     return all(places.needed != 0 for places in (overall, *theirs))
 
@@ -89,10 +80,10 @@ def count_places(study: Study, *, live: bool) -> Board:
 
 def _empty_board(study: Study) -> Board:
     quotas = []
-    for quota in study.quotas.all():
+    for quota in current_quotas(study):
         rule = quota.rule
         cells = map(Places, rule.labels, rule.targets(study.target), rule.shares)
-        quotas.append(QuotaPlaces(quota.pk, rule, list(cells)))
+        quotas.append(QuotaPlaces(quota.id, rule, quota.history, list(cells)))
     return Board(Places("Everyone", study.target), quotas)
 
 
@@ -112,7 +103,7 @@ def _fill(board: Board, holders: Iterable[_Alike]) -> None:
     for version_id, answers, status, count in holders:
         held = [board.overall]
         for quota in board.quotas:
-            if (cell := cells_of(quota.rule, version_id).find(answers)) is None:
+            if (cell := quota.cells_in(version_id).find(answers)) is None:
                 quota.in_no_cell += count
             else:
                 held.append(quota.cells[cell])

@@ -1,7 +1,7 @@
 """Raking weights for a study's respondents."""
 
 from elicitation.fieldwork.queries.dispositions import sample_interviews
-from elicitation.fieldwork.queries.places import cells_of
+from elicitation.fieldwork.queries.quotas import current_quotas
 from elicitation.fieldwork.raking import Margin, Raked, rake
 from elicitation.studies.models import Study
 
@@ -11,8 +11,8 @@ def raked_sample(study: Study, *, live: bool) -> tuple[list[str], Raked]:
     sample = sample_interviews(study, live=live)
     people = list(sample.order_by("code").values_list("code", "version", "screening"))
     margins = [
-        Margin([cells_of(rule, version).find(said) for _, version, said in people], rule.shares)
-        for rule in (quota.rule for quota in study.quotas.all())
+        Margin([quota.cells_in(v).find(said) for _, v, said in people], quota.rule.shares)
+        for quota in current_quotas(study)
     ]
     return [code for code, _, _ in people], rake(len(people), margins)
 
@@ -20,7 +20,7 @@ def raked_sample(study: Study, *, live: bool) -> tuple[list[str], Raked]:
 def raking_weights(study: Study, *, live: bool) -> dict[str, float]:
     """By respondent, averaging 1. Anyone absent, such as an imported respondent, weighs 1.
 
-    They change only with the valuations or the quotas, and either marks the study as changed.
+    They change only with the valuations, quotas or versions, and each marks the study as changed.
     """
     codes, raked = raked_sample(study, live=live)
     return dict(zip(codes, raked.weights, strict=True))

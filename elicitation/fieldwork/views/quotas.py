@@ -11,8 +11,9 @@ from elicitation.fieldwork.forms.fields import TableForm
 from elicitation.fieldwork.forms.quotas import CellsForm, NewQuotaForm, TargetForm
 from elicitation.fieldwork.population import read_population
 from elicitation.fieldwork.queries.dispositions import idle_minutes
-from elicitation.fieldwork.quotas import Questions, QuotaRule, screening_questions
-from elicitation.studies.queries import ADMINISTERS, Access, current_version
+from elicitation.fieldwork.queries.quotas import CurrentQuota, current_quotas
+from elicitation.fieldwork.quotas import questions_for_quotas
+from elicitation.studies.queries import ADMINISTERS, Access, history_of
 from elicitation.studies.views.guards import form_methods, study_page
 
 
@@ -20,8 +21,7 @@ from elicitation.studies.views.guards import form_methods, study_page
 @form_methods
 def quotas(request: HttpRequest, access: Access) -> HttpResponse:
     study, doing = access.study, request.POST.get("do")
-    version = current_version(study)
-    questions = screening_questions(version.protocol) if version else {}
+    questions = questions_for_quotas(history_of(study))
     initial = {"target": study.target, "idle_minutes": idle_minutes(study)}
     target = TargetForm(request.POST if doing == "target" else None, initial=initial)
     new = NewQuotaForm(questions, request.POST if doing == "add" else None)
@@ -36,8 +36,7 @@ def quotas(request: HttpRequest, access: Access) -> HttpResponse:
             )
         except InputError as error:
             new.add_error(None, str(error))
-    rules = [(quota.pk, quota.rule) for quota in study.quotas.all()]
-    listed = [(pk, rule, _caution(rule, study.target, questions)) for pk, rule in rules]
+    listed = [(each.id, each.rule, _caution(each, study.target)) for each in current_quotas(study)]
     context = {"access": access, "target": target, "new": new, "quotas": listed}
     return render(request, "fieldwork/quotas.html", context | {"screens": bool(questions)})
 
@@ -47,7 +46,7 @@ def quotas(request: HttpRequest, access: Access) -> HttpResponse:
 def quota(request: HttpRequest, access: Access, quota_id: int) -> HttpResponse:
     study, doing = access.study, request.POST.get("do")
     found = get_object_or_404(study.quotas, pk=quota_id)
-    rule = found.rule
+    rule = found.rule.up_to_date(history_of(study))
     form = CellsForm(rule, request.POST if doing == "save" else None)
     upload = TableForm(request.POST, request.FILES) if doing == "upload" else TableForm()
     if form.is_valid():
@@ -77,9 +76,13 @@ def remove(request: HttpRequest, access: Access, quota_id: int) -> HttpResponse:
     return redirect("quotas", access.study.slug)
 
 
-def _caution(rule: QuotaRule, target: int | None, questions: Questions) -> str:
+def _caution(quota: CurrentQuota, target: int | None) -> str:
+    rule = quota.rule
     targets = rule.targets(target)
-    if not rule.cells(questions).all_reachable:
+    if quota.new_cells:
+        cells = "; ".join(quota.new_cells)
+        return f"New options have added cells with no number, and so no limit or weight: {cells}."
+    if quota.cells_now.unreachable:
         return "The published screening questions no longer lead to all of its cells."
     if all(amount is None for amount in rule.amounts):
         return "Its cells have no numbers yet, so it limits nobody."

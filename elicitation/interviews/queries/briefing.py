@@ -88,7 +88,7 @@ def shared_part(
     return SharedPart(
         direction=chosen.direction,
         title=study.title,
-        system=protocol.system,
+        system=protocol.system.without_keys(),
         from_birth=protocol.from_birth,
         tables=tables_used(version.tables, plans),
         card_codes=codes_shown(version.card_codes, plans),

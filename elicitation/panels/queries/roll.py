@@ -8,7 +8,7 @@ from typing import NamedTuple
 from django.db.models import Count, Max, Q, Sum
 from django.utils import timezone
 
-from elicitation.fieldwork.queries.places import Places, cells_of, count_places
+from elicitation.fieldwork.queries.places import Places, count_places
 from elicitation.fieldwork.quotas import screening_questions
 from elicitation.interviews.models import Admission, Interview
 from elicitation.panels.agenda import REVEALED
@@ -118,7 +118,7 @@ def mix_of(panel: Panel, roll: list[Entry]) -> dict[str, list[Cell]]:
     outside = [s.interview.screening for s in seats if s.standing == Seat.Standing.WAITING]
     mix = {}
     for quota in count_places(panel.study, live=panel.live).quotas:
-        find = cells_of(quota.rule, panel.version_id).find
+        find = quota.cells_in(panel.version_id).find
         here, waiting = Counter(map(find, inside)), Counter(map(find, outside))
         mix[quota.rule.name] = [
             Cell(places.label, here[n], waiting[n], places) for n, places in enumerate(quota.cells)
@@ -129,6 +129,6 @@ def mix_of(panel: Panel, roll: list[Entry]) -> dict[str, list[Cell]]:
         here, waiting = (Counter(each.get(name) for each in side) for side in (inside, outside))
         if question.options:
             mix[name.replace("_", " ").capitalize()] = [
-                Cell(text, here[n], waiting[n]) for n, text in enumerate(question.options, 1)
+                Cell(text, here[n], waiting[n]) for n, text in question.choices.items()
             ]
     return mix

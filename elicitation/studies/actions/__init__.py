@@ -10,6 +10,7 @@ from elicitation.studies.actions.studies import (
     mark_changed,
     publish,
     set_intake,
+    settle_version,
 )
 from elicitation.studies.actions.tokens import issue_token, revoke_token, revoke_tokens
 
@@ -26,4 +27,5 @@ __all__ = [
     "revoke_token",
     "revoke_tokens",
     "set_intake",
+    "settle_version",
 ]

@@ -8,11 +8,15 @@ from django.db import IntegrityError, connection, transaction
 from django.db.models import Q
 
 from elicitation.errors import InputError
+from elicitation.protocols.matching import Matching, Replies, match, with_lasting_codes
 from elicitation.protocols.protocol import Protocol
 from elicitation.protocols.tables import tables_to_store
 from elicitation.studies.actions.auditing import audit
+from elicitation.studies.actions.linking import describe_replies, settle_clear_versions, store_links
 from elicitation.studies.models import Change, Member, ProtocolVersion, Role, Study
+from elicitation.studies.queries.history import history_of
 from elicitation.studies.signals import study_changed
+from elicitation.systems.changes import moves_since
 from elicitation.systems.system import System
 
 MAX_TARGET = 1_000_000
@@ -53,7 +57,7 @@ def _new_study(study: Study, system: System, by: User | None) -> Study:
             f"'{study.slug}' cannot be a study's short name. "
             "Use up to 50 letters, digits and hyphens, as in uk-pilot-2."
         )
-    study.system_document = system.model_dump(mode="json")
+    study.system_document = system.without_keys().model_dump(mode="json")
     try:
         study.save()
     except IntegrityError:
@@ -65,20 +69,56 @@ def _new_study(study: Study, system: System, by: User | None) -> Study:
 
 
 @transaction.atomic
-def publish(*, study: Study, protocol: Protocol, by: User | None) -> ProtocolVersion:
-    """Freeze a protocol as the version that new interviews use."""
+def publish(
+    *, study: Study, protocol: Protocol, by: User | None, replies: Replies | None = None
+) -> ProtocolVersion:
+    """Freeze a protocol as the version that new interviews use.
+
+    `replies` say which of its questions and options are earlier ones. The caller does the asking.
+    """
     locked = Study.objects.select_for_update(no_key=True).get(pk=study.pk)
     if protocol.system.counts != locked.system.counts:
         raise InputError(
             "The attributes and levels differ from this study's, which would change the meaning "
             "of its answers. Start a new study for a new system."
         )
-    study.system_document = protocol.system.model_dump(mode="json")
+    if unclear := settle_clear_versions(study):
+        raise InputError(f"First say what the questions of version {unclear.version.number} meant.")
+    earlier = history_of(study).versions
+    if moved := moves_since([each.protocol.system for each in earlier], protocol.system):
+        raise InputError(moved)
+    matching = match(protocol, earlier, replies or {})
+    protocol, links = with_lasting_codes(protocol, matching.links)
+    study.system_document = protocol.system.without_keys().model_dump(mode="json")
     study.save(update_fields=["system_document"])
     version = _add_version(study, protocol)
-    audit(study=study, by=by, action="Published the protocol", detail=str(version))
-    mark_changed(study_id=study.pk, live=locked.live)
+    store_links(version.pk, links)
+    detail = ". ".join((str(version), *describe_replies(matching)))
+    audit(study=study, by=by, action="Published the protocol", detail=detail)
+    _mark_both_modes_changed(locked)
     return version
+
+
+@transaction.atomic
+def settle_version(*, study: Study, number: int, replies: Replies, by: User | None) -> Matching:
+    """Record what an unclear version's questions meant, if the replies leave nothing unanswered."""
+    locked = Study.objects.select_for_update(no_key=True).get(pk=study.pk)
+    unclear = settle_clear_versions(study)
+    if not unclear or unclear.version.number != number:
+        raise InputError(f"Version {number} has been settled since that page was opened.")
+    matching = unclear.with_replies(replies)
+    if not matching.unanswered:
+        store_links(unclear.version.id, matching.links)
+        detail = ". ".join((f"Version {number}", *describe_replies(matching)))
+        audit(study=study, by=by, action="Said what a version meant", detail=detail)
+        _mark_both_modes_changed(locked)
+    return matching
+
+
+def _mark_both_modes_changed(study: Study) -> None:
+    """Weights and subgroups follow the questions, in test mode too."""
+    for live in {False, study.live}:
+        mark_changed(study_id=study.pk, live=live)
 
 
 @transaction.atomic

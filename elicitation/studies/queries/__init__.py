@@ -13,6 +13,7 @@ from elicitation.studies.queries.access import (
     study_named,
     valid_token,
 )
+from elicitation.studies.queries.history import history_of, unclear_caution, unclear_version
 from elicitation.studies.queries.versions import Published, current_version, published
 
 __all__ = [
@@ -25,9 +26,12 @@ __all__ = [
     "Published",
     "access_to",
     "current_version",
+    "history_of",
     "may_start_study",
     "published",
     "studies_of",
     "study_named",
+    "unclear_caution",
+    "unclear_version",
     "valid_token",
 ]

@@ -9,7 +9,10 @@ from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.safestring import SafeString, mark_safe
 
+from elicitation.studies.queries import unclear_caution
+
 register = template.Library()
+register.filter(unclear_caution)
 
 
 @register.simple_tag(takes_context=True)

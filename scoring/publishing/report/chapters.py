@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from elicitation.studies.models import Study
+from elicitation.studies.queries import unclear_caution
 from scoring.methods.arrays import Json
 from scoring.methods.diagnostics.validation import validate_outside
 from scoring.methods.value_sets import ValueSet
@@ -12,6 +13,7 @@ from scoring.publishing.exhibits import system_exhibits, value_set_exhibits
 from scoring.publishing.prose import analysis_paragraphs, collection_paragraphs
 from scoring.publishing.queries import versions_used
 from scoring.publishing.report.sample import quality_exhibits, sample_exhibits
+from scoring.publishing.report.wording import wording_exhibits
 from scoring.results.contents.fits import stored_record
 from scoring.results.exhibits import respondents
 from scoring.results.exhibits.answers import answer_exhibits
@@ -66,6 +68,8 @@ class Report:
     @property
     def notices(self) -> Iterator[str]:
         """Whatever keeps this report from being final."""
+        if caution := unclear_caution(self.study):
+            yield caution
         if not (fit := self.fit):
             why = self.work[self.analysis.pk, Kind.FIT].error or "It is still being worked out."
             yield f"{self.analysis.name} has no result. {why}"
@@ -86,7 +90,7 @@ class Report:
         if fit:
             methods += analysis_paragraphs(fit.settings, fit.content)
             sample.insert(0, respondents.flow_exhibit(fit.content))
-        yield Chapter("Methods", methods)
+        yield Chapter("Methods", methods, list(wording_exhibits(study, live=live)))
         yield Chapter("The sample", ["No analysis has used it yet."] * (not sample), sample)
         yield self._quality()
         yield self._models()

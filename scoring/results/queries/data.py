@@ -1,19 +1,22 @@
 """Everything that a fit reads, as it stood at one moment."""
 
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime
+from typing import Any
 
 from django.db import connection, transaction
-from django.db.models import Count, Max, Min
+from django.db.models import Count, Max, Min, QuerySet
 
 from elicitation.fieldwork.queries.dispositions import sample_interviews
 from elicitation.interviews.models import BackgroundAnswer, Interview
 from elicitation.interviews.queries.finding import interview_counts
 from elicitation.interviews.queries.valuations import study_valuations, valuation_rows
 from elicitation.panels.queries.members import membership
+from elicitation.protocols.identity import History
 from elicitation.studies.models import Study
-from elicitation.studies.queries import current_version
+from elicitation.studies.queries import history_of
 from scoring.methods.valuations import Valuations
 from scoring.results.contents.data import Groupings, StudyData, split_numbers
 
@@ -37,8 +40,15 @@ def study_data(study: Study, *, live: bool) -> StudyData:
         Valuations.from_rows(valuation_rows(study, live=live), study.system),
         interviews=interview_counts(study, live=live)._asdict() | {"sample": sample.count()},
         finished={code: status == Interview.Status.COMPLETE for code, status in statuses.items()},
-        background=answers.aggregate(count=Count("pk"), newest=Max("pk")),
+        background=answers.aggregate(count=Count("pk"), newest=Max("pk")) | _versions(study),
     )
+
+
+def _versions(study: Study) -> dict[str, int]:
+    """Subgroups take their words and their members from the versions and their links."""
+    linked = study.versions.exclude(links=None).count()
+    # With none, the digest is the one that was stored before versions had links.
+    return {"linked": linked} if linked else {}
 
 
 def arrivals(study: Study, *, live: bool) -> list[str]:
@@ -48,28 +58,8 @@ def arrivals(study: Study, *, live: bool) -> list[str]:
 
 def groupings(study: Study, *, live: bool) -> Groupings:
     """The sample by each background answer that is not free text, interviewer, panel and mode."""
-    found: Groupings = {}
-    numbers: dict[str, dict[str, float]] = {}
     sample = sample_interviews(study, live=live)
-    answers = BackgroundAnswer.objects.filter(interview__in=sample)
-    rows = answers.exclude(type="text").order_by("step", "answer")
-    for name, kind, answer, wording, code in rows.values_list(
-        "name", "type", "answer", "wording", "interview__code"
-    ):
-        groups = found.setdefault(name, {})
-        if kind == "number" and answer is not None:
-            numbers.setdefault(name, {})[code] = answer
-        else:
-            groups.setdefault(wording, []).append(code)
-    for name, given in numbers.items():
-        found[name] = split_numbers(given) | found[name]
-
-    version = current_version(study)
-    sections = version.protocol.sections if version else ()
-    asked = {q.name: q.text for section in sections for q in getattr(section, "questions", ())}
-    shared = len(set(asked.values())) < len(asked)
-    found = {name if shared else asked.get(name, name): groups for name, groups in found.items()}
-
+    found = _by_answers(history_of(study), sample)
     modes = dict(sample.order_by("mode", "code").values_list("code", "mode"))
     guided = study_valuations(study, live=live).exclude(interviewer="").exclude(occasion="practice")
     pairs = guided.order_by("interviewer").values_list("interviewer", "respondent")
@@ -80,4 +70,31 @@ def groupings(study: Study, *, live: bool) -> Groupings:
             found.setdefault("Panel", {})[panel] = codes
     for code, mode in modes.items():
         found.setdefault("Mode", {}).setdefault(Interview.Mode(mode).label, []).append(code)
+    return found
+
+
+def _by_answers(history: History, sample: QuerySet[Interview]) -> Groupings:
+    """One division for each lasting question, and one group for each option, in today's words."""
+    given: dict[str, dict[str, Any]] = defaultdict(dict)
+    answers = BackgroundAnswer.objects.filter(interview__in=sample).exclude(type="text")
+    for code, version, name, answer in answers.order_by("step", "answer").values_list(
+        "interview__code", "interview__version", "name", "answer"
+    ):
+        key, lasting_answer = history.lasting_answer(version, name, answer)
+        given[key][code] = lasting_answer
+    questions = [history.questions[key] for key in given]
+    texts = Counter(lasting.question.text for lasting in questions)
+    found: Groupings = {}
+    for lasting in questions:
+        question, said = lasting.question, given[lasting.key]
+        groups: dict[str, list[str]] = {}
+        if question.has_options:
+            for option, label in lasting.labels.items():
+                groups.setdefault(label, []).extend(x for x in said if said[x] == option)
+        elif numbers := {code: x for code, x in said.items() if x is not None}:
+            groups = split_numbers(numbers)
+        declined = groups.setdefault(question.wording_of(None), [])
+        declined += [code for code in said if said[code] is None]
+        title = question.text if texts[question.text] == 1 else f"{question.text} ({lasting.key})"
+        found[title] = {label: codes for label, codes in groups.items() if codes}
     return found

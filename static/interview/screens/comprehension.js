@@ -2,10 +2,11 @@
 
 /** @import {ComprehensionStep, Context, Screen} from "../types.js" */
 import { button, h, heading, icon, paragraphs } from "../dom.js";
+import { choicesOf } from "./question.js";
 
 /** @type {(step: ComprehensionStep, context: Context, proceed: () => void) => Screen} */
 export function explanationScreen({ question }, { words }, proceed) {
-  const right = h("span", "", question.options[question.correct - 1]);
+  const right = h("span", "", choicesOf(question).get(question.correct));
   const prose = h(
     "div",
     "prose",

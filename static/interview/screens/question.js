@@ -12,15 +12,26 @@ const LARGEST = 1e12;
  * @property {() => {answer: number | string} | {problem: string}} read
  */
 
+/**
+ * Each option's text by its code, in the order shown. A bare text's code is its position.
+ * @param {Question} question
+ * @returns {Map<number, string>}
+ */
+export function choicesOf({ options }) {
+  return new Map(options.map((x, i) => (typeof x === "string" ? [i + 1, x] : [x.code, x.text])));
+}
+
 /** @type {(question: Question, context: Context) => Field} */
-function optionsField({ type, options }, { words }) {
-  const inputs = options.map((_, i) => h("input", { type: "radio", name: "answer", value: i + 1 }));
-  const labels = options.map((text, i) => h("label", "answer", inputs[i], h("span", "", text)));
+function optionsField(question, { words }) {
+  const { type } = question;
+  const choices = [...choicesOf(question)];
+  const inputs = choices.map(([value]) => h("input", { type: "radio", name: "answer", value }));
+  const labels = choices.map(([, text], i) => h("label", "answer", inputs[i], h("span", "", text)));
   const group = { class: `answers ${type}`, role: "radiogroup", "aria-labelledby": "question" };
   return {
     element: h("div", group, ...labels),
     read() {
-      const answer = inputs.findIndex((input) => input.checked) + 1;
+      const answer = Number(inputs.find((input) => input.checked)?.value);
       return answer ? { answer } : { problem: words.say("question.choose") };
     },
   };
@@ -127,7 +138,7 @@ export function questionScreen({ kind, question }, context) {
     if ("problem" in read) problem.textContent = read.problem;
     else act({ type: "answer", answer: read.answer });
   });
-  const options = question.options.join(words.say("card.separator"));
+  const options = [...choicesOf(question).values()].join(words.say("card.separator"));
   const key = options ? "question.options.script" : "question.script";
   return {
     element,

@@ -2,6 +2,7 @@
 
 /** @import {Case, Condition, Desk, StudyKit} from "../types.js" */
 import { button, h, setEnabled } from "../../interview/dom.js";
+import { choicesOf } from "../../interview/screens/question.js";
 import { needed } from "../places.js";
 
 const TO_TRY = ["in-progress", "not-tried", "not-reached", "broke-off"];
@@ -99,7 +100,7 @@ function wanted(desk, study) {
 /** @type {(desk: Desk, study: StudyKit, condition: Condition) => string} */
 function describe(desk, study, { question, options, low, below }) {
   const asked = study.versions[study.version].screening[question];
-  if (options) return textIn(desk, study, asked?.options[options[0] - 1] ?? "?");
+  if (options) return textIn(desk, study, (asked && choicesOf(asked).get(options[0])) ?? "?");
   const from = low ?? asked.eligible_from ?? asked.minimum;
   if (below === null) return desk.words.say("tablet.band.over", { from: from ?? 0 });
   if (from === null) return desk.words.say("tablet.band.under", { below });

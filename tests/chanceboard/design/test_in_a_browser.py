@@ -64,18 +64,26 @@ def start_short(page, server):
     return slug
 
 
-def test_a_tick_follows_its_option_as_the_options_are_typed(server, open_page):
+def test_a_tick_follows_its_option_as_rows_are_moved_retyped_and_removed(
+    server, open_page, check_accessible
+):
     page = open_page()
     start_short(page, server)
     add_section(page, "screening")
     press(page, "Add a question")
     page.get_by_label("Question", exact=True).fill("Do you live here?")
-    page.get_by_label("Options", exact=True).fill("Yes\nNo")
-    page.get_by_role("checkbox", name="No", exact=True).check()
-    page.get_by_label("Options", exact=True).fill("Yes\nSometimes\nNo")
+    page.get_by_label("Option 1").click()
+    page.keyboard.type("Yes\nNo\nNever")
+    page.get_by_role("group", name="Row 2").get_by_label("Rules someone out").check()
+    page.get_by_role("group", name="Row 2").get_by_label("Move up").click()
+    page.get_by_label("Option 1").fill("Not at all")
+    page.get_by_role("group", name="Row 3").get_by_label("Remove").click()
+    page.get_by_role("button", name="Add an option").click()
+    page.keyboard.type("Sometimes")
     expect(page.get_by_label("Eligible from")).to_be_hidden()
+    check_accessible(page)
     press(page, "Save")
-    expect(page.get_by_text("Rules out: No")).to_be_visible()
+    expect(page.get_by_text("Not at all / Yes / Sometimes · Rules out: Not at all")).to_be_visible()
 
 
 def test_a_preview_runs_any_screen_of_the_draft_and_stores_nothing(

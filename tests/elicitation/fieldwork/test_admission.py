@@ -155,7 +155,8 @@ def test_reordering_the_options_in_a_new_version_keeps_people_in_their_cells(stu
     admissions = [Entrant(study, sex=n).admission for n in (2, 1, 3)]
     assert admissions == ["over-quota", "admitted", "admitted"]
     cells = count_places(study, live=False).quotas[0].cells
-    assert [cell.in_progress for cell in cells] == [1, 1, 1]
+    held = {cell.label: cell.in_progress for cell in cells}
+    assert held == {"Female": 1, "Male": 1, "Another": 0, "X": 1}
 
 
 def test_an_interview_starts_only_in_a_language_on_offer(study):

@@ -112,7 +112,7 @@ def test_no_page_costs_more_queries_as_the_study_grows(study, interviewer, case,
 
     few = grow_and_count(1)
     assert grow_and_count(5) == few
-    assert max(few) <= 20
+    assert max(few) <= 23
 
 
 def test_a_sample_list_is_added_once_assigned_and_erased(study, interviewer, administrator):

@@ -63,7 +63,7 @@ def test_a_faulty_protocol_is_refused_with_the_place_and_the_cause(sections, cau
     ("content", "cause"),
     [
         (b'{\n"title": }', "line 2, column 10"),
-        (b'{"format": 2}', "newer Chanceboard"),
+        (b'{"format": 3}', "newer Chanceboard"),
         (b"[" * 100_000, "not readable as JSON"),
         (b" " * 2_000_001, "at most 2 MB"),
         (b'{"years": 10, "years": 20}', "'years' is given twice"),
