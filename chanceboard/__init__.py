@@ -11,28 +11,31 @@ if TYPE_CHECKING:
     import os
     from collections.abc import Sequence
 
-    from chanceboard.public import FittedValueSet, ValueSet
+    from chanceboard.public import Codes, FittedValueSet, Roles, ValueSet
     from elicitation.errors import InputError
-    from elicitation.tables.sources import Source
+    from elicitation.tables.previews import TableFile
 
 __all__ = ["InputError", "fit", "load_value_set"]
 
 
 def fit(
-    file: Source,
+    file: TableFile,
     *,
     system: str | os.PathLike[str] | Sequence[int],
     model: str,
+    columns: Roles | None = None,
+    missing: Codes = (),
     **options: object,
 ) -> FittedValueSet:
     """Fit a model to valuations in a file or a pandas DataFrame, as `chanceboard fit` does.
 
     Options take underscores for hyphens: `any_worst=True`. What the reader has to say of the
     table, such as how many values were missing, is issued as warnings and kept in `notes`.
+    `columns` gives roles their headings, and `missing` lists the codes for no answer.
     """
-    from chanceboard.public import fit_valuations
+    from chanceboard.public import fit_valuations, table_source
 
-    return fit_valuations(file, system, model, options)
+    return fit_valuations(table_source(file, columns, missing), system, model, options)
 
 
 def load_value_set(name_or_path: str | os.PathLike[str]) -> ValueSet:

@@ -8,7 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from elicitation.tables.findings import counted
+from elicitation.errors import InputError
+from elicitation.tables.findings import PYTHON_ADVICE, counted
+from elicitation.tables.previews import Matching, TableFile
 from elicitation.tables.sources import Source, is_frame
 from elicitation.tables.states import state_fields, states_by_row
 from elicitation.tables.systems import load_system
@@ -20,6 +22,26 @@ from scoring.tables.fits import fit_table
 from scoring.tables.scores import utilities_by_state
 from scoring.tables.value_set_files import write_value_set
 
+Roles = Mapping[Any, str | int | None]
+"""A role, which may be an attribute's number, to a heading. None and '' mean no column."""
+Codes = Iterable[str | float] | str | float
+
+
+def table_source(file: TableFile, columns: Roles | None, missing: Codes | None) -> Matching:
+    if not isinstance(columns, Mapping | None):
+        raise InputError("`columns` takes roles and their headings, as in {'value': 'answer'}.")
+    by_heading = {
+        str(role): "" if heading is None else str(heading)
+        for role, heading in (columns or {}).items()
+    }
+    return Matching(file, by_heading=by_heading, missing=_listed(missing), advice=PYTHON_ADVICE)
+
+
+def _listed(codes: Codes | None) -> list[str]:
+    if isinstance(codes, str) or not isinstance(codes, Iterable):
+        return [] if codes is None else [str(codes)]
+    return list(map(str, codes))
+
 
 class ValueSet:
     def __init__(self, value_set: value_sets.ValueSet) -> None:
@@ -29,22 +51,38 @@ class ValueSet:
         origin, system = self._value_set.origin, self._value_set.system
         return f"<{type(self).__name__}: {origin.model} on the system {system.name}>"
 
-    def score(self, states: Any) -> Floats:
-        """One utility for each state: a code, a sequence of levels, `dead`, or a frame's row."""
+    def score(self, states: Any, *, columns: Roles | None = None, missing: Codes = ()) -> Floats:
+        """One utility for each state: a code, a sequence of levels, `dead`, or a frame's row.
+
+        `columns` gives a frame's roles their headings, and `missing` lists codes for no answer.
+        """
+        codes_for_none = _listed(missing)
+        if (columns or codes_for_none) and not is_frame(states):
+            if columns or not hasattr(states, "to_frame"):
+                raise InputError("`columns` and `missing` are for a pandas DataFrame.")
+            states = states.to_frame("state")
         if getattr(states, "hasnans", False):
             # A frame's column. A stand-in keeps each state's place in any message.
-            missing = np.asarray(states.isna())
-            _warn([f"{counted(int(missing.sum()), 'missing state')}, scored as NaN."], depth=3)
-            filled = states.astype(object).where(~missing, "dead")
-            return np.where(missing, np.nan, self._value_set.score(filled))
-        if not is_frame(states) or not any(isinstance(name, str) for name in states.columns):
+            absent = np.asarray(states.isna())
+            _warn([f"{counted(int(absent.sum()), 'missing state')}, scored as NaN."], depth=3)
+            filled = states.astype(object).where(~absent, "dead")
+            return np.where(absent, np.nan, self._value_set.score(filled))
+        if not is_frame(states):
             return self._value_set.score(states)
+        if not columns and not any(isinstance(name, str) for name in states.columns):
+            if not codes_for_none:
+                return self._value_set.score(states)
+            # Without headings, the columns are the levels in order, or else the state.
+            count = len(states.columns)
+            names = [f"attribute {j}" for j in range(1, count + 1)] if count > 1 else ["state"]
+            states = states.set_axis(names, axis="columns")
         system = self._value_set.system
         # The reader passes over empty rows. A column of row numbers keeps each in its place.
         numbered = states.assign(**{"#": range(len(states))})
         if numbered.empty:
             return np.empty(0)
-        with open_table(numbered, state_fields(system)) as table:
+        source = table_source(numbered, columns, codes_for_none)
+        with open_table(source, state_fields(system)) as table:
             codes = states_by_row(table, system, "scored as NaN")
         _warn(table.findings.notes, depth=3)
         utilities = utilities_by_state(self._value_set, codes)

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from chanceboard.cli import report
+from chanceboard.cli.options import ColumnRoles, MissingCodes, table_source
 from elicitation.errors import InputError
 
 
@@ -15,7 +16,7 @@ def register(app: typer.Typer) -> None:
 
 def fit(
     file: Annotated[
-        str, typer.Argument(metavar="FILE", help="Valuations: CSV, TSV, xlsx, Stata or SPSS.")
+        str, typer.Argument(metavar="FILE", help="Valuations: CSV, TSV, xlsx, ods, Stata or SPSS.")
     ],
     system: Annotated[
         str,
@@ -30,6 +31,8 @@ def fit(
         str, typer.Option("--model", metavar="MODEL", help="Such as maut-mean or random-effects.")
     ],
     option: report.ModelOptions = None,
+    column: ColumnRoles = None,
+    missing: MissingCodes = None,
     as_json: report.AsJson = False,
     out: report.ValueSetOut = None,
 ) -> None:
@@ -49,7 +52,9 @@ def fit(
     described = load_system(system, notes)
     for note in notes:
         report.print_note(note)
-    result = fit_table(file, described, model, options, report.print_note)
+    result = fit_table(
+        table_source(file, column, missing), described, model, options, report.print_note
+    )
     if out:
         write_value_set(out, result.value_set)
     labels = None if as_json else result.details()["labels"]

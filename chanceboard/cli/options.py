@@ -1,9 +1,14 @@
 """Options that several commands share."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
+
+from elicitation.errors import InputError
+
+if TYPE_CHECKING:
+    from elicitation.tables.previews import Matching
 
 Data = Annotated[
     Path | None,
@@ -11,3 +16,31 @@ Data = Annotated[
         "--data", metavar="DIR", help="The data folder.", show_default="your user data folder"
     ),
 ]
+ColumnRoles = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--column",
+        metavar="ROLE=HEADING",
+        help="Which column holds what, such as value=answer or 2=Q3 for the second attribute. "
+        "An empty HEADING means no column. Repeatable.",
+    ),
+]
+MissingCodes = Annotated[
+    list[str] | None,
+    typer.Option("--missing", metavar="CODE", help="A code that means no answer. Repeatable."),
+]
+
+
+def table_source(file: str, columns: list[str] | None, missing: list[str] | None) -> "Matching":
+    """A file, with what `--column` and `--missing` say of it."""
+    from elicitation.tables.findings import COMMAND_ADVICE
+    from elicitation.tables.previews import Matching
+
+    by_heading: dict[str, str] = {}
+    for given in columns or ():
+        role, equals, heading = given.partition("=")
+        if not equals or not role.strip():
+            raise InputError(f"--column takes ROLE=HEADING, such as value=answer, not '{given}'.")
+        if by_heading.setdefault(role, heading) != heading:
+            raise InputError(f"--column gives '{role}' two headings.")
+    return Matching(file, by_heading=by_heading, missing=missing or (), advice=COMMAND_ADVICE)

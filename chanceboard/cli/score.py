@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from chanceboard.cli import report
+from chanceboard.cli.options import ColumnRoles, MissingCodes, table_source
 from elicitation.errors import InputError
 
 if TYPE_CHECKING:
@@ -34,6 +35,8 @@ def score(
         str | None,
         typer.Option("--file", metavar="FILE", help="A table of states. Its columns are kept."),
     ] = None,
+    column: ColumnRoles = None,
+    missing: MissingCodes = None,
 ) -> None:
     """Print the utility of each state."""
     from scoring.tables.scores import score_table, six_decimals
@@ -41,9 +44,11 @@ def score(
 
     if bool(states) == bool(file):
         raise InputError("Give either the states to score, or --file with a table of them.")
+    if (column or missing) and not file:
+        raise InputError("--column and --missing need --file.")
     loaded = load_value_set(value_set)
     if file:
-        with score_table(file, loaded) as scored:
+        with score_table(table_source(file, column, missing), loaded) as scored:
             _print(scored.headings, scored.rows, (*scored.notes, *loaded.cautions))
     else:
         codes = _codes(states or [], loaded.system)

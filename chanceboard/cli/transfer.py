@@ -7,7 +7,7 @@ import typer
 
 from chanceboard.cli import report
 from chanceboard.cli.attaching import attached
-from chanceboard.cli.options import Data
+from chanceboard.cli.options import ColumnRoles, Data, MissingCodes, table_source
 from elicitation.errors import InputError
 
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ def register(app: typer.Typer) -> None:
 
 def import_(
     slug: Annotated[str, typer.Argument(help="A study. A new name makes one, for analysis only.")],
-    file: Annotated[str, typer.Argument(help="Valuations: CSV, TSV, xlsx, Stata or SPSS.")],
+    file: Annotated[str, typer.Argument(help="Valuations: CSV, TSV, xlsx, ods, Stata or SPSS.")],
     system: Annotated[
         str | None, typer.Option("--system", metavar="SYSTEM", help="Needed for a new study.")
     ] = None,
@@ -30,6 +30,8 @@ def import_(
         str | None, typer.Option("--model", metavar="MODEL", help="Add an analysis with it.")
     ] = None,
     option: report.ModelOptions = None,
+    column: ColumnRoles = None,
+    missing: MissingCodes = None,
     data: Data = None,
 ) -> None:
     """Add a file's valuations to a study: all of them, or none."""
@@ -42,6 +44,7 @@ def import_(
     if options and not model:
         raise InputError("--option needs --model.")
     method = check_options(model, options).get("method") if model else None
+    source = table_source(file, column, missing)
     notes: list[str] = []
     described = load_system(system, notes) if system else None
     with attached(data):
@@ -59,7 +62,7 @@ def import_(
         described = study.system if study else described
         if described is None:
             raise InputError(f"No study is called '{slug}'. To create it, give --system.")
-        table = read_valuations(file, described, method=method if method in METHODS else None)
+        table = read_valuations(source, described, method=method if method in METHODS else None)
         cautions = review_import(study, table.rows, Path(file).name) if study else []
         for note in (*notes, *table.notes, *cautions):
             report.print_note(note)

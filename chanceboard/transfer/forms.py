@@ -59,8 +59,8 @@ class ImportForm(forms.Form):
     )
     file = TableField(
         label="Valuations",
-        help_text="CSV, Excel, Stata or SPSS, with columns for the respondent, the state and the "
-        "value, or with one column for each state. You see how it is read before it is saved.",
+        help_text="CSV, xlsx, ods, Stata or SPSS, with columns for the respondent, the state and "
+        "the value, or with one column for each state. You see how it is read before it is saved.",
     )
 
     @property

@@ -72,6 +72,10 @@ class QueuedImport(models.Model):
     method = models.CharField(blank=True)
     matches = models.JSONField()
     """The columns that were matched by hand."""
+    missing = models.JSONField(default=list)
+    """The codes for no answer."""
+    confirmed = models.CharField(null=True)  # noqa: DJ001
+    """The digest of the guesses that the sender agreed to. Null if no preview could ask."""
     live = models.BooleanField()
     """The study's mode when the file was sent."""
     title = models.CharField(blank=True)

@@ -5,9 +5,10 @@ to `TableUpload.read`, which then answers in its place. The file stays in the br
 the server keeps nothing of a table that is never confirmed.
 """
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import IO, Any, TypeVar
 
 from django import forms
 from django.http import HttpRequest, HttpResponse
@@ -17,11 +18,13 @@ from django.utils.safestring import SafeString
 
 from elicitation.errors import InputError
 from elicitation.tables.fields import Field
-from elicitation.tables.previews import Matching, Preview
+from elicitation.tables.findings import WEB_ADVICE
+from elicitation.tables.previews import Matching, Preview, digest
 from elicitation.tables.sources import Source
 
 SHOWN_COLUMNS = 40
 _NONE = "none"
+_MOST_TYPED = 500
 
 _Read = TypeVar("_Read")
 
@@ -40,10 +43,13 @@ class TablePreviews(MiddlewareMixin):
 @dataclass(frozen=True)
 class TableUpload:
     field_name: str
+    file: IO[bytes]
     source: Matching
     name: str
     size: int
     previewing: bool
+    confirmed: str
+    """The digest of the guesses whose box is ticked."""
 
     def read(
         self,
@@ -62,10 +68,19 @@ class TableUpload:
             found = reader(self.source)
             context["found"], *cautions = describe(found) if describe else [""]
         except InputError as error:
-            context["problem"], *context["faults"] = str(error).splitlines()
+            problem, *lines = str(error).splitlines()
+            # The preview has the controls themselves, and its own line that points to them.
+            context |= {"problem": problem, "faults": [x for x in lines if x not in WEB_ADVICE]}
         if preview := self.source.preview:
-            context |= self._table(preview) | {"notes": [*cautions, *preview.notes]}
+            notes = [note for note in preview.notes if note not in preview.guesses]
+            context |= self._table(preview) | self._guesses(preview)
+            context["notes"] = [*cautions, *notes]
         raise _Previewed(render_to_string("parts/table_preview.html", context))
+
+    def _guesses(self, preview: Preview) -> dict[str, object]:
+        asked = digest(preview.guesses)
+        guesses = [guess.removesuffix(WEB_ADVICE.columns) for guess in preview.guesses]
+        return {"guesses": guesses, "digest": asked, "confirmed": self.confirmed == asked}
 
     def _table(self, preview: Preview) -> dict[str, object]:
         headings = [text or f"Column {n}" for n, text in enumerate(preview.headings, 1)]
@@ -74,12 +89,14 @@ class TableUpload:
         selects = [self._select(field, preview, headings) for field in preview.fields]
         return {
             "name": self.name,
+            "field_name": self.field_name,
+            "missing": "; ".join(self.source.missing),
             "columns": [(headings[i], preview.read_as.get(i)) for i in shown],
             "rows": [[cells[i] for i in shown] for cells in preview.rows],
             "not_shown": len(headings) - len(shown),
             "main": [each for each in selects if each["main"]],
             "others": [each for each in selects if not each["main"]],
-            "matching": bool(preview.lacking or self.source.by_hand),
+            "matching": bool(preview.lacking or preview.guesses or self.source.by_hand),
         }
 
     def _select(self, field: Field, preview: Preview, headings: list[str]) -> dict[str, object]:
@@ -112,7 +129,20 @@ class TableInput(forms.FileInput):
         chosen = {key.removeprefix(prefix): data[key] for key in data if key.startswith(prefix)}
         by_hand = {field: _column(text) for field, text in chosen.items() if text}
         previewing = data.get("preview") == name
-        return TableUpload(name, Matching(file, by_hand), file.name, file.size, previewing)
+        confirmed = data.get(f"{name}.confirmed", "").replace("\0", "")[:100]
+        source = Matching(
+            file,
+            by_hand,
+            missing=_codes(data.get(f"{name}.missing", "")),
+            confirmed=None if previewing else confirmed,
+        )
+        return TableUpload(name, file, source, file.name, file.size, previewing, confirmed)
+
+
+def _codes(typed: str) -> list[str]:
+    """`9, 99; not known`. Between numbers a space will do."""
+    parts = re.split(r"[,;]|(?<=\d)\s+(?=[-−]?\d)", typed.replace("\0", "")[:_MOST_TYPED])
+    return [part.strip() for part in parts if part.strip()]
 
 
 def _column(text: str) -> int | None:

@@ -15,10 +15,8 @@ _PADDING = re.compile("[\x00\u200b\ufeff]")
 _SHEET_ERROR = re.compile(r"#(DIV/0!|VALUE!|REF!|NAME\?|NUM!)")
 
 
-class Labelled(str):
-    """A Stata or SPSS code that carries a value label."""
-
-    label: str
+class Rounded(str):
+    """The stored digits of a number that is too long for single precision to have kept exactly."""
 
 
 def quote(text: str) -> str:

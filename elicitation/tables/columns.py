@@ -4,8 +4,8 @@ import datetime
 import itertools
 import math
 import re
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 Cell = str | int | float | None
@@ -74,13 +74,36 @@ def legal_name(name: str, taken: Collection[str]) -> str:
     return next(each for each in candidates if each not in taken)
 
 
+def distinct_headings(headings: Sequence[str], spell: Callable[[str], str] = str) -> list[str]:
+    """A heading that repeats an earlier one, once `spell` has been at both, gets a number."""
+    taken, seen, distinct = set(map(spell, headings)), set(), []
+    for heading in headings:
+        name = heading
+        if spell(heading) in seen:
+            numbered = (f"{heading or 'column'}_{n}" for n in itertools.count(2))
+            name = next(each for each in numbered if spell(each) not in taken)
+            taken.add(spell(name))
+        seen.add(spell(heading))
+        distinct.append(name)
+    return distinct
+
+
+def distinct_columns(columns: Sequence[Column]) -> list[Column]:
+    """SPSS takes `Age` and `age` for one name. Every format does alike, to share a codebook."""
+    names = distinct_headings([column.name for column in columns], str.casefold)
+    return [replace(column, name=name) for column, name in zip(columns, names, strict=True)]
+
+
 CODEBOOK_COLUMNS = (Column("column"), Column("type"), Column("label"), Column("description"))
 
 
 def codebook(columns: Sequence[Column]) -> list[tuple[str, str, str, str]]:
     """One row for each column, under `CODEBOOK_COLUMNS`."""
     kinds = {"boolean": "1 for yes, 0 for no", "integer": "whole number"}
-    return [(c.name, kinds.get(c.kind, c.kind), c.label, _described(c)) for c in columns]
+    return [
+        (c.name, kinds.get(c.kind, c.kind), c.label, _described(c))
+        for c in distinct_columns(columns)
+    ]
 
 
 def _described(column: Column) -> str:

@@ -15,7 +15,8 @@ from elicitation.tables import limits
 from elicitation.tables.cells import guard
 from elicitation.tables.columns import Coded, Column, Rows, typed_rows
 
-MAX_TEXT_BYTES = {"Stata": 2_045, "SPSS": 32_767}
+MAX_TEXT_BYTES = {"Stata": 2_000_000_000, "SPSS": 32_767}
+"""For Stata, pyreadstat makes a `strL` of any column with a text of more than 2,045 bytes."""
 MAX_LABEL_BYTES = {"Stata": 80, "SPSS": 255}
 MAX_VALUE_LABEL_BYTES = {"Stata": 32_000, "SPSS": 120}
 

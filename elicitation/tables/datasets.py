@@ -1,18 +1,35 @@
 """Tables with named, typed columns: Stata and SPSS files, and pandas data frames."""
 
+import datetime
+import re
 from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from typing import IO, TYPE_CHECKING, Any
 
 from elicitation.errors import InputError
 from elicitation.tables import limits
-from elicitation.tables.cells import Labelled
+from elicitation.tables.cells import Rounded
 from elicitation.tables.grid import HEAD_ROWS, Grid, Row, cell_text, first_rows
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 _CELLS_AT_ONCE = 2_000_000
+_STATA_EPOCH = datetime.datetime(1960, 1, 1)
+_SPSS_EPOCH = datetime.datetime(1582, 10, 14)
+_TIMES: dict[str, Callable[[float], object]] = {
+    r"%-?t?d.*": lambda days: (_STATA_EPOCH + datetime.timedelta(days)).date(),
+    r"%-?t[cC]HH:MM(:SS)?": lambda ms: (_STATA_EPOCH + datetime.timedelta(milliseconds=ms)).time(),
+    r"%-?t[cC].*": lambda ms: _STATA_EPOCH + datetime.timedelta(milliseconds=ms),
+    r"[AEJS]?DATE\d*": lambda seconds: (_SPSS_EPOCH + datetime.timedelta(0, seconds)).date(),
+    r"(DATETIME|YMDHMS)[\d.]*": lambda seconds: _SPSS_EPOCH + datetime.timedelta(0, seconds),
+    r"D?TIME[\d.]*": lambda seconds: datetime.timedelta(0, seconds),
+}
+"""By display format. pyreadstat's own conversion fails on a float, and past the year 9999."""
+_PADDED = re.compile(r"%0(\d\d?)\.0f|N(\d\d?)(?:\.0)?")
+_BAD_BYTES = {0xDC00 + n: bytes([n]).decode("cp1252", "ignore") or chr(n) for n in range(128, 256)}
 
 Slicer = Callable[[int, int], list[list[str]]]
 """Gives each column's text for the rows from an offset, up to a count."""
@@ -36,34 +53,89 @@ def frame_grid(frame: "DataFrame") -> Grid:
 
 
 def statistical_grid(file: IO[bytes], program: str) -> Grid:
-    import pyreadstat
+    dataset = _Dataset(file, program)
+    grid = _grid(dataset.names, dataset.columns)
+    return replace(grid, notes=dataset.notes, labels=dataset.labels)
 
-    def read(**options: Any) -> Any:
-        file.seek(0)
-        reader: Any = pyreadstat.read_dta if program == "Stata" else pyreadstat.read_sav
-        try:
-            return reader(file, output_format="dict", **options)
-        except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError, ValueError) as error:
-            raise InputError(f"The {program} file is damaged: {error}.") from error
 
-    _, about = read(metadataonly=True)
-    limits.check_shape(rows=about.number_rows or 0, columns=about.number_columns)
-    if None in about.column_names:
-        raise InputError(f"The {program} file is damaged: a variable has no name.")
+class _Dataset:
+    def __init__(self, file: IO[bytes], program: str) -> None:
+        self._file, self._program = file, program
+        self.notes: list[str] = []
+        self._bytewise = False
+        """Once a byte has proved bad, the library hands over bytes, and they are decoded here."""
+        self._encoding = "utf-8"
+        _, about = self._read(metadataonly=True)
+        limits.check_shape(rows=about.number_rows or 0, columns=about.number_columns)
+        if None in about.column_names:
+            raise InputError(f"The {program} file is damaged: a variable has no name.")
+        if not self._bytewise:
+            self._encoding = about.file_encoding or "utf-8"
+        self._count = about.number_rows
+        self.names = list(map(self._decoded, about.column_names))
+        self.labels: dict[int, dict[str, str]] = {}
+        for i, name in enumerate(about.column_names):
+            if found := about.variable_value_labels.get(name):
+                codes = self._shown(list(found), name, about)
+                self.labels[i] = dict(zip(codes, map(self._decoded, found.values()), strict=True))
 
-    def columns(offset: int, count: int) -> list[list[str]]:
-        if about.number_rows is not None and offset >= about.number_rows:
+    def columns(self, offset: int, count: int) -> list[list[str]]:
+        if self._count is not None and offset >= self._count:
             return []
-        data, _ = read(row_offset=offset, row_limit=count)
-        return [
-            _label(
-                _texts(data[name], single=about.readstat_variable_types[name] == "float"),
-                about.variable_value_labels.get(name, {}),
-            )
-            for name in about.column_names
-        ]
+        data, about = self._read(row_offset=offset, row_limit=count)
+        return [self._shown(data[name], name, about) for name in about.column_names]
 
-    return _grid(list(about.column_names), columns)
+    def _read(self, **options: Any) -> Any:
+        import pyreadstat
+
+        self._file.seek(0)
+        reader: Any = pyreadstat.read_dta if self._program == "Stata" else pyreadstat.read_sav
+        try:
+            return reader(
+                self._file,
+                output_format="dict",
+                disable_datetime_conversion=True,
+                encoding="ISO-8859-1" if self._bytewise else None,
+                **options,
+            )
+        except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError, ValueError) as error:
+            bad_byte = isinstance(error, UnicodeDecodeError) or "byte sequence" in str(error)
+            if self._bytewise or not bad_byte:
+                raise InputError(f"The {self._program} file is damaged: {error}.") from error
+        self._bytewise = True
+        self.notes.append(
+            "Some text is not in the file's own encoding, so a few letters may look wrong."
+        )
+        return self._read(**options)
+
+    def _decoded(self, text: str) -> str:
+        """A bad byte becomes a letter of its own, so that two ids never become one."""
+        if not self._bytewise or text.isascii():
+            return text
+        with suppress(LookupError, UnicodeError):
+            text = text.encode("latin-1").decode(self._encoding, "surrogateescape")
+        return text.translate(_BAD_BYTES)
+
+    def _shown(self, values: list[Any], name: str, about: Any) -> list[str]:
+        """A variable's values as its own program shows them, with every stored digit."""
+        kind, style = about.readstat_variable_types[name], about.original_variable_types[name] or ""
+        if kind == "string":
+            return [self._decoded(cell_text(value)) for value in values]
+        for pattern, convert in _TIMES.items():
+            if re.fullmatch(pattern, style):
+                return [_time_text(value, convert) for value in values]
+        texts = _texts(values, single=kind == "float")
+        if padded := _PADDED.fullmatch(style):
+            width = int(padded[1] or padded[2])
+            return [type(text)(text.zfill(width)) if text.isdecimal() else text for text in texts]
+        return texts
+
+
+def _time_text(value: Any, convert: Callable[[float], object]) -> str:
+    try:
+        return cell_text(convert(float(value)))
+    except (OverflowError, TypeError, ValueError):
+        return cell_text(value)
 
 
 def _texts(values: list[Any], *, single: bool) -> list[str]:
@@ -72,24 +144,14 @@ def _texts(values: list[Any], *, single: bool) -> list[str]:
         return list(map(cell_text, values))
     from numpy import float32
 
-    return [
-        f"{value:.6E}"
-        if value is not None and abs(value) >= 2**24
-        else cell_text(value and float(str(float32(value))))
-        for value in values
-    ]
+    def text(value: Any) -> str:
+        if not isinstance(value, float | int):
+            return cell_text(value)
+        if abs(value) >= 2**24:
+            return Rounded(cell_text(value))
+        return cell_text(float(str(float32(value))))
 
-
-def _label(texts: list[str], labels: dict[Any, str]) -> list[str]:
-    """Attach value labels, unless two codes share one and so could not be told apart by it."""
-    if not labels or len(set(labels.values())) < len(labels):
-        return texts
-    cells = {}
-    for code, label in labels.items():
-        cell = Labelled(cell_text(code))
-        cell.label = label
-        cells[str(cell)] = cell
-    return [cells.get(text, text) for text in texts]
+    return list(map(text, values))
 
 
 def _grid(names: list[str], columns: Slicer) -> Grid:

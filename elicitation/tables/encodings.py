@@ -36,7 +36,7 @@ def find_encoding(file: IO[bytes]) -> tuple[str, tuple[str, ...]]:
         if max(even, odd) > len(start) / 8 and min(even, odd) < max(even, odd) / 8:
             declared = "utf-16-le" if odd > even else "utf-16-be"
         elif len(re.findall(rb"[\x01-\x08\x0e-\x19]", start)) > len(start) / 50:
-            raise InputError("This is not a table. Give a CSV, TSV, xlsx, Stata or SPSS file.")
+            raise InputError("This is not a table. Give a CSV, TSV, xlsx, ods, Stata or SPSS file.")
     bad_line = _first_bad_line(file, declared or "utf-8")
     if not bad_line:
         return declared or "utf-8", ()

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from elicitation.tables.cells import fold, parse_text, quote
+from elicitation.tables.cells import fold, parse_text, quote, tidy
 from elicitation.tables.findings import Findings
 
 Columns = Mapping[str, int | None]
@@ -27,6 +27,10 @@ class Field:
     """What `read_table` does with a row that has no value here."""
     label: str = ""
     """What a preview calls it, where that is not its name."""
+    roles: tuple[str, ...] = ()
+    """What else a person may call it when they name its column."""
+    wrong_units: str = ""
+    """A pattern of the units that show a heading to mean something else, as in `Weight (kg)`."""
 
     @property
     def tiers(self) -> tuple[frozenset[str], ...]:
@@ -34,9 +38,12 @@ class Field:
         return tuple(frozenset(map(fold, group)) - {""} for group in groups)
 
 
+_REMARK = re.compile(r"[(\[]([^()\[\]]*)[)\]]\s*$")
+
+
 def spellings(heading: str) -> set[str]:
     """A heading folded, with and without a closing remark such as `(years)`."""
-    return {fold(heading), fold(re.sub(r"[(\[][^()\[\]]*[)\]]\s*$", "", heading))}
+    return {fold(heading), fold(_REMARK.sub("", heading))}
 
 
 def match_columns(
@@ -50,6 +57,7 @@ def match_columns(
             continue
         free = [i for i in range(len(headings)) if i not in matched.values()]
         tiers = [[i for i in free if spelt[i] & tier] for tier in field.tiers]
+        tiers = [[i for i in tier if _units_fit(headings[i], field, findings)] for tier in tiers]
         if not (best := next(filter(None, tiers), None)):
             continue
         matched[field.name] = best[0]
@@ -64,6 +72,54 @@ def match_columns(
                 f"not from {' or '.join(passed)}."
             )
     return matched
+
+
+def _units_fit(heading: str, field: Field, findings: Findings) -> bool:
+    remark = _REMARK.search(heading) if field.wrong_units else None
+    if remark and re.search(rf"(?i)\b({field.wrong_units})\b", remark[1]):
+        findings.note(f"Column {quote(heading)} was not read as the {field.name}, given its units.")
+        return False
+    return True
+
+
+def columns_named(
+    headings: Sequence[str],
+    fields: Sequence[Field],
+    by_heading: Mapping[str, str],
+    findings: Findings,
+) -> Columns:
+    """The matches that `--column ROLE=HEADING` makes."""
+    named: dict[str, int | None] = {}
+    for role, heading in by_heading.items():
+        found = _same(tidy(role), [(field.name, *field.roles) for field in fields])
+        found = found or _same(role, [field.aliases for field in fields])
+        columns = _same(tidy(heading), [(each,) for each in headings]) if tidy(heading) else []
+        if not found:
+            known = ", ".join(field.roles[0] if field.roles else field.name for field in fields)
+            findings.fault(f"{quote(role)} is not a role. The roles are {known}.")
+        elif (name := fields[found[0]].name) in named:
+            findings.fault(f"The {name} was given a column twice.")
+        elif len(columns) > 1:
+            findings.fault(f"{len(columns)} columns are headed {quote(heading)}. Rename one.")
+        elif tidy(heading) and not columns:
+            findings.fault(f"No column is headed {quote(heading)}. {listed_headings(headings)}")
+        else:
+            named[name] = columns[0] if columns else None
+    findings.check()
+    return named
+
+
+def listed_headings(headings: Sequence[str]) -> str:
+    return f"The headings are {', '.join(quote(each) for each in headings[:30] if each)}."
+
+
+def _same(text: str, names: Sequence[Sequence[str]]) -> list[int]:
+    """The places of those names that are `text` exactly, or failing that nearly."""
+    for spell in (str, str.casefold, fold):
+        found = [i for i, each in enumerate(names) if spell(text) in map(spell, each)]
+        if found and spell(text):
+            return found
+    return []
 
 
 def _match_by_hand(

@@ -12,6 +12,27 @@ ENOUGH = 10_000
 """Reading stops at this many faults."""
 
 
+class Advice(NamedTuple):
+    """How to tell the reader more, in the terms of whoever is using it."""
+
+    columns: str = ""
+    missing: str = ""
+
+
+COMMAND_ADVICE = Advice(
+    "To say which column holds what, give --column ROLE=HEADING, or --column ROLE= for none.",
+    "If a code means no answer, give --missing CODE.",
+)
+PYTHON_ADVICE = Advice(
+    "To say which column holds what, give columns={ROLE: HEADING}, with '' for none.",
+    "If a code means no answer, give missing=[CODE].",
+)
+WEB_ADVICE = Advice(
+    "To say which column holds what, open “Match the columns by hand” in the preview.",
+    "If a code means no answer, type it under “Codes for no answer” in the preview.",
+)
+
+
 class Fault(NamedTuple):
     row: int | None
     column: str
@@ -36,8 +57,9 @@ def counted(count: int, noun: str) -> str:
 
 
 class Findings:
-    def __init__(self, name: str) -> None:
-        self._name = name
+    def __init__(self, name: str, advice: Advice) -> None:
+        self._name, self._advice = name, advice
+        self.guesses: list[str] = []
         self._faults: list[Fault] = []
         self._columns_at_fault: dict[int | None, set[str]] = {}
         self._notes: list[str] = []
@@ -60,6 +82,13 @@ class Findings:
     def note(self, text: str) -> None:
         if text not in self._notes:
             self._notes.append(text)
+
+    def guess(self, text: str, *, of_columns: bool = True) -> None:
+        """Note a guess that can change a number. A page asks before it acts on one."""
+        text = f"{text} {self._advice.columns}".strip() if of_columns else text
+        self.note(text)
+        if text not in self.guesses:
+            self.guesses.append(text)
 
     def missing(self, row: int, column: str, outcome: str = "left out") -> None:
         if self.at_fault(row):
@@ -106,4 +135,6 @@ class Findings:
         lines = [f"{self._name} has {amount}:", *(f"  {fault}" for fault in listed)]
         if total > len(listed):
             lines.append(f"  ... and {total - len(listed):,} more.")
+        in_cells = any(fault.row and fault.column for fault in listed)
+        lines += filter(None, (self._advice.missing if in_cells else "", self._advice.columns))
         raise TableError("\n".join(lines), tuple(listed))

@@ -1,8 +1,8 @@
 """Rows of text, whatever format they came from."""
 
 import datetime
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 
 HEAD_ROWS = 200
 
@@ -22,7 +22,10 @@ class Grid:
     sheet: str = ""
     named: bool = False
     """The format stores column names, and they are row 0."""
-    notes: tuple[str, ...] = ()
+    notes: Sequence[str] = ()
+    """Reading the rows may add to them."""
+    labels: Mapping[int, Mapping[str, str]] = field(default_factory=dict)
+    """The value labels of each column that has any, by the text of their codes."""
 
 
 def is_blank(cells: list[str]) -> bool:
@@ -51,4 +54,14 @@ def cell_text(value: object) -> str:
         return str(int(value)) if value.is_integer() else repr(float(value))
     if isinstance(value, datetime.date | datetime.time):
         return value.isoformat()
+    if isinstance(value, datetime.timedelta):
+        return _hours(value)
     return "" if value is None else str(value)
+
+
+def _hours(time: datetime.timedelta) -> str:
+    """`25:00:00`, as a spreadsheet shows it and reads it back."""
+    minutes, milliseconds = divmod(round(abs(time).total_seconds() * 1000), 60_000)
+    seconds = f"{milliseconds / 1000:06.3f}".removesuffix(".000")
+    sign = "-" if time < datetime.timedelta(0) else ""
+    return f"{sign}{minutes // 60:02}:{minutes % 60:02}:{seconds}"

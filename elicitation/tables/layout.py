@@ -1,12 +1,12 @@
 """Finding the table in a file: which sheet or separator, and which row holds the headings."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from elicitation.errors import InputError
 from elicitation.tables import limits
-from elicitation.tables.cells import quote, tidy
+from elicitation.tables.cells import fold, quote, tidy
 from elicitation.tables.fields import Field, spellings
 from elicitation.tables.findings import Findings
 from elicitation.tables.grid import Grid, Row
@@ -23,6 +23,8 @@ class Layout(NamedTuple):
     """The first rows below the headings."""
     recognised: int
     """How many fields the headings name."""
+    more_headings: tuple[int, ...] = ()
+    """The rows below the headings that only say more about them."""
 
     @property
     def regularity(self) -> float:
@@ -32,8 +34,12 @@ class Layout(NamedTuple):
         return sum(len(cells) in widths for _, cells in self.body) / max(1, len(self.body))
 
 
-def find_layout(grids: Sequence[Grid], fields: Sequence[Field], findings: Findings) -> Layout:
+def find_layout(
+    grids: Sequence[Grid], fields: Sequence[Field], named: Iterable[str], findings: Findings
+) -> Layout:
+    """`named` are headings that the file is said to have."""
     known = {name: field.name for field in fields for tier in field.tiers for name in tier}
+    known |= {fold(heading): heading for heading in named if fold(heading)}
     layouts = [_lay_out(grid, known) for grid in grids if grid.head]
     if not layouts:
         raise InputError("The file is empty.")
@@ -42,7 +48,24 @@ def find_layout(grids: Sequence[Grid], fields: Sequence[Field], findings: Findin
     else:
         layout = max(layouts, key=_merit_of_separator)
     limits.check_shape(columns=len(layout.header[1]))
-    return layout
+    return layout if layout.grid.named else _without_more_headings(layout, findings)
+
+
+def _without_more_headings(layout: Layout, findings: Findings) -> Layout:
+    """Survey programs put each question's wording under its name, and Qualtrics then its id."""
+
+    def says_more(cells: list[str]) -> bool:
+        pairs = zip(layout.header[1], cells, strict=False)
+        echoes = sum(fold(above) == fold(cell) != "" for above, cell in pairs)
+        return echoes > 1 and not any(map(_NUMERIC.fullmatch, cells))
+
+    first = [cells for _, cells in layout.body[:2]]
+    ids = [n for n, cells in enumerate(first, 1) if any('{"ImportId":' in c for c in cells)]
+    count = ids[0] if ids else int(bool(first) and says_more(first[0]))
+    numbers = tuple(number for number, _ in layout.body[:count])
+    for number in numbers:
+        findings.note(f"Row {number} holds more headings, and was passed over.")
+    return layout._replace(body=layout.body[count:], more_headings=numbers)
 
 
 def _lay_out(grid: Grid, known: dict[str, str]) -> Layout:

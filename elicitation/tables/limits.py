@@ -10,6 +10,10 @@ MAX_LINE = 1_000_000
 MAX_UNPACKED_BYTES = 2**30
 MAX_WORKBOOK_CELLS = 20_000_000
 """A workbook is held whole while it is read, the empty cells between filled ones included."""
+MAX_SPARSE_CELLS = 3_000_000
+"""Likewise, of sheets on which fewer than one cell in twenty is filled."""
+MAX_STYLES = 200_000
+"""Excel allows about 65,000 formats of cells, and as many of named styles."""
 MAX_SHEET_ROWS = 1_048_575
 
 

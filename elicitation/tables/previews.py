@@ -1,11 +1,20 @@
-"""A file whose columns a person may match by hand, and what a reader made of it."""
+"""A table with what a person has said of it, and what a reader made of it."""
 
+import hashlib
+import os
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import IO, NamedTuple
+from typing import IO, TYPE_CHECKING, NamedTuple, TypeAlias
 
 from elicitation.tables.fields import Columns, Field
+from elicitation.tables.findings import WEB_ADVICE, Advice
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 SHOWN_ROWS = 6
+
+TableFile: TypeAlias = "str | os.PathLike[str] | IO[bytes] | DataFrame"
 
 
 class Preview(NamedTuple):
@@ -20,17 +29,27 @@ class Preview(NamedTuple):
     read_as: dict[int, str]
     """What each column that was read was taken to hold."""
     notes: tuple[str, ...]
+    guesses: tuple[str, ...]
+    """Those of the notes that a page must ask about."""
 
 
 @dataclass
 class Matching:
-    """Any reader takes this as its source, so none needs to know of previews."""
+    """Any reader takes this as its source, so none needs to know of previews or options."""
 
-    file: IO[bytes]
+    file: TableFile
     by_hand: Columns = field(default_factory=dict)
+    by_heading: Mapping[str, str] = field(default_factory=dict)
+    """A role to its column's heading, which is empty for no column."""
+    missing: Sequence[str] = ()
+    """Codes that mean no answer."""
+    advice: Advice = WEB_ADVICE
+    confirmed: str | None = None
+    """The `digest` of the guesses that were agreed to. With None, a guess is only noted."""
     preview: Preview | None = None
     """Set by reading, even where that fails, once the headings have been found."""
 
-    @property
-    def name(self) -> object:
-        return getattr(self.file, "name", None)
+
+def digest(guesses: Iterable[str]) -> str:
+    """Agreeing to one guess does not agree to another, made of another file or other matches."""
+    return hashlib.sha256("\n".join(guesses).encode(errors="replace")).hexdigest()[:16]

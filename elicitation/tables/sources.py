@@ -12,26 +12,28 @@ from elicitation.tables import limits
 from elicitation.tables.datasets import frame_grid, statistical_grid
 from elicitation.tables.delimited import delimited_grids
 from elicitation.tables.grid import Grid
-from elicitation.tables.previews import Matching
+from elicitation.tables.previews import Matching, TableFile
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-Source: TypeAlias = "str | os.PathLike[str] | IO[bytes] | Matching | DataFrame"
+Source: TypeAlias = "TableFile | Matching"
 
 
 def source_name(source: Source) -> str:
+    if isinstance(source, Matching):
+        source = source.file
     if is_frame(source):
         return "The data frame"
     name = source if isinstance(source, str | os.PathLike) else getattr(source, "name", None)
     return (PurePath(name).name if isinstance(name, str | os.PathLike) else "") or "The file"
 
 
-def open_grids(source: Source, stack: ExitStack) -> list[Grid]:
+def open_grids(source: TableFile, stack: ExitStack) -> list[Grid]:
     """The ways to see `source`. They can be read until `stack` closes."""
     if is_frame(source):
         return [frame_grid(cast("DataFrame", source))]
-    file = _open(source.file if isinstance(source, Matching) else source, stack)
+    file = _open(source, stack)
     limits.check_size(file.seek(0, os.SEEK_END))
     file.seek(0)
     start = file.read(16)
@@ -46,7 +48,7 @@ def open_grids(source: Source, stack: ExitStack) -> list[Grid]:
     if old_stata or start.startswith(b"<stata_dta>"):
         return [statistical_grid(file, "Stata")]
     if start.startswith((b"%PDF", b"\x1f\x8b")):
-        raise InputError("This is not a table. Give a CSV, TSV, xlsx, Stata or SPSS file.")
+        raise InputError("This is not a table. Give a CSV, TSV, xlsx, ods, Stata or SPSS file.")
     return delimited_grids(file)
 
 

@@ -8,7 +8,7 @@ from decimal import Decimal
 from elicitation.errors import InputError
 from elicitation.systems.profiles import is_profile, parse_profile, profile_code
 from elicitation.systems.system import DEAD, System
-from elicitation.tables.cells import fold, quote
+from elicitation.tables.cells import Rounded, fold, quote
 from elicitation.tables.numbers import Number
 
 _EXPONENT = re.compile(r"\d([.,]\d+)?[eE]\+?\d\d?")
@@ -25,6 +25,8 @@ def parse_state(text: str, system: System) -> str:
     typed = unicodedata.normalize("NFKC", text).replace("−", "-").strip()
     if fold(typed) in (DEAD, "death"):
         return DEAD
+    if isinstance(text, Rounded):
+        raise InputError(f"{quote(text)} is a state that single precision has rounded. {_AS_TEXT}")
     if _EXPONENT.fullmatch(typed):
         # No level is 0, so rounding leaves zeros that give it away. Past 15 digits it may not.
         digits = f"{Decimal(typed.replace(',', '.')).normalize():f}"

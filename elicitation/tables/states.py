@@ -1,29 +1,25 @@
 """Where a table keeps its states: in one column, or in one column per attribute."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 from elicitation.errors import InputError
 from elicitation.systems.system import System
-from elicitation.tables.cells import MISSING, fold
+from elicitation.tables.cells import MISSING, fold, quote
+from elicitation.tables.column_values import Parser
 from elicitation.tables.fields import Field
-from elicitation.tables.numbers import Number
+from elicitation.tables.level_columns import EQ_5D, LevelColumns, is_unnamed_five
+from elicitation.tables.levels import Level
 from elicitation.tables.sources import Source
 from elicitation.tables.state_cells import parse_state
-from elicitation.tables.table import Parser, Table, open_table
+from elicitation.tables.table import Table, open_table
 
 STATE_ADVICE = ", or give each attribute a column headed with its name"
 
 _NUMBERED = ("attr", "a", "dimension", "dim", "d", "level")
-_EQ_5D = (
-    ("mo", "mobility"),
-    ("sc", "self-care"),
-    ("ua", "usual activities", "activities", "activity"),
-    ("pd", "pain/discomfort", "pain"),
-    ("ad", "anxiety/depression", "anxiety"),
-)
-"""A five-attribute system given only by its counts is usually this one, in this order."""
 
 
 class StateList(NamedTuple):
@@ -44,7 +40,7 @@ def states_by_row(table: Table, system: System, if_missing: str) -> list[str | N
     """The state in each of the table's rows. A bare list needs no heading."""
     _allow_bare_list(table)
     where = StateColumns(table, system)
-    if not where.columns:
+    if not where.found:
         table.lacks("state", STATE_ADVICE)
     table.check_headings()
     states = []
@@ -66,14 +62,15 @@ def state_fields(
         aliases=("health state", "states", "health states", "state code", "profile", "état"),
         fallbacks=("hs", "health profile", "eq5d", "eq5d state", "eq5d profile"),
     )
-    usual = len(system.counts) == 5 and system.attributes[0].name == "Attribute 1"
+    usual = is_unnamed_five(system)
     attributes = (
         Field(
             f"attribute {j}",
-            Number(1, len(attribute.levels), whole=True),
-            aliases=(attribute.name, *(_EQ_5D[j - 1] if usual else ())),
+            Level(1, len(attribute.levels), whole=True, attributes=(attribute,)),
+            aliases=(attribute.name, *(EQ_5D[j - 1] if usual else ())),
             fallbacks=tuple(f"{prefix}{j}" for prefix in _NUMBERED),
             label=f"level of {attribute.name}",
+            roles=(attribute.name, str(j)),
         )
         for j, attribute in enumerate(system.attributes, 1)
     )
@@ -81,29 +78,47 @@ def state_fields(
 
 
 class StateColumns:
-    """The columns that give a table's states. `columns` is empty where there are none."""
+    """The columns that give a table's states."""
 
     def __init__(self, table: Table, system: System, *, by_position: bool = True) -> None:
         self._table, self._system = table, system
-        self._names = [f"attribute {j}" for j in range(1, len(system.counts) + 1)]
+        levels = LevelColumns(table, system)
+        self._names = levels.names
+        if table.guessed("state"):
+            self._choose_state_or_levels(levels)
         self.whole = "state" in table.matched
         if self.whole:
             self._names = ["state"]
-        elif not any(name in table.matched for name in self._names):
-            if by_position:
-                self._match_by_position()
         else:
-            for name in self._names:
-                if name not in table.matched:
-                    table.lacks(name)
+            levels.match(by_position=by_position)
+            if any(name in table.matched or name in table.undecided for name in self._names):
+                for name in self._names:
+                    if name not in table.matched:
+                        table.lacks(name)
+        self.found = any(name in table.matched or name in table.undecided for name in self._names)
         self.columns = [table.matched[name] for name in self._names if name in table.matched]
         places = ", ".join(map(table.place, self.columns))
         self.place = f"column{'' if self.whole else 's'} {places}"
 
     def parse(self, others: Sequence[tuple[int | None, Parser]]) -> Iterator[tuple[Any, ...]]:
         """As `Table.parse`, with each row's state before the values of `others`."""
-        rows = self._table.parse([*map(self._table.column, self._names), *others])
-        return rows if self.whole else self._join_levels(rows)
+        if self.whole:
+            return self._table.parse([(self.columns[0], self._state_or_none), *others])
+        return self._join_levels(
+            self._table.parse([*map(self._table.column, self._names), *others])
+        )
+
+    def _state_or_none(self, text: str) -> Any:
+        """Where 9 means no answer, `11921` is a state with a level missing."""
+        try:
+            return self._table.fields["state"].parse(text)
+        except InputError:
+            digits = text.removesuffix(".0")
+            levels = list(digits) if digits.isdecimal() else re.split(r"[,;\s-]+", text)
+            whole = len(levels) == len(self._system.counts)
+            if whole and any(level in self._table.missing for level in levels):
+                return None
+            raise
 
     def _join_levels(self, rows: Iterator[tuple[Any, ...]]) -> Iterator[tuple[Any, ...]]:
         end = 2 + len(self._names)
@@ -114,28 +129,40 @@ class StateColumns:
                 codes[levels] = self._system.code(levels)
             yield row[0], row[1], codes.get(levels), *row[end:]
 
-    def _match_by_position(self) -> None:
-        """Take unfamiliar columns in order, if exactly one for each attribute holds levels."""
+    def _choose_state_or_levels(self, levels: LevelColumns) -> None:
+        """A column headed `State` may hold Texas, or the state at another visit."""
         table = self._table
-        spare = [
-            i
-            for i, heading in enumerate(table.headings)
-            if any(map(str.isalpha, heading))
-            and i not in table.matched.values()
-            and fold(heading) not in ("id", "patient", "unnamed0", "sex", "gender")
-            and _holds_levels(table.sample(i), max(self._system.counts))
-        ]
-        if len(spare) == len(self._names):
-            table.matched.update(zip(self._names, spare, strict=True))
-            pairs = zip(spare, self._system.attributes, strict=True)
-            told = ", ".join(f"{table.place(i)} as {attribute.name}" for i, attribute in pairs)
-            table.findings.note(f"Columns were taken in their order: {told}.")
+        column = table.matched["state"]
+        states = self._sample("state")
+        if any(table.by_hand.get(name) is not None for name in self._names):
+            del table.matched["state"]
+        elif levels.all_recognised and not any(states) and self._holds_text(column):
+            del table.matched["state"]
+            table.findings.note(
+                f"Column {table.place(column)} holds no health states, so the levels were read."
+            )
+        elif all(name in table.matched for name in self._names):
+            for state, *row in zip(states, *map(self._sample, self._names), strict=True):
+                if state and None not in row and state != (code := self._system.code(row)):
+                    table.findings.guess(
+                        f"Column {table.place(column)} was read, and not the columns of levels, "
+                        f"which differ from it: {quote(state)} stands beside {quote(code)}."
+                    )
+                    return
 
+    def _holds_text(self, column: int) -> bool:
+        return any(cell.strip() not in MISSING for cell in self._table.sample(column))
 
-def _holds_levels(cells: list[str], most: int) -> bool:
-    texts = [cell.strip().removesuffix(".0") for cell in cells if cell.strip() not in MISSING]
-    levels = {str(level) for level in range(1, most + 1)}
-    return sum(text in levels for text in texts) > len(texts) * 0.8
+    def _sample(self, name: str) -> list[Any]:
+        """A field's first values, with None for any that cannot be read."""
+        column, parse = self._table.matched[name], self._table.fields[name].parse
+        cells, labels = self._table.sample(column), self._table.labels(column)
+        values = {}
+        for cell in set(cells):
+            for text in (cell, labels.get(cell, "")):
+                with suppress(InputError):
+                    values[cell] = parse(self._table.text(text.strip()))
+        return [values.get(cell) for cell in cells]
 
 
 def _allow_bare_list(table: Table) -> None:

@@ -1,25 +1,24 @@
 """An open table: its headings, its matched columns, and its rows parsed as they stream by."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from itertools import islice, repeat
 from typing import Any
 
 from elicitation.errors import InputError
-from elicitation.tables.cells import MISSING, Labelled, quote, tidy, unguard
-from elicitation.tables.fields import Columns, Field, match_columns
-from elicitation.tables.findings import Findings, TableError
+from elicitation.tables.cells import quote, unguard
+from elicitation.tables.column_values import ColumnValues, MissingCodes, Parser
+from elicitation.tables.fields import Field, columns_named, listed_headings, match_columns
+from elicitation.tables.findings import Advice, Findings, TableError
 from elicitation.tables.grid import Row, is_blank
 from elicitation.tables.layout import Layout, find_layout, headings_of
-from elicitation.tables.numbers import Number, decimal_mark
-from elicitation.tables.previews import SHOWN_ROWS, Matching, Preview
+from elicitation.tables.numbers import decimal_mark
+from elicitation.tables.previews import SHOWN_ROWS, Matching, Preview, digest
 from elicitation.tables.sources import Source, open_grids, source_name
 
-Parser = Callable[[str], Any]
 _CODE_FENCE = ["```"]
 _BATCH = 500
-_REMEMBERED = 100_000
 _SPLIT_DECIMAL = re.compile(r"(^|,)[-−]?0,\d+,")
 
 
@@ -27,17 +26,20 @@ _SPLIT_DECIMAL = re.compile(r"(^|,)[-−]?0,\d+,")
 def open_table(source: Source, fields: Sequence[Field]) -> Iterator["Table"]:
     """Open any table. Any InputError from within is raised again with the file's name."""
     name = source_name(source)
-    findings = Findings(name)
+    told = source if isinstance(source, Matching) else Matching(source, advice=Advice())
+    findings = Findings(name, told.advice)
     try:
         with ExitStack() as stack:
-            layout = find_layout(open_grids(source, stack), fields, findings)
-            by_hand = source.by_hand if isinstance(source, Matching) else {}
-            table = Table(layout, fields, by_hand, findings)
+            grids = open_grids(told.file, stack)
+            layout = find_layout(grids, fields, told.by_heading.values(), findings)
+            table = Table(layout, fields, told, findings)
             try:
                 yield table
             finally:
-                if isinstance(source, Matching):
-                    source.preview = table.preview()
+                told.preview = table.preview()
+        if findings.guesses and told.confirmed not in (None, digest(findings.guesses)):
+            ask = "Choose the file again, and say in its preview whether this is right."
+            raise InputError("\n".join(("Reading it takes a guess.", *findings.guesses, ask)))
     except TableError:
         raise
     except InputError as error:
@@ -46,18 +48,25 @@ def open_table(source: Source, fields: Sequence[Field]) -> Iterator["Table"]:
 
 class Table:
     def __init__(
-        self, layout: Layout, fields: Sequence[Field], by_hand: Columns, findings: Findings
+        self, layout: Layout, fields: Sequence[Field], told: Matching, findings: Findings
     ) -> None:
         self.findings = findings
         self.fields = {field.name: field for field in fields}
         self.layout = layout
         self.headings = headings_of(layout)
-        self.matched = match_columns(self.headings, fields, by_hand, findings)
+        named = columns_named(self.headings, fields, told.by_heading, findings)
+        self.by_hand = {**told.by_hand, **named}
+        self.matched = match_columns(self.headings, fields, self.by_hand, findings)
+        self.missing = MissingCodes(told.missing)
         self.read_as: dict[int, str] = {}
         """What a reader took from columns that match no field."""
-        self._lacking: list[str] = []
-        for note in layout.grid.notes:
-            findings.note(note)
+        self.undecided: list[str] = []
+        """The fields that are needed, and have no column or several that might do."""
+        self._pass_on_notes()
+
+    def _pass_on_notes(self) -> None:
+        for note in self.layout.grid.notes:
+            self.findings.note(note)
 
     def place(self, column: int) -> str:
         """A column as a message names it."""
@@ -66,6 +75,13 @@ class Table:
     def sample(self, column: int) -> list[str]:
         """The first cells of a column."""
         return [cells[column] if column < len(cells) else "" for _, cells in self.layout.body]
+
+    def labels(self, column: int) -> Mapping[str, str]:
+        return self.layout.grid.labels.get(column, {})
+
+    def guessed(self, name: str) -> bool:
+        """Whether a field has a column that nobody chose."""
+        return name in self.matched and name not in self.by_hand
 
     def preview(self) -> Preview:
         shown = [self.sample(i)[:SHOWN_ROWS] for i in range(len(self.headings))]
@@ -76,9 +92,10 @@ class Table:
             [list(map(str, cells)) for cells in zip(*shown, strict=True)],
             list(fields.values()),
             self.matched,
-            self._lacking,
+            self.undecided,
             named | self.read_as,
             self.findings.notes,
+            tuple(self.findings.guesses),
         )
 
     def text(self, cell: str) -> str:
@@ -86,10 +103,12 @@ class Table:
 
     def lacks(self, name: str, advice: str = "") -> None:
         """Record that no column was found for a field."""
-        self._lacking.append(name)
-        found = ", ".join(quote(heading) for heading in self.headings[:30] if heading)
+        if name in self.undecided:
+            return
+        self.undecided.append(name)
         self.findings.fault(
-            f"No column holds the {name}. Head one '{name}'{advice}. The headings are {found}.",
+            f"No column holds the {name}. Head one '{name}'{advice}. "
+            f"{listed_headings(self.headings)}",
             self.layout.header[0],
         )
 
@@ -104,6 +123,7 @@ class Table:
     def rows(self) -> Iterator[Row]:
         """The rows below the headings, each as wide as they are. Empty rows are passed over."""
         start, header = self.layout.header
+        start = max((start, *self.layout.more_headings))
         width = len(self.headings)
         for number, cells in self.layout.grid.rows():
             if number <= start or is_blank(cells) or cells == _CODE_FENCE:
@@ -119,6 +139,7 @@ class Table:
                 self.findings.note("The headings are repeated further down, and were passed over.")
             else:
                 yield number, cells if len(cells) == width else (cells + [""] * width)[:width]
+        self._pass_on_notes()
 
     def _overflows(self, cells: list[str]) -> bool:
         named = max((i for i, heading in enumerate(self.headings, 1) if heading), default=0)
@@ -138,61 +159,30 @@ class Table:
         to `findings`, which the caller checks at the end.
         """
         decimal = self._decimal_mark([i for i, _ in columns if i is not None])
-        memos = [(i, _Memo(self, parser, decimal)) for i, parser in columns]
+        readers = [
+            None if i is None else (i, self._values(i, parser, decimal)) for i, parser in columns
+        ]
         rows = self.rows()
         while batch := list(islice(rows, _BATCH)):
             numbers, cells = zip(*batch, strict=True)
             values = [
-                repeat(None) if i is None else memo.column(i, numbers, cells) for i, memo in memos
+                each[1].column(each[0], numbers, cells) if each else repeat(None)
+                for each in readers
             ]
             yield from zip(numbers, cells, *values, strict=False)
+
+    def _values(self, column: int, parser: Parser, decimal: str) -> ColumnValues:
+        return ColumnValues(
+            parser,
+            place=self.place(column),
+            findings=self.findings,
+            missing=self.missing,
+            labels=self.labels(column),
+            decimal=decimal,
+            delimited=bool(self.layout.grid.separator),
+        )
 
     def _decimal_mark(self, columns: list[int]) -> str:
         if not self.layout.grid.separator:
             return "."
         return decimal_mark([cell for i in columns for cell in self.sample(i)])
-
-
-class _Memo(dict[str, Any]):
-    """Parses each distinct text of a column once, which also lets equal cells share memory."""
-
-    def __init__(self, table: Table, parser: Parser, decimal: str) -> None:
-        self.table, self.parser, self.decimal = table, parser, decimal
-        self.causes: dict[str, str] = {}
-
-    def column(self, index: int, numbers: Sequence[int], rows: Sequence[list[str]]) -> list[Any]:
-        if len(self) > _REMEMBERED:
-            self.clear()
-        values = [self[cells[index]] for cells in rows]
-        if self.causes:
-            for number, cells in zip(numbers, rows, strict=True):
-                if cause := self.causes.get(cells[index]):
-                    self.table.findings.fault(cause, number, self.table.place(index))
-        return values
-
-    def __missing__(self, cell: str) -> Any:
-        try:
-            self[cell] = self._labelled(cell) if isinstance(cell, Labelled) else self._read(cell)
-        except InputError as error:
-            self[cell], self.causes[cell] = None, str(error)
-        return self[cell]
-
-    def _read(self, cell: str) -> Any:
-        text = tidy(cell)
-        if text in MISSING or not (text := self.table.text(text).strip()):
-            return None
-        if isinstance(self.parser, Number):
-            # A stored number is spelt with a point, so a comma there was typed by someone.
-            typed_in = "," in text and not self.table.layout.grid.separator
-            return self.parser(text, "" if typed_in else self.decimal)
-        return self.parser(text)
-
-    def _labelled(self, cell: Labelled) -> Any:
-        """A label that makes sense wins, since Stata's `encode` numbers texts alphabetically."""
-        try:
-            value = self._read(cell.label)
-        except InputError:
-            return self._read(cell)
-        if isinstance(value, float) and value != self._read(cell):
-            raise InputError(f"{quote(cell)} is labelled {quote(cell.label)}. Which is meant?")
-        return value

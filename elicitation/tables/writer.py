@@ -11,7 +11,14 @@ from elicitation.errors import InputError
 from elicitation.tables import limits
 from elicitation.tables.atomic import replacing
 from elicitation.tables.cells import guard
-from elicitation.tables.columns import CODEBOOK_COLUMNS, Column, Rows, codebook, typed_rows
+from elicitation.tables.columns import (
+    CODEBOOK_COLUMNS,
+    Column,
+    Rows,
+    codebook,
+    distinct_columns,
+    typed_rows,
+)
 
 FORMATS = (".csv", ".tsv", ".xlsx", ".dta", ".sav")
 
@@ -38,7 +45,7 @@ def write_table(
     path: str | os.PathLike[str], columns: Sequence[Column], rows: Rows, *, title: str = ""
 ) -> int:
     """Write `rows`, each in the order of `columns`, whole or not at all. Gives their count."""
-    suffix = table_format(path)
+    suffix, columns = table_format(path), distinct_columns(columns)
     count = 0
 
     def counting() -> Rows:
@@ -73,7 +80,7 @@ def stream_csv(columns: Sequence[Column], rows: Rows, *, separator: str = ",") -
     buffer = io.StringIO()
     buffer.write("\ufeff")
     writer = csv.writer(buffer, delimiter=separator)
-    writer.writerow(guard(column.name, formulas=True) for column in columns)
+    writer.writerow(guard(column.name, formulas=True) for column in distinct_columns(columns))
     typed = typed_rows(columns, rows)
     while True:
         writer.writerows(

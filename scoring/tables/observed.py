@@ -37,7 +37,7 @@ def observed_fields(system: System) -> tuple[Field, ...]:
 def read_observed_means(source: Source, system: System) -> ObservedMeans:
     with open_table(source, observed_fields(system)) as table:
         where = StateColumns(table, system)
-        if not where.columns:
+        if not where.found:
             table.lacks("state", STATE_ADVICE)
         table.check_headings()
         rows = []

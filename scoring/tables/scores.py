@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 from elicitation.tables.cells import fold, guard
+from elicitation.tables.columns import distinct_headings
 from elicitation.tables.layout import is_running_count
 from elicitation.tables.sources import Source
 from elicitation.tables.states import state_fields, states_by_row
@@ -39,7 +40,7 @@ def score_table(source: Source, value_set: ValueSet) -> Iterator[ScoredTable]:
         utilities = utilities_by_state(value_set, states)
         kept = _columns_to_keep(table)
         at = kept.index(table.matched["state"]) if "state" in table.matched else None
-        headings = [_passed_on(table, table.headings[i]) for i in kept]
+        headings = distinct_headings([_passed_on(table, table.headings[i]) for i in kept])
         if at is None:
             headings.append(_unused("state", headings))
         else:

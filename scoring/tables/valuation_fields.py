@@ -6,6 +6,7 @@ from elicitation.errors import InputError
 from elicitation.systems.system import MAX_LEVELS, System
 from elicitation.tables.cells import one_of, parse_id, parse_yes_no, quote
 from elicitation.tables.fields import Field
+from elicitation.tables.levels import Level
 from elicitation.tables.numbers import Number, parse_decimal
 from elicitation.tables.state_cells import parse_attribute, parse_state_or_profile
 from elicitation.tables.states import state_fields
@@ -19,11 +20,13 @@ METHOD_NAMES = {
 """The methods that may head a column of values, and their other names."""
 
 _VALUE_WORDS = ("value", "utility", "score")
+_NOT_YEARS = r"m?s|(milli)?sec(ond)?s?|min(ute)?s?|h|hrs?|hours?|hh|mm|days?|weeks?|wks?|months?"
+_OF_A_BODY = r"k?gs?|kilos?|(kilo)?gram(me)?s?|lbs?|pounds?|st|stones?|oz|body"
 
 LOWEST_UTILITY = -900
 """Below any raw value that a grid gives, and above codes for no answer such as −999."""
 NO_ANSWER_CODES = frozenset({-99, -98, -97, -88, -77, -66, -9})
-"""A gamble can give −99, but hardly as a table's only value below −1. −9 alone is believable."""
+"""A gamble can give −9 or −99, but hardly as a table's only values below −1."""
 
 parse_method = one_of(
     METHODS,
@@ -59,13 +62,18 @@ def valuation_fields(system: System) -> tuple[Field, ...]:
         # After the methods, so that "Utility (SG)" is taken by the one that it names.
         Field("value", parse_decimal, aliases=("utility",), fallbacks=("valuation", "score")),
         Field("attribute", partial(_attribute_or_none, system=system), aliases=("dimension",)),
-        Field("level", Number(0, MAX_LEVELS, whole=True)),
+        Field("level", Level(0, MAX_LEVELS, whole=True, attributes=system.attributes)),
         Field("occasion", one_of(OCCASIONS, {"initial": "first"})),
         Field("form", one_of(FORMS, {"none": ""})),
         Field("raw_value", parse_decimal),
         Field("censored", parse_yes_no),
-        Field("duration", Number(low=0)),
-        Field("weight", Number(low=0), aliases=("sampling weight", "sample weight")),
+        Field("duration", Number(low=0), wrong_units=_NOT_YEARS),
+        Field(
+            "weight",
+            Number(low=0),
+            aliases=("sampling weight", "sample weight"),
+            wrong_units=_OF_A_BODY,
+        ),
         Field("raking_weight", Number(low=0)),
         Field("interviewer", parse_id, aliases=("interviewer id",)),
         Field("flags", _parse_flags),
@@ -90,7 +98,7 @@ def utility_fault(text: str, value: float) -> str | None:
     if value > 1:
         return f"{quote(text)} is above 1, the utility of full health. Write 85% as 0.85."
     if value < LOWEST_UTILITY:
-        return f"{quote(text)} is too low for a utility. If it means no answer, empty the cell."
+        return f"{quote(text)} is too low for a utility. It looks like a code for no answer."
     return None
 
 

@@ -17,6 +17,7 @@ from elicitation.tables.sources import Source
 from elicitation.tables.states import STATE_ADVICE, StateColumns
 from elicitation.tables.table import Table, open_table
 from elicitation.valuation import ValuationRow
+from scoring.tables.namesakes import review_weights_and_durations, without_own_health
 from scoring.tables.valuation_fields import (
     NO_ANSWER_CODES,
     parse_method,
@@ -89,7 +90,7 @@ def _find_columns(table: Table, system: System) -> tuple[StateColumns, list[Valu
         matched.pop("level", None)
     values = named_value_columns(table)
     where = StateColumns(table, system, by_position=bool(values) and not by_level)
-    if not where.columns and not by_level and (wide := state_value_columns(table, system)):
+    if not where.found and not by_level and (wide := state_value_columns(table, system)):
         if "respondent" not in matched:
             table.findings.note("No column names the respondents, so each is called by their row.")
         values = wide
@@ -97,10 +98,13 @@ def _find_columns(table: Table, system: System) -> tuple[StateColumns, list[Valu
     else:
         if "respondent" not in matched:
             table.lacks("respondent")
-        if not where.columns and not by_level:
+        if not where.found and not by_level:
             table.lacks("state", STATE_ADVICE)
         if not values:
             table.lacks("value", ", or name its method: 'tto', 'sg' or 'vas'")
+        valued = [*where.columns, *(matched[name] for name in ("attribute", "level") if by_level)]
+        values = without_own_health(table, values, valued)
+    review_weights_and_durations(table)
     table.check_headings()
     return where, values
 
@@ -145,7 +149,7 @@ def _valuations(
             elif value < -1:
                 if form or value not in NO_ANSWER_CODES:
                     has_raw_values = True
-                elif value != -9 and len(coded) < ENOUGH:
+                elif len(coded) < ENOUGH:
                     coded.append(Fault(row, table.place(column), _as_code(cells[column])))
             if level and method not in ("vas", "rank"):
                 cause = f"One level is read on the thermometer (vas), not by '{method}'."
@@ -176,7 +180,7 @@ def _valuations(
 
 def _as_code(text: str) -> str:
     return (
-        f"{quote(text)} looks like a code for no answer. If so, empty the cell. "
+        f"{quote(text)} looks like a code for no answer. "
         "If it is a raw worse-than-dead value, name its form in a column 'form'."
     )
 
@@ -212,7 +216,7 @@ def _review_values(table: Table, rows: list[ValuationRow]) -> None:
     if raw := [row.value for row in rows if row.value < -1]:
         table.findings.note(
             f"{counted(len(raw), 'value')} below -1 (the lowest is {min(raw):g}), read as raw "
-            "worse-than-dead values. If one is a code for no answer, empty its cells."
+            "worse-than-dead values. Check that none is a code for no answer."
         )
 
 

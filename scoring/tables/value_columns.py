@@ -26,6 +26,7 @@ class ValueColumn(NamedTuple):
 
 
 def named_value_columns(table: Table) -> list[ValueColumn]:
+    _prefer_chosen(table)
     by_method = [ValueColumn(table.matched[m], m) for m in METHOD_NAMES if m in table.matched]
     if "value" not in table.matched:
         return by_method
@@ -36,6 +37,14 @@ def named_value_columns(table: Table) -> list[ValueColumn]:
             "hold the values. Rename or remove one, or add a column 'method'."
         )
     return [ValueColumn(value)]
+
+
+def _prefer_chosen(table: Table) -> None:
+    """A column that was chosen as the value leaves no doubt about a rival, nor the reverse."""
+    chosen = {name for name, column in table.by_hand.items() if column is not None}
+    rivals = [*METHOD_NAMES] if "value" in chosen else ["value"] if chosen & {*METHOD_NAMES} else []
+    for name in filter(table.guessed, rivals):
+        table.findings.note(f"Column {table.place(table.matched.pop(name))} was not read.")
 
 
 def state_value_columns(table: Table, system: System) -> list[ValueColumn]:

@@ -48,6 +48,7 @@ function watch(form, chooser, status, preview) {
   // On the window, so that the size of the file has been checked by then.
   addEventListener("change", ({ target }) => {
     if (!(target instanceof Element) || !form.contains(target)) return;
+    if (target.matches("[data-agreement]")) return;
     if (target === chooser) {
       // A corrected file keeps the matches that were made by hand, and another file does not.
       if (chooser.files?.[0]?.name !== fileName) preview.replaceChildren();
@@ -61,14 +62,21 @@ function watch(form, chooser, status, preview) {
     chooser.value = "";
   });
   chooser.addEventListener("cancel", refresh);
+  // Enter would send the form before its sender has seen what the codes do.
+  preview.addEventListener("keydown", (event) => {
+    if (!(event instanceof KeyboardEvent) || event.key !== "Enter") return;
+    if (!(event.target instanceof Element) || !event.target.matches("[data-codes]")) return;
+    event.preventDefault();
+    refresh();
+  });
   // The server would refuse it too, and its reply would lose the file and the matches.
   form.addEventListener("submit", (event) => {
-    const faults = preview.querySelector(".error");
-    if (!(faults instanceof HTMLElement) || preview.hasAttribute("aria-busy")) return;
-    if (!faults.offsetParent) return;
+    const obstacle = preview.querySelector(".error, [data-agreement]:not(:checked)");
+    if (!(obstacle instanceof HTMLElement) || preview.hasAttribute("aria-busy")) return;
+    if (!obstacle.offsetParent) return;
     event.preventDefault();
     event.stopPropagation();
-    faults.focus();
+    obstacle.focus();
   });
 }
 
@@ -93,18 +101,20 @@ async function trial(form, chooser, signal) {
 }
 
 /**
- * Keeps open what was open, and the focus where it was.
+ * Keeps open what was open, the focus where it was, and the codes that are being typed.
  * @param {Element} preview
  * @param {string} html
  */
 function show(preview, html) {
-  const focused = preview.querySelector("select:focus")?.getAttribute("name");
+  const focused = preview.querySelector(":is(select, input):focus")?.getAttribute("name");
   const open = [...preview.querySelectorAll("details")].filter((each) => each.open);
+  const codes = preview.querySelector("[data-codes]:focus");
   preview.innerHTML = html;
+  if (codes) preview.querySelector("[data-codes]")?.replaceWith(codes);
   for (const details of preview.querySelectorAll("details")) {
     details.open ||= open.some((each) => each.dataset.part === details.dataset.part);
   }
-  for (const select of preview.querySelectorAll("select")) {
-    if (select.name === focused) select.focus();
+  for (const control of preview.querySelectorAll("select, input")) {
+    if (control instanceof HTMLElement && control.getAttribute("name") === focused) control.focus();
   }
 }

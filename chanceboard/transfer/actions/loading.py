@@ -101,7 +101,12 @@ def _read(queued: QueuedImport, system: System, attempt: _Attempt) -> ValuationT
             if not (found := queued.parts.filter(pk=part).first()):
                 raise Unwanted
             file.write(found.content)
-        source = Matching(File(file, name=queued.name), queued.matches)
+        source = Matching(
+            File(file, name=queued.name),
+            queued.matches,
+            missing=queued.missing,
+            confirmed=queued.confirmed,
+        )
         return read_valuations(
             source, system, method=queued.method, progress=lambda count: attempt.show(read=count)
         )

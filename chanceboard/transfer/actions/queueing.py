@@ -49,8 +49,9 @@ def _queue(queued: QueuedImport, upload: TableUpload) -> None:
             f"You have {MOST_PENDING} large imports under way. Wait for one to end, or cancel it."
         )
     queued.name, queued.matches = upload.name, upload.source.by_hand
+    queued.missing, queued.confirmed = list(upload.source.missing), upload.confirmed
     queued.save()
-    file = upload.source.file
+    file = upload.file
     file.seek(0)
     while content := file.read(PART_BYTES):
         queued.parts.create(content=content)

@@ -9,6 +9,7 @@ from django.http.response import HttpResponseBase
 
 from elicitation.errors import InputError
 from elicitation.studies.views.guards import form_methods
+from elicitation.tables.columns import distinct_headings
 from elicitation.tables.sources import Source
 from scoring.publishing.forms import PatientsForm
 from scoring.publishing.views.guards import Opened, show, value_set_page
@@ -43,7 +44,8 @@ def scored_file(opened: Opened, source: Source) -> FileResponse:
     with score_table(source, opened.value_set) as scored:
         file = TemporaryFile()  # noqa: SIM115 (the response closes it)
         writer = csv.writer(codecs.getwriter("utf-8-sig")(file))
-        writer.writerow([*scored.headings, "value_set_fitted_to"] if trial else scored.headings)
+        ours = ["value_set_fitted_to"] if trial else []
+        writer.writerow(distinct_headings([*scored.headings, *ours]))
         writer.writerows([*row, trial] if trial else row for row in scored.rows)
     file.seek(0)
     name = f"scored-{opened.publication.file_stem}.csv"

@@ -2,8 +2,10 @@ import json
 import subprocess
 import sys
 
+import pandas as pd
 import pytest
 
+import chanceboard
 from chanceboard.cli import main
 from elicitation.tables.columns import Column
 from elicitation.tables.writer import FORMATS, write_table
@@ -150,3 +152,46 @@ def test_the_commands_load_nothing_that_a_csv_does_not_need(tmp_path, arguments)
     loaded = {line.split("|")[-1].strip() for line in log.splitlines()}
     assert "numpy" in loaded
     assert not loaded & {"django", "celery", "pandas", "pyreadstat", "python_calamine"}
+
+
+def test_columns_and_codes_for_no_answer_are_given_alike_here_and_in_python(run, tmp_path):
+    text = SMALL.replace("id,state,tto", "who,card,a=b") + "2,22,-9\n"
+    (tmp_path / "other.csv").write_text(text)
+    roles = {"respondent": "who", "state": "card", "tto": "a=b", "weight": ""}
+    options = [word for pair in roles.items() for word in ("--column", "=".join(pair))]
+    command = ("fit", "other.csv", *FIT_SMALL[2:], "--json", *options)
+    assert "--missing CODE" in run(*command)[2]
+    clean = json.loads(run(*FIT_SMALL, "--json")[1])
+    assert json.loads(run(*command, "--missing", "-9")[1]) == clean
+    with pytest.raises(chanceboard.InputError, match=r"missing=\[CODE\]"):
+        chanceboard.fit("other.csv", system=[2, 2], model="ols", columns=roles)
+    with pytest.warns(UserWarning, match="1 missing value"):
+        fit = chanceboard.fit("other.csv", system=[2, 2], model="ols", columns=roles, missing=[-9])
+    assert fit.summary() == clean
+    frame = pd.DataFrame({"x": [1, 9], "y": [2, 1]})
+    with pytest.warns(UserWarning, match="1 missing value"):
+        scores = fit.score(frame, columns={1: "y", 2: "x"}, missing=[9])
+    assert scores.tolist() == pytest.approx([*fit.score("21"), float("nan")], nan_ok=True)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        (("--column", "value"), "takes ROLE=HEADING"),
+        (("--column", "worth=tto"), "'worth' is not a role"),
+        (("--column", "value=reply"), "No column is headed 'reply'"),
+        (("--column", "value=tto", "--column", "value=id"), "two headings"),
+        (("--column", "value=tto", "--column", "utility=id"), "given a column twice"),
+        (("--column", "value=tto", "--column", "weight=tto"), "matched twice"),
+    ],
+)
+def test_a_wrong_column_option_is_refused(run, options, message):
+    status, _, errors = run(*FIT_SMALL, *options)
+    assert status == 2
+    assert message in errors
+
+
+def test_no_two_columns_of_a_scored_file_share_a_heading(run, tmp_path):
+    (tmp_path / "p.csv").write_text("note,note,,,Utility,state\na,b,c,d,e,1111\n")
+    headings = run("score", "hui1", "--file", "p.csv")[1].splitlines()[0]
+    assert headings == "note,note_2,,column_2,Utility,state,utility_2"

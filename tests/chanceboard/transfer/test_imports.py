@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
@@ -60,6 +62,27 @@ def test_columns_are_matched_by_hand_in_the_previews_own_fields(study, administr
     assert "not in this file" in send(administrator, FOREIGN, **fields | {"file:value": "x"})
     send(administrator, FOREIGN, **fields)
     assert imported(study) == [("01", "sg", "21", 0.75), ("01", "sg", "22", -0.4)]
+
+
+UNNAMED = "id,q1,q2,tto\n01,2,1,0.75\n01,2,2,-9\n"
+
+
+def agreement(client, text, **more):
+    """The preview's box, ticked."""
+    preview = send(client, text, preview="file", **more)
+    return dict(re.findall(r'name="(file.confirmed)" value="(\w+)"', preview))
+
+
+def test_a_guess_is_imported_only_once_that_very_guess_is_agreed_to(study, administrator):
+    codes = {"file.missing": "99, -9"}
+    assert "looks like a code for no answer" in send(administrator, UNNAMED, preview="file")
+    assert "Reading it takes a guess" in send(administrator, UNNAMED, **codes)
+    another = agreement(administrator, UNNAMED.replace("q", "item"), **codes)
+    assert another
+    assert "Reading it takes a guess" in send(administrator, UNNAMED, **codes, **another)
+    assert imported(study) == []
+    send(administrator, UNNAMED, **codes, **agreement(administrator, UNNAMED, **codes))
+    assert imported(study) == [("01", "tto", "21", 0.75)]
 
 
 def test_a_corrected_file_is_cautioned_against_and_a_studys_own_export_is_refused(

@@ -78,6 +78,28 @@ def test_a_foreign_file_is_matched_imported_bundled_and_undone(server, page, che
     expect(page.get_by_text("have since been erased")).to_be_visible()
 
 
+def test_the_preview_takes_codes_for_no_answer_and_asks_about_a_guess(
+    server, page, check_accessible
+):
+    preview = page.locator("[data-preview]").last
+    page.goto(f"{server.url}/new-study/import/")
+    page.get_by_label("Title of the study").fill(new_slug())
+    page.get_by_label("Levels of each attribute").fill("2,2")
+    page.keyboard.press("Tab")
+    choose(page, "Valuations", "id,q1,q2,tto\n1,2,1,0.75\n1,2,2,-9\n")
+    expect(preview).to_contain_text("looks like a code for no answer")
+    preview.get_by_label("Codes for no answer").fill("-9")
+    page.keyboard.press("Enter")
+    expect(preview).to_contain_text("taken in their order")
+    expect(preview.get_by_label("Codes for no answer")).to_be_focused()
+    page.get_by_role("button", name="Create the study").click()
+    expect(preview.get_by_label("This is right")).to_be_focused()
+    check_accessible(page)
+    preview.get_by_label("This is right").check()
+    press(page, "Create the study")
+    expect(page.get_by_text("Imported 1 valuation by")).to_be_visible()
+
+
 def test_a_large_file_becomes_a_study_on_the_worker(server, page, check_accessible):
     remark = "x" * (BYTES_AT_ONCE // 6000)
     rows = "".join(f"{n // 2},{('21', '12')[n % 2]},0.{n},{remark}\n" for n in range(6000))

@@ -16,7 +16,15 @@ from elicitation.interviews.actions import importing
 from elicitation.studies.actions import go_live
 from elicitation.studies.models import Study
 from scoring.workers.attempts import MOST_ATTEMPTS, Cause
-from tests.chanceboard.transfer.test_imports import CLEAN, FOREIGN, PAGE, imported, send
+from tests.chanceboard.transfer.test_imports import (
+    CLEAN,
+    FOREIGN,
+    PAGE,
+    UNNAMED,
+    agreement,
+    imported,
+    send,
+)
 from tests.support.attempts import attempt_of
 from tests.support.staff import client_of, member
 
@@ -74,6 +82,24 @@ def test_columns_matched_by_hand_and_the_method_reach_the_worker(study, administ
     send(administrator, FOREIGN, method="sg", **matches)
     load_imports()
     assert imported(study) == [("01", "sg", "21", 0.75), ("01", "sg", "22", -0.4)]
+
+
+def test_codes_for_no_answer_and_agreement_to_a_guess_reach_the_worker(study, administrator):
+    codes = {"file.missing": "-9"}
+    send(administrator, UNNAMED, **codes)
+    load_imports()
+    assert "Reading it takes a guess" in QueuedImport.objects.get().outcome
+    assert_nothing_is_left(study)
+    send(administrator, UNNAMED, **codes, **agreement(administrator, UNNAMED, **codes))
+    load_imports()
+    assert imported(study) == [("01", "tto", "21", 0.75)]
+
+
+def test_a_file_that_was_queued_before_previews_asked_is_still_imported(study, administrator):
+    send(administrator, UNNAMED.replace("-9", "NA"))
+    QueuedImport.objects.update(confirmed=None)
+    load_imports()
+    assert imported(study) == [("01", "tto", "21", 0.75)]
 
 
 @pytest.mark.parametrize("suffix", ["xlsx", "dta"])

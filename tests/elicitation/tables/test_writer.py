@@ -71,7 +71,7 @@ def test_a_failure_leaves_the_old_file_and_nothing_else(tmp_path, suffix):
     [
         ("t.xlsx", [("a", 1)] * 3, "at most 2 rows"),
         ("t.xlsx", [("a" * 32_768, 1)], "Row 1, column 'who' is longer"),
-        ("t.dta", [("é" * 1023, 1)], "2,045 bytes"),
+        ("t.sav", [("é" * 16_384, 1)], "32,767 bytes"),
         ("t.pdf", [], "names no format"),
         ("nowhere/t.csv", [], "there is no folder"),
     ],
@@ -123,3 +123,26 @@ def test_explicit_codes_are_kept_whatever_their_order_or_wording(tmp_path):
         "Codes in Stata and SPSS: 7 = Town; 2 = City",
         "Today. Codes: 5 = Bad; 1 = Good",
     ]
+
+
+@pytest.mark.parametrize("letter", ["a", "或", "ب", "😀"])
+def test_long_text_in_any_script_reaches_stata_and_spss(tmp_path, letter):
+    columns = [Column(name) for name in ("comment_one", "comment_two", "comment", "short")]
+    rows = [[letter * 2000, letter * 2046, "a" * 2045, "x"], ["", "é", letter * 684, "y"]]
+    for suffix in ("dta", "sav"):
+        write_table(tmp_path / f"t.{suffix}", columns, rows)
+    assert pd.read_stata(tmp_path / "t.dta").to_numpy().tolist() == rows
+    frame, _ = pyreadstat.read_sav(tmp_path / "t.sav")
+    assert frame.to_numpy().tolist() == rows
+    assert list(frame) == [column.name for column in columns]
+
+
+@pytest.mark.parametrize("suffix", FORMATS)
+def test_two_columns_never_share_a_heading(tmp_path, suffix):
+    columns = [Column(name) for name in ("age", "Age", "age_2", "age")]
+    write_table(tmp_path / f"t{suffix}", columns, [list("abcd")])
+    names = [row[0] for row in codebook(columns)]
+    assert names == ["age", "Age_3", "age_2", "age_4"]
+    (record,) = read_table(tmp_path / f"t{suffix}", list(map(Field, names))).records
+    assert list(record.values.values()) == list("abcd")
+    assert b"age,Age_3,age_2,age_4" in b"".join(stream_csv(columns, []))

@@ -7,6 +7,7 @@ from elicitation.errors import InputError
 from elicitation.systems.bundled import bundled_system
 from elicitation.systems.system import System
 from elicitation.tables.columns import Column
+from elicitation.tables.previews import Matching
 from elicitation.tables.writer import FORMATS, write_table
 from elicitation.valuation import ValuationRow
 from scoring.tables.observed import read_observed_means
@@ -127,7 +128,8 @@ def test_an_impossible_valuation_is_refused_at_its_place(row, message):
         ("id,state,tto,value\n7,11211,1,1\n", "could each hold the values"),
         ("id,method,state,tto\n7,sg,11211,1\n", "'sg' contradicts 'tto'"),
         ("id,11211,11411\n7,1,1\n", "row 1, column 3: '11411'"),
-        ("id,state,tto\n7,11211,-9\n8,11211,-99\n", "1 fault:\n  row 3, column 'tto': '-99' looks"),
+        ("id,state,tto\n7,11211,-9\n8,11211,-99\n", "'-9' looks.*\n  row 3, column 'tto': '-99'"),
+        ("id,state,tto\n7,11211,-9\n8,11211,-0.5\n", "row 2, column 'tto': '-9' looks like a code"),
         ("id,state,tto\n7,11211,\n", "No row has a whole valuation"),
     ],
 )
@@ -170,3 +172,51 @@ def test_a_wide_tables_column_whose_heading_was_lost_is_noted(heading):
 def test_an_id_in_full_width_digits_is_the_same_id():
     table = read("id,state,tto\n01,11211,0.5\n\uff10\uff11,21111,0.5\n")
     assert {row.respondent for row in table.rows} == {"01"}
+
+
+def told(text, **said):
+    source = Matching(io.BytesIO(text.encode()), **said)
+    return read_valuations(source, FIVE).rows, source.preview
+
+
+@pytest.mark.parametrize(
+    "heading", ["Weight (kg)", "weight [lbs]", "Duration (in seconds)", "Duration (min)"]
+)
+def test_a_heading_in_other_units_is_not_ours(heading):
+    table = read(f"id,state,tto,{heading}\n7,11211,0.75,52\n7,33333,-0.5,52\n")
+    assert table.rows == ROWS
+    assert f"'{heading}' was not read" in table.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("role", "number", "guess"),
+    [("weight", 52, "could be body weights"), ("duration", 412, "runs to 412")],
+)
+def test_a_namesake_is_asked_about_until_someone_says_what_it_is(role, number, guess):
+    text = f"id,state,tto,{role}\n7,11211,0.75,{number}\n7,33333,-0.5,{number}\n"
+    assert guess in told(text)[1].guesses[0]
+    assert told(text, by_heading={role: ""})[0] == ROWS
+    rows, preview = told(text, by_heading={role: role})
+    assert (getattr(rows[0], role), preview.guesses) == (number, ())
+
+
+def test_a_rating_of_ones_own_health_is_not_the_value_of_every_state():
+    people = (("a", 80), ("b", 65))
+    body = "".join(f"{who},{n}1111,0.{n},{vas}\n" for who, vas in people for n in (1, 2, 3))
+    with pytest.raises(InputError, match="'vas' has one number for each respondent"):
+        read(f"id,state,answer,vas\n{body}")
+    rows, preview = told(f"id,state,tto,vas\n{body}")
+    assert [row.value for row in rows] == [0.1, 0.2, 0.3] * 2
+    assert "own health" in preview.guesses[0]
+    assert told(f"id,state,answer,vas\n{body}", by_heading={"value": "answer"})[0] == rows
+    assert len(told(f"id,state,answer,vas\n{body}", by_heading={"vas": "vas"})[0]) == 6
+
+
+def test_a_code_for_no_answer_empties_a_value_but_not_an_id():
+    text = "id;state;tto\n7;11211;0,75\n7;21111;−9,00\n7;7;1\nunk;21111;1\n7;33333;-0,5\n"
+    assert told(text, missing=["-9", "7", "UNK"])[0] == ROWS
+
+
+def test_minus_nine_is_a_value_beside_its_form_or_other_raw_values():
+    assert read("id,state,sg,form\n7,11211,-9,sg\n").rows[0].value == -9
+    assert read("id,state,sg\n7,11211,-9\n7,33333,-4\n").rows[0].value == -9

@@ -1,0 +1,186 @@
+"""Finding each attribute's column of levels, where no heading is simply its name."""
+
+import re
+import unicodedata
+from contextlib import suppress
+
+from elicitation.errors import InputError
+from elicitation.systems.system import System
+from elicitation.tables.cells import MISSING, fold, quote
+from elicitation.tables.levels import Level
+from elicitation.tables.table import Table
+
+EQ_5D = (
+    ("mo", "mobility"),
+    ("sc", "self-care"),
+    ("ua", "usual activities", "activities", "activity"),
+    ("pd", "pain/discomfort", "pain"),
+    ("ad", "anxiety/depression", "anxiety"),
+)
+"""A five-attribute system given only by its counts is usually this one, in this order."""
+_EQ_5D_WORDS = (
+    ("mb", "mob", "mobil", "walking"),
+    ("self", "care", "selfc"),
+    ("usual", "act", "activ", "usualact"),
+    ("discomfort",),
+    ("anx", "depression", "anxdep"),
+)
+_INSTRUMENT = re.compile(r"(?i)eq[\W_]?5[\W_]?d([\W_]?[35]l)?")
+_VERSION = re.compile(r"(?i)(?<!\d)([35])l(?![a-z])")
+_SMALL_WORDS = frozenset({"about", "from", "other", "with", "your", "attribute", "problems"})
+_NEVER_LEVELS = ("id", "patient", "unnamed0", "sex", "gender")
+
+
+def is_unnamed_five(system: System) -> bool:
+    return len(system.counts) == 5 and system.attributes[0].name == "Attribute 1"
+
+
+class LevelColumns:
+    def __init__(self, table: Table, system: System) -> None:
+        self._table, self._system = table, system
+        self.names = [f"attribute {j}" for j in range(1, len(system.counts) + 1)]
+        self._levels = [Level(1, len(a.levels), True, attributes=(a,)) for a in system.attributes]
+        self._free = [i for i in range(len(table.headings)) if i not in table.matched.values()]
+        self._recognised = self._recognise()
+
+    @property
+    def all_recognised(self) -> bool:
+        matched = self._table.matched
+        return all(name in matched or self._recognised[j] for j, name in enumerate(self.names))
+
+    def match(self, *, by_position: bool) -> None:
+        """Add what can be found to the table's matches, and say how it was found."""
+        table = self._table
+        named = any(name in table.matched or name in table.by_hand for name in self.names)
+        may_guess = by_position and not named and not self.all_recognised
+        if not (may_guess and self._match_by_position()):
+            self._match_recognised()
+        self._check_version()
+
+    def _recognise(self) -> list[list[int]]:
+        """For each attribute, the free columns that its name or its descriptions point to."""
+        words = _words_of_attributes(self._system)
+        found: list[list[int]] = [[] for _ in words]
+        for i in self._free:
+            runs = _runs_of_words(self._table.headings[i])
+            fit = [max(map(len, runs & each), default=0) for each in words]
+            if not any(fit):
+                fit = self._descriptions_in(i)
+            best = fit.index(max(fit))
+            if fit[best] and fit.count(fit[best]) == 1 and self._share_of_levels(i, best) > 0:
+                found[best].append(i)
+        for j, columns in enumerate(found):
+            # `pain_score`, out of 100, is no rival to a column of levels.
+            found[j] = [i for i in columns if self._share_of_levels(i, j) >= 0.5] or columns
+            if self.names[j] in self._table.by_hand:
+                found[j] = []
+        return found
+
+    def _descriptions_in(self, column: int) -> list[int]:
+        labels = self._table.labels(column)
+        texts = {*labels.values()} or {cell.strip() for cell in self._table.sample(column)[:20]}
+        worded = [text for text in texts if any(map(str.isalpha, text))]
+        counts = [sum(bool(level.described(text)) for text in worded) for level in self._levels]
+        return [count if count * 2 > len(worded) else 0 for count in counts]
+
+    def _share_of_levels(self, column: int, attribute: int | None = None) -> float:
+        table = self._table
+        widest = Level(1, max(self._system.counts), True)
+        level = widest if attribute is None else self._levels[attribute]
+        labels = table.labels(column)
+        cells = [cell.strip() for cell in table.sample(column)]
+        cells = [cell for cell in cells if cell not in MISSING and cell not in table.missing]
+        levels = set()
+        for cell in set(cells):
+            with suppress(InputError):
+                if level.described(labels.get(cell, "")) or level(cell):
+                    levels.add(cell)
+        return sum(cell in levels for cell in cells) / max(1, len(cells))
+
+    def _match_recognised(self) -> None:
+        table, taken = self._table, {}
+        for j, (name, columns) in enumerate(zip(self.names, self._recognised, strict=True)):
+            label, places = table.fields[name].label, list(map(table.place, columns))
+            if columns and name in table.matched:
+                table.findings.note(
+                    f"The {label} was read from column {table.place(table.matched[name])}, "
+                    f"not from {' or '.join(places)}."
+                )
+            elif len(columns) > 1:
+                table.findings.fault(f"Columns {' and '.join(places)} could each be the {label}.")
+                table.undecided.append(name)
+            elif columns:
+                table.matched[name] = taken[j] = columns[0]
+        if taken:
+            table.findings.note(f"Columns were recognised: {self._told(taken)}.")
+
+    def _match_by_position(self) -> bool:
+        """Take unfamiliar columns in order, if exactly one for each attribute holds levels."""
+        table = self._table
+        spare = [
+            i
+            for i in self._free
+            if any(map(str.isalpha, table.headings[i]))
+            and fold(table.headings[i]) not in _NEVER_LEVELS
+            and self._share_of_levels(i) > 0.8
+        ]
+        if len(spare) != len(self.names):
+            return False
+        numbered = [re.fullmatch(r"(.*?)(\d{1,9})", table.headings[i][:200]) for i in spare]
+        numbers = {i: int(found[2]) for i, found in zip(spare, numbered, strict=True) if found}
+        if all(numbered) and len({found[1] for found in numbered if found}) == 1:
+            # Sorted as text, `q10` comes before `q2`.
+            spare.sort(key=numbers.__getitem__)
+        if any(found and i not in found for i, found in zip(spare, self._recognised, strict=True)):
+            return False
+        table.matched.update(zip(self.names, spare, strict=True))
+        table.findings.guess(
+            "The headings do not name the attributes, so columns were taken in their order: "
+            f"{self._told(dict(enumerate(spare)))}."
+        )
+        return True
+
+    def _check_version(self) -> None:
+        """Mild answers on five levels would all pass for answers on three."""
+        table = self._table
+        for name, count in zip(self.names, self._system.counts, strict=True):
+            heading = table.headings[table.matched[name]] if name in table.matched else ""
+            if (version := _VERSION.search(heading)) and int(version[1]) != count:
+                table.findings.guess(
+                    f"The heading {quote(heading)} suggests {version[1]} levels, "
+                    f"and it was read as one of {count}.",
+                    of_columns=False,
+                )
+                return
+
+    def _told(self, columns: dict[int, int]) -> str:
+        attributes = self._system.attributes
+        return ", ".join(
+            f"{self._table.place(i)} as {attributes[j].name}" for j, i in columns.items()
+        )
+
+
+def _words_of_attributes(system: System) -> list[set[str]]:
+    """What may stand for each attribute within a longer heading, folded."""
+    eq_5d = [set(map(fold, (*a, *b))) for a, b in zip(EQ_5D, _EQ_5D_WORDS, strict=True)]
+    found = []
+    for j, attribute in enumerate(system.attributes):
+        name = fold(attribute.name)
+        words = {name} | {w for w in _words(attribute.name) if len(w) > 3} - _SMALL_WORDS
+        if is_unnamed_five(system):
+            words |= eq_5d[j]
+        elif len(system.counts) == 5:
+            words = words.union(*(each for each in eq_5d if name in each))
+        found.append(words)
+    return found
+
+
+def _words(text: str) -> list[str]:
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", text))
+    return [fold(word) for word in re.findall(r"[^\W\d_]+|\d+", spaced)]
+
+
+def _runs_of_words(heading: str) -> set[str]:
+    """`Pre-Op Self-Care` has `selfcare`, and `mood` has no `mo`."""
+    words = _words(_INSTRUMENT.sub(" ", heading[:200]))
+    return {"".join(words[i : i + n]) for i in range(len(words)) for n in range(1, 7)}
