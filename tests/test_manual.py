@@ -72,7 +72,11 @@ def test_the_commands_on_files_run(server, tmp_path):
     columns = Column("id"), Column("state"), Column("tto", kind="number")
     write_table(tmp_path / "survey.xlsx", columns, rows)
     (tmp_path / "patients.csv").write_text("patient,state\nA,1111\n")
-    _, imported, scored, _ = run_commands("files.md", server, tmp_path)
+    cards = "1,21,0.9,70\n1,12,0.7,70\n1,22,0.6,70\n2,21,0.7,82\n2,12,0.5,82\n2,22,-9,82\n"
+    (tmp_path / "cards.csv").write_text(f"id,state,answer,weight\n{cards}")
+    (tmp_path / "form.csv").write_text("Q1,Q2,Q3,Q4\n4,2,1,2\n")
+    _, by_hand, _, imported, scored, _ = run_commands("files.md", server, tmp_path)
+    assert rows_in(by_hand.encode())[0]["state"] == "2214"
     assert imported == "Imported 24 valuations by 2 respondents into 'elsewhere'.\n"
     utilities = [float(row["utility"]) for row in rows_in(scored.encode())]
     assert utilities == pytest.approx([0.6, 0], abs=1e-6)

@@ -22,6 +22,9 @@ class Coded(str):
         cell.code = code
         return cell
 
+    def __reduce__(self) -> tuple[type["Coded"], tuple[int, str]]:
+        return Coded, (self.code, str(self))
+
 
 @dataclass(frozen=True)
 class Column:

@@ -56,7 +56,7 @@ def _without_more_headings(layout: Layout, findings: Findings) -> Layout:
 
     def says_more(cells: list[str]) -> bool:
         pairs = zip(layout.header[1], cells, strict=False)
-        echoes = sum(fold(above) == fold(cell) != "" for above, cell in pairs)
+        echoes = sum(fold(above) == fold(cell) and fold(cell).isalpha() for above, cell in pairs)
         return echoes > 1 and not any(map(_NUMERIC.fullmatch, cells))
 
     first = [cells for _, cells in layout.body[:2]]

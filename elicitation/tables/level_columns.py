@@ -41,6 +41,7 @@ class LevelColumns:
         self.names = [f"attribute {j}" for j in range(1, len(system.counts) + 1)]
         self._levels = [Level(1, len(a.levels), True, attributes=(a,)) for a in system.attributes]
         self._free = [i for i in range(len(table.headings)) if i not in table.matched.values()]
+        self._words = _words_of_attributes(system)
         self._recognised = self._recognise()
 
     @property
@@ -48,22 +49,26 @@ class LevelColumns:
         matched = self._table.matched
         return all(name in matched or self._recognised[j] for j, name in enumerate(self.names))
 
-    def match(self, *, by_position: bool) -> None:
-        """Add what can be found to the table's matches, and say how it was found."""
+    def match(self, *, expected: bool) -> None:
+        """Add what can be found to the table's matches, and say how it was found.
+
+        Where levels are not `expected`, only a column that is named outright starts a search.
+        """
         table = self._table
         named = any(name in table.matched or name in table.by_hand for name in self.names)
-        may_guess = by_position and not named and not self.all_recognised
-        if not (may_guess and self._match_by_position()):
+        if not named and not expected:
+            return
+        if named or self.all_recognised or not self._match_by_position():
             self._match_recognised()
         self._check_version()
 
     def _recognise(self) -> list[list[int]]:
         """For each attribute, the free columns that its name or its descriptions point to."""
-        words = _words_of_attributes(self._system)
-        found: list[list[int]] = [[] for _ in words]
+        found: list[list[int]] = [[] for _ in self.names]
         for i in self._free:
-            runs = _runs_of_words(self._table.headings[i])
-            fit = [max(map(len, runs & each), default=0) for each in words]
+            words = _heading_words(self._table.headings[i])
+            runs = {"".join(words[run]) for run in _runs(words)}
+            fit = [max(map(len, runs & each), default=0) for each in self._words]
             if not any(fit):
                 fit = self._descriptions_in(i)
             best = fit.index(max(fit))
@@ -111,8 +116,25 @@ class LevelColumns:
                 table.undecided.append(name)
             elif columns:
                 table.matched[name] = taken[j] = columns[0]
-        if taken:
+        if taken and len(self._patterns()) > 1:
+            table.findings.guess(
+                f"The headings follow no one pattern, and were recognised as: {self._told(taken)}."
+            )
+        elif taken:
             table.findings.note(f"Columns were recognised: {self._told(taken)}.")
+
+    def _patterns(self) -> set[tuple[str, ...]]:
+        """What the headings say besides the attributes: `pre_mo` and `post_sc` are two visits."""
+        table, patterns = self._table, set()
+        for name, known in zip(self.names, self._words, strict=True):
+            if table.guessed(name):
+                words = _heading_words(table.headings[table.matched[name]])
+                runs = [run for run in _runs(words) if "".join(words[run]) in known]
+                naming = {i for run in runs for i in range(len(words))[run]}
+                if naming:
+                    rest = (word for i, word in enumerate(words) if i not in naming)
+                    patterns.add(tuple(word for word in rest if word not in ("and", "or")))
+        return patterns
 
     def _match_by_position(self) -> bool:
         """Take unfamiliar columns in order, if exactly one for each attribute holds levels."""
@@ -131,8 +153,9 @@ class LevelColumns:
         if all(numbered) and len({found[1] for found in numbered if found}) == 1:
             # Sorted as text, `q10` comes before `q2`.
             spare.sort(key=numbers.__getitem__)
-        if any(found and i not in found for i, found in zip(spare, self._recognised, strict=True)):
-            return False
+        for column, found in zip(spare, self._recognised, strict=True):
+            if column not in found and set(found) & set(spare):
+                return False
         table.matched.update(zip(self.names, spare, strict=True))
         table.findings.guess(
             "The headings do not name the attributes, so columns were taken in their order: "
@@ -180,7 +203,10 @@ def _words(text: str) -> list[str]:
     return [fold(word) for word in re.findall(r"[^\W\d_]+|\d+", spaced)]
 
 
-def _runs_of_words(heading: str) -> set[str]:
-    """`Pre-Op Self-Care` has `selfcare`, and `mood` has no `mo`."""
-    words = _words(_INSTRUMENT.sub(" ", heading[:200]))
-    return {"".join(words[i : i + n]) for i in range(len(words)) for n in range(1, 7)}
+def _heading_words(heading: str) -> list[str]:
+    return _words(_INSTRUMENT.sub(" ", heading[:200]))
+
+
+def _runs(words: list[str]) -> list[slice]:
+    """Whole words in a row, so that `Pre-Op Self-Care` has `selfcare`, and `mood` has no `mo`."""
+    return [slice(i, i + length) for i in range(len(words)) for length in range(1, 7)]

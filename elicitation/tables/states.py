@@ -80,7 +80,7 @@ def state_fields(
 class StateColumns:
     """The columns that give a table's states."""
 
-    def __init__(self, table: Table, system: System, *, by_position: bool = True) -> None:
+    def __init__(self, table: Table, system: System, *, levels_expected: bool = True) -> None:
         self._table, self._system = table, system
         levels = LevelColumns(table, system)
         self._names = levels.names
@@ -90,7 +90,7 @@ class StateColumns:
         if self.whole:
             self._names = ["state"]
         else:
-            levels.match(by_position=by_position)
+            levels.match(expected=levels_expected)
             if any(name in table.matched or name in table.undecided for name in self._names):
                 for name in self._names:
                     if name not in table.matched:

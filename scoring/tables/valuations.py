@@ -24,7 +24,12 @@ from scoring.tables.valuation_fields import (
     valuation_fields,
     value_fault,
 )
-from scoring.tables.value_columns import ValueColumn, named_value_columns, state_value_columns
+from scoring.tables.value_columns import (
+    ValueColumn,
+    has_state_headings,
+    named_value_columns,
+    state_value_columns,
+)
 
 _ABOUT_THE_ROW = (
     *("respondent", "method", "attribute", "level", "occasion", "form", "raw_value"),
@@ -89,7 +94,9 @@ def _find_columns(table: Table, system: System) -> tuple[StateColumns, list[Valu
         matched.pop("attribute", None)
         matched.pop("level", None)
     values = named_value_columns(table)
-    where = StateColumns(table, system, by_position=bool(values) and not by_level)
+    # A wide table may also have each respondent's own levels, and their own `vas`.
+    long = bool(values) and not by_level and not has_state_headings(table, system)
+    where = StateColumns(table, system, levels_expected=long)
     if not where.found and not by_level and (wide := state_value_columns(table, system)):
         if "respondent" not in matched:
             table.findings.note("No column names the respondents, so each is called by their row.")

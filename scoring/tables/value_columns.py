@@ -47,6 +47,13 @@ def _prefer_chosen(table: Table) -> None:
         table.findings.note(f"Column {table.place(table.matched.pop(name))} was not read.")
 
 
+def has_state_headings(table: Table, system: System) -> bool:
+    """Two digits are too few to tell a state from a question's number."""
+    found = filter(None, (_STATE_HEADING.fullmatch(heading[:200]) for heading in table.headings))
+    digits = max(3, len(system.counts))
+    return sum(sum(map(str.isdigit, match["state"])) >= digits for match in found) > 1
+
+
 def state_value_columns(table: Table, system: System) -> list[ValueColumn]:
     """Columns headed with a state: `11211`, R's `X11211`, Stata's `_11211`, or `tto_11211`."""
     found = []

@@ -155,3 +155,8 @@ def test_further_rows_of_headings_are_passed_over(third):
     typed = f"StartDate,Progress,id,Q1\nStart Date,Progress,Who?,How so?\n{third}today,100,a,well\n"
     source = Matching(io.BytesIO(typed.encode()), by_heading={"note": "Q1"})
     assert cells(source) == [("a", "well")]
+
+
+def test_a_first_row_of_numbered_words_is_not_more_headings():
+    typed = b"id,Level 1,Level 2\na,Level 1,Level 2\n"
+    assert cells(io.BytesIO(typed)) == [("a", None)]

@@ -69,6 +69,12 @@ def test_order_is_a_guess_and_never_overrules_a_name():
         read("mood_1,legs\n1,2\n")
 
 
+def test_headings_that_follow_no_one_pattern_are_asked_about():
+    assert "no one pattern" in read("pre_moving,post_mood\n1,2\n")[1]
+    assert "no one pattern" in read("MO,SC,UA,AD,pain_killers\n1,1,1,1,2\n", FIVE)[1]
+    assert read("q1,q2,mood_pills\n1,2,0\n2,2,1\n")[0] == ["12", "22"]
+
+
 def test_a_heading_of_another_version_is_asked_about():
     assert "suggests 5 levels" in read("mo_5l,sc_5l,ua_5l,pd_5l,ad_5l\n1,2,1,1,3\n", FIVE)[1]
 

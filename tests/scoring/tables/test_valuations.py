@@ -31,6 +31,7 @@ def read(text, system=FIVE, **options):
         "id,MO,SC,UA,PD,AD,tto\n7,1,1,2,1,1,0.75\n7,3,3,3,3,3,-0.5\n",
         "Survey\nid,method,11211,33333.0\n7,tto,0.75,-0.5\n",
         "id,method,X11211,_33333,v1,age\n7,tto,0.75,-0.5,9,9\n",
+        "id,tto_11211,tto_33333,own_mo,own_sc,own_ua,own_pd,own_ad,vas\n7,0.75,-0.5,1,1,1,2,1,80\n",
         "id,tto_11211,33333 (TTO)\n7,0.75,-0.5\n",
         "id,state,tto,level\n7,11211,0.75,degree\n7,33333,-0.5,degree\n",
     ],
