@@ -24,7 +24,7 @@ _INELIGIBLE = 0.1
 def keep_arriving(slug: str, url: str) -> None:
     from django.contrib.auth.models import User
 
-    from chanceboard.demo.survey import simulated_interviewers
+    from chanceboard.demo.survey import CARELESS, simulated_interviewers
     from chanceboard.simulator.access import device_for
     from elicitation.fieldwork.queries.places import count_places
     from elicitation.studies.queries import study_named
@@ -33,10 +33,11 @@ def keep_arriving(slug: str, url: str) -> None:
     arrived, truth = study.interviews.count(), truth_for(study.system)[1]
     users: list[User | None] = [*simulated_interviewers(study)]
     with ExitStack() as tokens:
-        devices = [
-            tokens.enter_context(device_for(study, url, truth, ineligible=_INELIGIBLE, user=user))
-            for user in users or [None]
-        ]
+        devices = []
+        for user in users or [None]:
+            signed_in = device_for(study, url, truth, ineligible=_INELIGIBLE, user=user)
+            careless = user is not None and user.username == CARELESS
+            devices.append(replace(tokens.enter_context(signed_in), careless=careless))
         while True:
             pause = 0 if arrived < _AT_ONCE else 0.2 if arrived < _BRISK_UNTIL else 3
             try:

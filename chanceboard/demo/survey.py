@@ -13,6 +13,9 @@ SLUG = "survey"
 TARGET = 200
 
 _INTERVIEWERS = [f"simulated-interviewer-{number}" for number in (1, 2, 3)]
+CARELESS = _INTERVIEWERS[-1]
+"""So that the Quality page has someone to find."""
+
 _SCREENING = {
     "kind": "screening",
     "id": "screening",

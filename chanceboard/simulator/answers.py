@@ -25,6 +25,9 @@ from elicitation.protocols.replay import Replay
 Move = dict[str, Any]
 """An event's type and details."""
 
+_DEMONSTRATED = -0.5
+"""An example is taken below dead, so that the lead time is shown."""
+
 
 def moves(person: Person, replay: Replay) -> Iterator[Move]:
     """Do the current step. The caller applies each move to the replay before taking the next."""
@@ -71,6 +74,8 @@ def _positions(person: Person, step: CardsStep) -> dict[str, float]:
 def _search(person: Person, replay: Replay, step: SearchStep) -> Iterator[Move]:
     number, table = replay.current, replay.tables[step.table]
     utility = _utility(person, step)
+    if step.example and step.form == "composite" and not person.careless:
+        utility = _DEMONSTRATED
     amounts = sorted({node.amount for node in table.nodes})
     finest = min(above - below for below, above in pairwise(amounts))
     # The composite search ends only at "about the same", so some offer must be near enough.

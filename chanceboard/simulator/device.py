@@ -12,6 +12,7 @@ import httpx
 from chanceboard.simulator.answers import Move, moves
 from chanceboard.simulator.person import Person
 from chanceboard.simulator.screening import Crowd
+from chanceboard.simulator.timing import thinking_ms
 from chanceboard.simulator.truth import Truth
 from elicitation.errors import InputError
 from elicitation.procedures.table import Table
@@ -41,13 +42,13 @@ class Pen:
 
     def write(self, move: Move, person: Person) -> dict[str, Any]:
         """Apply the move, and give its event as a device sends it."""
-        replay, thinking_ms = self.replay, round(person.random.lognormvariate(8.6, 0.4))
+        replay = self.replay
         sent = {
             "id": str(uuid4()),
             "seq": self.seq + 1,
             "previous": self.previous,
             "step": replay.current,
-            "elapsed_ms": replay.elapsed_ms + thinking_ms,
+            "elapsed_ms": replay.elapsed_ms + thinking_ms(person, replay, move),
         } | move
         replay.apply(SentEvent.model_validate(sent).event())
         self.seq, self.previous = self.seq + 1, str(sent["id"])
@@ -70,6 +71,8 @@ class Device:
     pause_seconds: float = 0
     """Between steps, for an audience."""
     crowd: Crowd = field(default_factory=Crowd)
+    careless: bool = False
+    """Whether its interviewer hurries those whom they guide."""
 
     def interview(self, random: Random) -> Ending:
         start = {
@@ -86,6 +89,7 @@ class Device:
             raise
         address, key = f"interviews/{started['id']}", started["key"]
         person, pen = self.open(started["id"], key, random)
+        person.careless = self.careless and start["mode"] == "guided"
         for batch in batches(person, pen.replay):
             time.sleep(self.pause_seconds)
             stored = self.call(f"{address}/events", key, {"events": batch})

@@ -25,6 +25,8 @@ class Person:
         self.random = random
         self.screening: dict[str, Answer] = {}
         """Answers settled beforehand. Any other screening question gets an eligible one."""
+        self.careless = False
+        """Their interviewer hurries them, and leaves the worse-than-dead form unexplained."""
         self.swayed_towards: float | None = None
         """A panel's median. While it is set, they meet it half way."""
         # Tasks stop at −1, so a wider spread would be cut off on one side and bias the mean.

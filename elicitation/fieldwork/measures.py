@@ -2,12 +2,12 @@
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from elicitation.procedures.table import Outcome, Table
 from elicitation.protocols.events import Event
-from elicitation.protocols.plan import ComprehensionStep, SearchStep
+from elicitation.protocols.plan import CardsStep, ComprehensionStep, SearchStep
 from elicitation.protocols.replay import Replay
 from elicitation.systems.profiles import is_profile
 from elicitation.systems.system import System
@@ -17,10 +17,15 @@ EXAMPLE_MS = 180_000
 TASK_MS = 30_000
 PITS_GAP = 0.5
 
+# Our own limits for every task. Each is less than it takes to read what is on the screen.
+SEARCH_MS = 10_000
+CARD_MS = 2_000
+
 FLAGS = {
+    "speeding": "Speeding",
     "short-example": "Example under 3 minutes",
     "no-lead-time": "Lead time not shown in the example",
-    "rushed": "Tasks under 30 seconds each",
+    "rushed": "Composite trade-offs under 30 seconds each",
     "pits-high": "Pits 0.5 or more above the lowest value",
 }
 
@@ -42,7 +47,9 @@ class Measures(NamedTuple):
     checks: int
     checks_failed: int
     flags: list[str] | None
-    """None where the interview has no composite trade-off to flag."""
+    """None where the interview has nothing that could be flagged."""
+    untimed: int = 0
+    """Tasks that were typed from paper, and so have no time or choices of their own."""
 
 
 class _Task(NamedTuple):
@@ -51,7 +58,7 @@ class _Task(NamedTuple):
     outcome: Outcome
 
 
-def measure(replay: Replay, log: Iterable[Event], system: System) -> Measures:
+def measure(replay: Replay, log: Sequence[Event], system: System) -> Measures:
     steps = replay.plan.steps
     searches = {n: step for n, step in enumerate(steps) if isinstance(step, SearchStep)}
     tasks = [
@@ -76,18 +83,24 @@ def measure(replay: Replay, log: Iterable[Event], system: System) -> Measures:
     ]
     traded = any(_traded(task.outcome, replay.tables[task.step.table]) for task in tasks)
     examples = {n for n, step in searches.items() if step.example and step.form == "composite"}
+    typed = {event.step for event in log if event.type == "enter"}
+    timed = [task for task in tasks if task.number not in typed]
+    raised = _speeding(replay, typed) | _composite_flags(
+        replay, tasks, examples, typed, went_worse, system
+    )
     return Measures(
         elapsed_ms=replay.step_ms.total(),
         values=[task.outcome.value for task in tasks],
-        task_ms=sum(replay.step_ms[task.number] for task in tasks),
-        choices=sum(replay.work[task.number].choices for task in tasks),
+        task_ms=sum(replay.step_ms[task.number] for task in timed),
+        choices=sum(replay.work[task.number].choices for task in timed),
         non_trader=bool(tasks) and not traded,
         reversals=reversals,
         pairs=pairs,
         saw_worse_form=bool(went_worse),
         checks=len(failed),
         checks_failed=sum(failed),
-        flags=_flags(replay, tasks, examples, went_worse, system),
+        flags=[flag for flag in FLAGS if raised.get(flag)] if raised else None,
+        untimed=len(tasks) - len(timed),
     )
 
 
@@ -126,18 +139,40 @@ def _traded(outcome: Outcome, table: Table) -> bool:
     return bool(outcome.form) or outcome.value <= 0 or outcome.amount <= offers[-2]
 
 
-def _flags(
-    replay: Replay, tasks: list[_Task], examples: set[int], went_worse: set[int], system: System
-) -> list[str] | None:
+def _speeding(replay: Replay, typed: set[int]) -> dict[str, bool]:
+    """Each kind of task is judged by itself, so that slow ones of another kind hide nothing."""
+    spare_ms: defaultdict[str, int] = defaultdict(int)
+    for number, (step, work) in enumerate(zip(replay.plan.steps, replay.work, strict=True)):
+        if isinstance(step, CardsStep) and work.done:
+            least_ms = CARD_MS * len(step.cards)
+        elif isinstance(step, SearchStep) and work.choices and replay.outcome(number):
+            least_ms = SEARCH_MS
+        else:
+            continue
+        if step.occasion == "first" and number not in typed:
+            spare_ms[step.kind] += replay.step_ms[number] - least_ms
+    return {"speeding": min(spare_ms.values()) < 0} if spare_ms else {}
+
+
+def _composite_flags(
+    replay: Replay,
+    tasks: list[_Task],
+    examples: set[int],
+    typed: set[int],
+    went_worse: set[int],
+    system: System,
+) -> dict[str, bool]:
     tasks = [task for task in tasks if task.step.form == "composite"]
     if not tasks:
-        return None
+        return {}
     lowest = min(task.outcome.value for task in tasks)
     pits = [task.outcome.value for task in tasks if task.step.state == system.code(system.pits)]
-    raised = {
-        "short-example": examples and sum(replay.step_ms[n] for n in examples) < EXAMPLE_MS,
-        "no-lead-time": examples and not examples & went_worse,
-        "rushed": sum(replay.step_ms[task.number] for task in tasks) < TASK_MS * len(tasks),
+    times = [replay.step_ms[task.number] for task in tasks if task.number not in typed]
+    # Nothing records how an example went for someone who answered on paper.
+    watched = bool(examples and times and not examples & typed)
+    return {
+        "short-example": watched and sum(replay.step_ms[n] for n in examples) < EXAMPLE_MS,
+        "no-lead-time": watched and not examples & went_worse,
+        "rushed": sum(times) < TASK_MS * len(times),
         "pits-high": any(value - lowest >= PITS_GAP - _TIE for value in pits),
     }
-    return [flag for flag in FLAGS if raised[flag]]

@@ -220,6 +220,26 @@ class Measurement(models.Model):
         Interview, models.CASCADE, primary_key=True, related_name="measurement"
     )
     figures = models.JSONField()
+    batch = models.PositiveIntegerField()
+    """Among its interviewer's, from 1. It is given when the interview's end arrives, for good."""
 
     def __str__(self) -> str:
         return f"Measurement of interview {self.pk}"
+
+
+class BatchCount(models.Model):
+    """How many interviews have been put in one interviewer's batches. It never goes down."""
+
+    study = models.ForeignKey(Study, models.CASCADE, related_name="+")
+    live = models.BooleanField()
+    key = models.CharField()
+    """See `group_key`."""
+    count = models.PositiveIntegerField()
+
+    class Meta:
+        constraints = (
+            models.UniqueConstraint(fields=("study", "live", "key"), name="one_count_a_group"),
+        )
+
+    def __str__(self) -> str:
+        return f"Batches of {self.key}"

@@ -39,11 +39,11 @@ class Summary:
 
     @property
     def seconds_a_task(self) -> float | None:
-        return _share(sum(each.task_ms for each in self.interviews) / 1000, len(self.values))
+        return _share(sum(each.task_ms for each in self.interviews) / 1000, self._timed)
 
     @property
     def choices_a_task(self) -> float | None:
-        return _share(sum(each.choices for each in self.interviews), len(self.values))
+        return _share(sum(each.choices for each in self.interviews), self._timed)
 
     @property
     def heaps(self) -> list[float | None]:
@@ -82,13 +82,17 @@ class Summary:
     @property
     def flags(self) -> list[tuple[str, int]]:
         raised = Counter(flag for each in self.interviews for flag in each.flags or ())
-        return [(label, raised[flag]) for flag, label in FLAGS.items()]
+        return [(label, raised[flag]) for flag, label in FLAGS.items() if raised[flag]]
 
     @property
     def histogram(self) -> list[int]:
         """Values to the nearest 0.05, from −1 to 1."""
         bins = Counter(min(40, max(0, int((value + 1) * 20 + 0.5 + 1e-9))) for value in self.values)
         return [bins[place] for place in range(41)]
+
+    @property
+    def _timed(self) -> int:
+        return len(self.values) - sum(each.untimed for each in self.interviews)
 
     @property
     def _with_tasks(self) -> int:

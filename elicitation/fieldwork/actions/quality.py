@@ -1,14 +1,20 @@
 """Measuring interviews, and setting them aside."""
 
+import json
+from collections import Counter
 from collections.abc import Collection
+from datetime import datetime
 from uuid import UUID
 
 from django.contrib.auth.models import User
-from django.db import transaction
+from django.db import connection, transaction
+from django.db.models import QuerySet
+from django.utils import timezone
 
 from elicitation.errors import InputError
 from elicitation.fieldwork.measures import measure
-from elicitation.fieldwork.models import Measurement
+from elicitation.fieldwork.queries.quality import group_key
+from elicitation.fieldwork.summary import BATCH
 from elicitation.interviews.actions.tallying import settle_tally
 from elicitation.interviews.models import Interview
 from elicitation.interviews.queries.log import log_of
@@ -20,38 +26,79 @@ from elicitation.studies.queries import published
 SET_ASIDE = "Set interviews aside"
 """Its audit entries hold a reason, which withdrawal must find."""
 
+# One statement, as it runs in a sync. The count's row lines up interviews that end together.
+_STORE_MEASURES = """
+    WITH measured_again AS (
+        UPDATE fieldwork_measurement SET figures = %(figures)s::jsonb
+        WHERE interview_id = %(interview)s RETURNING 1
+    ), counted AS (
+        INSERT INTO fieldwork_batchcount AS old (study_id, live, key, count)
+        SELECT %(study)s, %(live)s, %(key)s, 1 WHERE NOT EXISTS (SELECT FROM measured_again)
+        ON CONFLICT (study_id, live, key) DO UPDATE SET count = old.count + 1 RETURNING count
+    )
+    INSERT INTO fieldwork_measurement (interview_id, figures, batch)
+    SELECT %(interview)s, %(figures)s::jsonb, (count - 1) / %(size)s + 1 FROM counted
+"""
+
 
 def store_measures(interview: Interview, replay: Replay) -> None:
+    """The first time, it also joins its interviewer's newest batch. The caller holds its lock."""
     measures = measure(replay, log_of(interview), published(interview.version_id).protocol.system)
-    Measurement.objects.bulk_create(
-        [Measurement(interview=interview, figures=measures._asdict())],
-        update_conflicts=True,
-        unique_fields=["interview"],
-        update_fields=["figures"],
-    )
-
-
-def set_aside(*, study: Study, interviews: Collection[UUID], reason: str, by: User | None) -> int:
-    """Keep their valuations out of fits and exports, and free their places. Nothing is deleted."""
-    if not reason.strip():
-        raise InputError("Give a reason for setting interviews aside.")
-    return _set_reason(study, interviews, reason.strip(), by)
-
-
-def restore(*, study: Study, interviews: Collection[UUID], by: User | None) -> int:
-    """They take their places again, even where that overfills a cell."""
-    return _set_reason(study, interviews, "", by)
+    values: dict[str, UUID | str | int] = {
+        "interview": interview.pk,
+        "figures": json.dumps(measures._asdict()),
+        "study": interview.study_id,
+        "live": interview.live,
+        "key": group_key(interview.mode, interview.interviewer_id),
+        "size": BATCH,
+    }
+    with connection.cursor() as cursor:
+        cursor.execute(_STORE_MEASURES, values)
 
 
 @transaction.atomic
-def _set_reason(study: Study, ids: Collection[UUID], reason: str, by: User | None) -> int:
+def set_aside(*, study: Study, interviews: Collection[UUID], reason: str, by: User | None) -> int:
+    """Keep their valuations out of fits and exports, and free their places. Nothing is deleted.
+
+    One that is already set aside keeps its own reason.
+    """
+    if not reason.strip():
+        raise InputError("Give a reason for setting interviews aside.")
+    chosen = _locked(study.interviews.filter(pk__in=interviews, set_aside_reason=""))
+    return _set_reason(study, chosen, reason.strip(), by)
+
+
+@transaction.atomic
+def restore(
+    *,
+    study: Study,
+    interviews: Collection[UUID],
+    by: User | None,
+    set_aside_at: datetime | None = None,
+) -> int:
+    """Undo one setting aside: that of `set_aside_at`, or else the one that took most of these.
+
+    They take their places again, even where that overfills a cell.
+    """
+    named = study.interviews.filter(pk__in=interviews).exclude(set_aside_reason="")
+    found = _locked(named.filter(set_aside_at=set_aside_at) if set_aside_at else named)
+    occasions = Counter((each.set_aside_at, each.set_aside_reason) for each in found)
+    undone = max(occasions, key=occasions.__getitem__, default=None)
+    chosen = [each for each in found if (each.set_aside_at, each.set_aside_reason) == undone]
+    return _set_reason(study, chosen, "", by)
+
+
+def _locked(interviews: QuerySet[Interview]) -> list[Interview]:
     standing = (Interview.Status.COMPLETE, Interview.Status.IN_PROGRESS)
-    chosen = study.interviews.filter(pk__in=ids, status__in=standing)
-    chosen = chosen.filter(set_aside_reason="") if reason else chosen.exclude(set_aside_reason="")
-    changed = list(chosen.select_for_update(no_key=True).order_by("pk"))
+    chosen = interviews.filter(status__in=standing)
+    return list(chosen.select_for_update(no_key=True).order_by("pk"))
+
+
+def _set_reason(study: Study, changed: list[Interview], reason: str, by: User | None) -> int:
+    at = timezone.now() if reason else None
     for interview in changed:
-        interview.set_aside_reason = reason
-        interview.save(update_fields=["set_aside_reason"])
+        interview.set_aside_reason, interview.set_aside_at = reason, at
+        interview.save(update_fields=["set_aside_reason", "set_aside_at"])
         settle_tally(interview)
     for live in {interview.live for interview in changed}:
         mark_changed(study_id=study.pk, live=live)

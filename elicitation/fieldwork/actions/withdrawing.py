@@ -39,7 +39,8 @@ def withdraw(*, interview: Interview, by: User | None) -> str | None:
     interview.steps_done = interview.elapsed_ms = 0
     interview.set_aside_reason = interview.kept_despite = ""
     emptied = ("screening", "steps_done", "elapsed_ms", "set_aside_reason", "kept_despite")
-    interview.save(update_fields=["status", *emptied])
+    interview.set_aside_at = None
+    interview.save(update_fields=["status", "set_aside_at", *emptied])
     settle_tally(interview)
     erase_waiting_of(withdrawn=interview, by=by)
     onward = redirect_url(interview)

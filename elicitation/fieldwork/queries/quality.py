@@ -1,5 +1,6 @@
 """Complete interviews and their quality figures, by interviewer and over time."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
@@ -12,12 +13,17 @@ from django.utils import timezone
 
 from elicitation.fieldwork.measures import FLAGS, Measures
 from elicitation.fieldwork.models import Measurement
-from elicitation.fieldwork.summary import BATCH, FLAGGED_IN_A_BATCH, Summary
+from elicitation.fieldwork.summary import FLAGGED_IN_A_BATCH, Summary
 from elicitation.interviews.models import Interview
 from elicitation.studies.models import Study
 
 ALONE, UNNAMED = "self-completed", "unnamed"
 _NAMES = {ALONE: "Self-completed", UNNAMED: "Guided, with no interviewer named"}
+
+
+def group_key(mode: str, interviewer_id: int | None) -> str:
+    """Whose batches an interview joins."""
+    return ALONE if mode == Interview.Mode.SELF else str(interviewer_id or UNNAMED)
 
 
 class Measured(NamedTuple):
@@ -27,6 +33,8 @@ class Measured(NamedTuple):
     set_aside_reason: str
     simulated: bool
     measures: Measures
+    batch: int
+    set_aside_at: datetime | None = None
 
     @property
     def flags(self) -> list[str]:
@@ -35,6 +43,14 @@ class Measured(NamedTuple):
     @property
     def summary(self) -> Summary:
         return Summary([self.measures])
+
+
+class SetAside(NamedTuple):
+    """Interviews that were set aside together."""
+
+    at: datetime | None
+    reason: str
+    interviews: list[Measured]
 
 
 @dataclass(frozen=True)
@@ -54,10 +70,25 @@ class Group:
     def set_aside(self) -> int:
         return sum(bool(each.set_aside_reason) for each in self.interviews)
 
+    @property
+    def complete(self) -> int:
+        """As on the board, which leaves out those set aside."""
+        return len(self.interviews) - self.set_aside
+
+    @property
+    def set_aside_together(self) -> list[SetAside]:
+        together = defaultdict(list)
+        for each in self.interviews:
+            if each.set_aside_reason:
+                together[each.set_aside_at, each.set_aside_reason].append(each)
+        return [SetAside(at, reason, taken) for (at, reason), taken in together.items()]
+
     @cached_property
     def batches(self) -> list["Group"]:
-        runs = (self.interviews[i : i + BATCH] for i in range(0, len(self.interviews), BATCH))
-        return [Group(str(n), f"Batch {n}", run, self.retrainable) for n, run in enumerate(runs, 1)]
+        runs = defaultdict(list)
+        for each in self.interviews:
+            runs[each.batch].append(each)
+        return [Group(str(n), f"Batch {n}", runs[n], self.retrainable) for n in sorted(runs)]
 
     @property
     def failed_batches(self) -> int:
@@ -67,21 +98,22 @@ class Group:
 
 
 def by_interviewer(study: Study, *, live: bool) -> list[Group]:
-    """Each group's interviews are in the order in which they began."""
+    """Each group's interviews are in order of batch, and then of when they began."""
     names = ("id", "code", "started_at", "set_aside_reason", "simulated")
     rows = (
         Measurement.objects.filter(interview__study=study, interview__live=live)
-        .order_by("interview__started_at", "interview__code")
+        .order_by("batch", "interview__started_at", "interview__code")
         .values_list(
             *(f"interview__{x}" for x in ("mode", "interviewer", "interviewer__username", *names)),
-            "figures",
+            *("figures", "batch", "interview__set_aside_at"),
         )
     )
     found: dict[tuple[bool, str, str], list[Measured]] = {}
-    for mode, user_id, username, *facts, figures in rows:
-        key = ALONE if mode == Interview.Mode.SELF else str(user_id or UNNAMED)
+    for mode, user_id, username, *facts, figures, batch, set_aside_at in rows:
+        key = group_key(mode, user_id)
         who = (key in _NAMES, _NAMES.get(key, username), key)
-        found.setdefault(who, []).append(Measured._make((*facts, Measures(**figures))))
+        measured = Measured._make((*facts, Measures(**figures), batch, set_aside_at))
+        found.setdefault(who, []).append(measured)
     return [
         Group(key, name, found[nameless, name, key], retrainable=key != ALONE)
         for nameless, name, key in sorted(found)
@@ -97,11 +129,12 @@ def by_period(group: Group) -> list[Group]:
     """By day for the first three weeks of fieldwork, and by week once it has run for longer."""
     days = [timezone.localdate(each.started_at) for each in group.interviews]
     weekly = bool(days) and days[-1] - days[0] > timedelta(weeks=3)
+    prefix = "Week of " if weekly else ""
 
     def start(pair: tuple[date, Measured]) -> date:
-        return pair[0] - timedelta(days=pair[0].weekday() * weekly)
+        return pair[0] - timedelta(days=pair[0].weekday() if weekly else 0)
 
     return [
-        Group("", f"{'Week of ' * weekly}{day.day} {day:%b %Y}", [each for _, each in run])
+        Group("", f"{prefix}{day.day} {day:%b %Y}", [each for _, each in run])
         for day, run in groupby(zip(days, group.interviews, strict=True), start)
     ]

@@ -91,7 +91,7 @@ def histogram(summary: Summary, axis: bool = False) -> dict[str, Any]:
 
 @register.inclusion_tag("fieldwork/charts/timeline.html")
 def timeline(group: Group) -> dict[str, Any]:
-    """How long each of the latest interviews took, in the order in which they began."""
+    """How long each of the latest interviews took, with a line between one person's batches."""
     skipped = max(0, len(group.interviews) - _MOST_DOTS)
     shown = group.interviews[skipped:]
     minutes = [each.measures.elapsed_ms / 60_000 for each in shown]
@@ -101,7 +101,7 @@ def timeline(group: Group) -> dict[str, Any]:
         (percent((i + 0.5) / slots, 2), percent(1 - taken / top, 2), bool(each.measures.flags))
         for i, (each, taken) in enumerate(zip(shown, minutes, strict=True))
     ]
-    edges = (i for i in range(1, len(shown)) if (i + skipped) % BATCH == 0)
+    edges = (i for i in range(1, len(shown)) if group.key and shown[i].batch != shown[i - 1].batch)
     return {
         "dots": dots,
         "top": top,

@@ -18,11 +18,18 @@ from elicitation.fieldwork.forms.cases import AttemptForm, CaseForm, NewCaseForm
 from elicitation.fieldwork.forms.fields import TableForm, ticked
 from elicitation.fieldwork.forms.links import MAX_ON_A_SHEET
 from elicitation.fieldwork.models import Case, Disposition
-from elicitation.fieldwork.queries.cases import contact_of, interviewers_of, visible_cases
+from elicitation.fieldwork.queries.cases import (
+    contact_of,
+    interviewers_of,
+    to_reassign,
+    visible_cases,
+)
+from elicitation.fieldwork.queries.dispositions import left_out_interviews
 from elicitation.fieldwork.sample_list import Listed, read_sample_list
 from elicitation.fieldwork.unsent import SentAttempt
 from elicitation.fieldwork.views.links import hand_out_links
 from elicitation.interviews.links import guiding_address
+from elicitation.interviews.models import Interview
 from elicitation.interviews.queries.finding import visible_interviews
 from elicitation.interviews.queries.languages import languages_of
 from elicitation.studies.queries import ADMINISTERS, INTERVIEWS, Access, current_version
@@ -33,9 +40,12 @@ from elicitation.tables.findings import counted
 @study_page(INTERVIEWS)
 @require_safe
 def cases(request: HttpRequest, access: Access) -> HttpResponse:
+    live = shows_live(request, access)
+    stranded = visible_cases(access, live=live).filter(to_reassign(access.study))
     context = {
         "access": access,
-        "live": shows_live(request, access),
+        "live": live,
+        "to_reassign": stranded.count() if access.administers else 0,
         "page": Paginator(_found(request, access), 50).get_page(request.GET.get("page")),
         "dispositions": Disposition.choices,
         "interviewers": list(interviewers_of(access.study)) if access.administers else (),
@@ -151,10 +161,28 @@ def attempt(request: HttpRequest, access: Access, case_id: UUID | None = None) -
         name = form.cleaned_data["disposition"]
         sent = SentAttempt(id=uuid4(), case=case_id, disposition=name, test=not study.live)
         actions.record_attempts(study=study, attempts=[sent], by=access.user)
-        messages.success(request, f"Recorded: {Disposition(name).label.lower()}.")
+        effect = _effect(access, found, name) if found else ""
+        messages.success(request, f"Recorded: {Disposition(name).label.lower()}.{effect}")
     else:
         messages.error(request, "Choose what happened.")
     return redirect(found) if found else redirect("cases", study.slug)
+
+
+def _effect(access: Access, case: Case, recorded: str) -> str:
+    """Whatever about an attempt's effect might surprise whoever recorded it."""
+    study = access.study
+    now = vars(visible_cases(access, live=study.live).get(pk=case.pk))["disposition"]
+    if now != recorded:
+        return f" The case still counts as {Disposition(now).label.lower()}."
+    ended = left_out_interviews(study, live=study.live).filter(
+        entry__case=case, status=Interview.Status.IN_PROGRESS, recorded_outcome=recorded
+    )
+    if ended.exists():
+        return (
+            " The answers of its unfinished interview are kept, but no longer count. "
+            "To count them, record “Broke off”."
+        )
+    return ""
 
 
 def _found(request: HttpRequest, access: Access) -> QuerySet[Case]:
@@ -167,6 +195,8 @@ def _found(request: HttpRequest, access: Access) -> QuerySet[Case]:
         found = found.filter(Q(*((f"{x}__icontains", text) for x in places), _connector=Q.OR))
     if name:
         found = found.filter(disposition=name)  # type: ignore[misc]
+    if whose == "(gone)":
+        return found.filter(to_reassign(access.study))
     if whose == "(nobody)":
-        return found.filter(interviewer=None)
+        return found.filter(Q(interviewer=None) | to_reassign(access.study))
     return found.filter(interviewer__username=whose) if whose else found

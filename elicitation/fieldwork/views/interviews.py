@@ -1,8 +1,11 @@
 """What staff can do to interviews: set aside, give up on and erase them."""
 
+from datetime import datetime
 from uuid import UUID
 
 from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.forms import DateTimeField
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.http import url_has_allowed_host_and_scheme
@@ -30,18 +33,29 @@ def set_aside_or_restore(request: HttpRequest, access: Access) -> HttpResponse:
         if not ids:
             raise InputError("Tick at least one interview.")
         if request.POST.get("do") == "restore":
-            verb, count = "Restored", restore(study=study, interviews=ids, by=by)
+            at = _moment(request.POST.get("set_aside_at", ""))
+            verb, count = "Restored", restore(study=study, interviews=ids, by=by, set_aside_at=at)
+            others = study.interviews.filter(pk__in=ids).exclude(set_aside_reason="").count()
         elif len(reason) > _MAX_REASON:
             raise InputError(f"Keep the reason to {_MAX_REASON} characters.")
         else:
+            others = study.interviews.filter(pk__in=ids).exclude(set_aside_reason="").count()
             verb, count = "Set aside", set_aside(study=study, interviews=ids, reason=reason, by=by)
     except InputError as error:
         messages.error(request, str(error))
     else:
-        messages.success(request, f"{verb} {counted(count, 'interview')}.")
+        left = f" Left {others:,} set aside for another reason." if others else ""
+        messages.success(request, f"{verb} {counted(count, 'interview')}.{left}")
     back = request.POST.get("next", "")
     is_ours = back.startswith("/") and url_has_allowed_host_and_scheme(back, None)
     return redirect(back) if is_ours else redirect("quality", study.slug)
+
+
+def _moment(text: str) -> datetime | None:
+    try:
+        return DateTimeField(required=False).clean(text)  # type: ignore[no-any-return]
+    except ValidationError:
+        raise InputError("The form was damaged. Reload the page, and try again.") from None
 
 
 @study_page(INTERVIEWS)

@@ -11,8 +11,8 @@ from scoring.results.exhibits.exhibit import Exhibit, Heading, Table, worded
 from scoring.results.queries.data import groupings
 
 _PEOPLE = Heading("People", "people", "count")
+_FINISHED = (Heading("Complete", "complete", "count"), Heading("Set aside", "set_aside", "count"))
 _QUALITY = (
-    Heading("Complete", "count", "count"),
     Heading("Median minutes", "minutes", "count"),
     Heading("Seconds a task", "seconds_a_task", "count"),
     Heading("Values below 0", "below_dead", "share"),
@@ -71,17 +71,18 @@ def quality_exhibits(study: Study, *, live: bool) -> Iterator[Exhibit]:
         )
         rows += [_figures(f"Interviewer {n}", group) for n, group in enumerate(named, 1)]
         rows += [_figures(group.name, group) for group in groups if not group.key.isdigit()]
-    flags = whole.summary.flags if whole.summary.flagged is not None else []
+    flags = whole.summary.flags
     yield Exhibit(
         "quality",
-        "Complete interviews",
+        "Finished interviews",
         "A task is a gamble or a trade-off, other than practice and retests. A non-trader ran no "
         "risk and gave up no time. A pair is reversed when a state is valued above one that is at "
-        "least as good in every way. Interviews that were set aside are included.",
-        table=Table([Heading("Interviews", "name", "text"), *_QUALITY], rows),
+        "least as good in every way. The figures include those set aside after they finished.",
+        table=Table([Heading("Interviews", "name", "text"), *_FINISHED, *_QUALITY], rows),
         facts={f"Flag: {label[0].lower()}{label[1:]}": worded(n, "count") for label, n in flags},
     )
 
 
 def _figures(name: str, group: Group) -> Json:
-    return {"name": name} | {h.key: getattr(group.summary, h.key) for h in _QUALITY}
+    finished = {"name": name, "complete": group.complete, "set_aside": group.set_aside}
+    return finished | {h.key: getattr(group.summary, h.key) for h in _QUALITY}

@@ -46,6 +46,50 @@ def test_each_composite_flag_is_raised_just_past_its_limit(change, flags):
     assert composite(**change).flags == flags
 
 
+def flags_of(sitting):
+    return measure(sitting.do("confirm").replay, sitting.log, SYSTEM).flags
+
+
+def do_task(sitting, ms):
+    """All of its time goes on the first tap."""
+    number = sitting.replay.current
+    step = sitting.replay.plan.steps[number]
+    for place, card in enumerate(getattr(step, "cards", ())):
+        sitting.do("place", wait=0, card=card, position=100 * place // (len(step.cards) - 1))
+    if step.kind in ("thermometer", "ranking"):
+        return sitting.do("confirm", wait=ms)
+    sitting.do("choose", wait=ms, offer=sitting.replay.offer(number), choice="same")
+    assert sitting.replay.current > number
+    return sitting
+
+
+@pytest.mark.parametrize(
+    "task",
+    [
+        {"kind": "gamble"},
+        {"kind": "trade-off", "form": "mvh"},
+        {"kind": "state-thermometer"},
+        {"kind": "ranking"},
+    ],
+)
+@pytest.mark.parametrize(("short_by", "flags"), [(0, []), (1, ["speeding"])])
+def test_speeding_in_any_kind_of_task_is_not_hidden_by_a_slow_one(task, short_by, flags):
+    slow = COMPOSITE if task["kind"] == "gamble" else {"kind": "gamble"}
+    sitting = Sitting.of(task | {"states": ["2214", "2111"]}, slow | {"states": ["3324"]})
+    while (step := sitting.replay.plan.steps[sitting.replay.current]).section == "s1":
+        limit = 2_000 * len(step.cards) if hasattr(step, "cards") else 10_000
+        do_task(sitting, limit - short_by)
+    assert flags_of(do_task(sitting, 600_000)) == flags
+
+
+def test_an_answer_typed_from_paper_has_no_time_to_judge():
+    sitting = Sitting.of(COMPOSITE | {"states": ["2214"], "group": True})
+    sitting.do("enter", wait=0, offer=0, choice="same", answer=False)
+    sitting.do("go", step=1, wait=0).do("confirm")
+    measures = measure(sitting.replay, sitting.log, SYSTEM)
+    assert (measures.values, measures.flags, Summary([measures]).seconds_a_task) == ([1], [], None)
+
+
 def test_a_group_is_summed_up_as_by_hand():
     summary = Summary([composite(), composite((1, 1), example=1), composite((0, 0.5))])
     assert summary.values == [0.5, -0.5, 1, 1, 0, 0.5]
@@ -68,7 +112,7 @@ def test_a_gambler_who_runs_no_risk_is_a_non_trader_and_checks_are_counted(last,
     while sitting.replay.current == 1:
         sitting.choose("refuse")
     measures = measure(sitting.do("confirm").replay, sitting.log, SYSTEM)
-    assert (measures.non_trader, measures.checks_failed, measures.flags) == (non_trader, 1, None)
+    assert (measures.non_trader, measures.checks_failed) == (non_trader, 1)
 
 
 def test_a_check_that_was_never_asked_is_not_failed():
@@ -84,7 +128,9 @@ def group(pattern, days_apart=0):
         datetime(2026, 3, 2, 12, tzinfo=UTC),
     )
     interviews = [
-        Measured(None, "", first + timedelta(days=i * days_apart), "", False, kinds[mark])
+        Measured(
+            None, "", first + timedelta(days=i * days_apart), "", False, kinds[mark], i // 10 + 1
+        )
         for i, mark in enumerate(pattern)
     ]
     return Group("1", "ana", interviews, retrainable=True)
