@@ -52,6 +52,7 @@ class ColumnValues(dict[str, Any]):
         findings: Findings,
         missing: MissingCodes,
         labels: Mapping[str, str],
+        sample: Sequence[str],
         decimal: str,
         delimited: bool,
     ) -> None:
@@ -62,7 +63,7 @@ class ColumnValues(dict[str, Any]):
         self._by_label: dict[str, Any] = {}
         self._against_codes = ""
         """Why a cell cannot be read by its code, if the labels show that."""
-        self._read_labels()
+        self._read_labels(sample)
 
     def column(self, index: int, numbers: Sequence[int], rows: Sequence[list[str]]) -> list[Any]:
         if len(self) > _REMEMBERED:
@@ -84,9 +85,9 @@ class ColumnValues(dict[str, Any]):
     def _value(self, cell: str) -> Any:
         if cell in self._by_label:
             return self._by_label[cell]
-        if self._is_declared(cell) or tidy(cell) in MISSING:
+        if self._is_declared(cell):
             return None
-        if self._against_codes:
+        if self._against_codes and tidy(cell) not in MISSING:
             label = f", labelled {quote(self._labels[cell])}," if cell in self._labels else ""
             raise InputError(
                 f"{quote(cell)}{label} cannot be read by its code, as {self._against_codes}. "
@@ -126,7 +127,7 @@ class ColumnValues(dict[str, Any]):
             return self._parse(text)
         return _UNREADABLE
 
-    def _read_labels(self) -> None:
+    def _read_labels(self, sample: Sequence[str]) -> None:
         """A label that makes sense wins, since Stata's `encode` numbers texts alphabetically."""
         unread: dict[str, str] = {}
         codes_of: dict[str, list[str]] = {}
@@ -159,6 +160,18 @@ class ColumnValues(dict[str, Any]):
             self._refuse_shifted_numbers(unread)
         elif unread and isinstance(self._parser, Level):
             self._review_own_words(unread, self._parser)
+        elif unread:
+            self._review_categories(unread, sample)
+
+    def _review_categories(self, unread: Mapping[str, str], sample: Sequence[str]) -> None:
+        """Where every number has a label, as in 1 `Young` and 2 `Old`, they may be mere codes."""
+        codes = [cell for cell in sample if cell and cell not in self._by_label]
+        if codes and set(codes) <= set(unread) and isinstance(self._attempt(codes[0]), int | float):
+            self._findings.guess(
+                f"The labels of column {self._place}, such as {quote(unread[codes[0]])} for "
+                f"{codes[0]}, were not understood, so its codes were read as numbers.",
+                of_columns=False,
+            )
 
     def _refuse_shifted_numbers(self, unread: Mapping[str, str]) -> None:
         """Where the labels count from 0, the label `1` is not level 1 either."""

@@ -178,6 +178,7 @@ class Table:
             findings=self.findings,
             missing=self.missing,
             labels=self.labels(column),
+            sample=self.sample(column),
             decimal=decimal,
             delimited=bool(self.layout.grid.separator),
         )

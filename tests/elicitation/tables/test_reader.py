@@ -182,6 +182,18 @@ def test_a_value_label_is_used_where_it_makes_sense(tmp_path, write):
     assert values(tmp_path / "f", fields) == [{"method": "tto", "level": 2}]
 
 
+def test_labels_decide_a_number_and_codes_that_only_name_groups_are_a_guess(tmp_path):
+    def read(labels):
+        frame = pd.DataFrame({"group": ["a", "b"], "share": [1, 2]})
+        pyreadstat.write_dta(frame, tmp_path / "f", variable_value_labels={"share": labels})
+        source = Matching(tmp_path / "f")
+        return [row["share"] for row in values(source)], source.preview.guesses
+
+    assert read({1: "-0.75", 2: "0.25"}) == ([-0.75, 0.25], ())
+    assert read({1: "All"}) == ([1, 2], ())
+    assert "'Few' for 1, were not understood" in read({1: "Few", 2: "Many"})[1][0]
+
+
 @pytest.mark.parametrize("version", [114, 118])
 def test_single_precision_gives_the_number_that_was_typed(tmp_path, version):
     frame = pd.DataFrame({"group": ["a"], "share": pd.Series([0.1], dtype="float32")})

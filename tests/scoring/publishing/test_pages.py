@@ -1,4 +1,5 @@
 import math
+import re
 
 import pytest
 from django.contrib.auth.models import User
@@ -71,6 +72,12 @@ def test_a_patient_file_comes_back_with_its_columns_or_with_every_fault(client, 
     assert "No column holds the state" in page
     (row,) = table(client.post(address, {"table": upload(foreign)} | matched))
     assert row["utility"] == "-0.200000"
+    unnamed, codes = "q1,q2\n3,3\n9,1\n", {"table.missing": "9"}
+    assert "takes a guess" in client.post(address, {"table": upload(unnamed)} | codes).text
+    page = client.post(address, {"table": upload(unnamed), "preview": "table"} | codes).text
+    codes |= dict(re.findall(r'name="(table.confirmed)" value="(\w+)"', page))
+    scored = table(client.post(address, {"table": upload(unnamed)} | codes))
+    assert [row["utility"] for row in scored] == ["-0.200000", ""]
 
 
 def test_the_files_hold_every_state_at_full_precision(client):
