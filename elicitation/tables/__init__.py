@@ -1,1 +1,1 @@
-"""Reading and writing people's tables: CSV, TSV, Excel, Stata, SPSS and data frames."""
+"""Reading and writing people's tables: CSV, TSV, workbooks, Stata, SPSS and data frames."""
