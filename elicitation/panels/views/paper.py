@@ -4,6 +4,7 @@ from django.contrib import messages
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.views.decorators.http import require_safe
 
 from elicitation.errors import InputError
@@ -98,7 +99,8 @@ def new_seat(request: HttpRequest, access: Access, panel: int) -> HttpResponse:
             form.add_error(None, str(error))
         else:
             if seat.is_in_play:
-                return redirect("panel-sheet", access.study.slug, panel, seat.number)
+                address = reverse("panel-sheet", args=[access.study.slug, panel, seat.number])
+                return redirect(f"{address}?sitting=1")
             why = seat.interview.get_admission_display().lower()
             messages.warning(request, f"The study has no place for this person: {why}.")
             return redirect(found)

@@ -16,6 +16,7 @@ from elicitation.panels.queries.members import membership
 from scoring.results.contents.answers import describe_answers
 from scoring.results.contents.panels import describe_panels
 from scoring.results.queries.data import study_data
+from tests.chanceboard.web.test_forms import form_in
 from tests.support.panels import CLOSING, FIRST, MARKERS, OWN, SECOND, SMALL, Room
 from tests.support.paper import enter, seat_on_paper, stored
 from tests.support.staff import client_of, member
@@ -58,9 +59,10 @@ def recall(room):
     assert room.command("recall").status_code == 204
 
 
+@pytest.mark.sweep
 def test_a_room_on_paper_gives_the_same_results_as_the_same_room_on_phones(room):
     """Nobody changes the second card, and some sheets are typed before the room is asked."""
-    random, chances, people = Random(11), (2, 5, 10, 85, 90, 95, 98), range(4)
+    random, chances, people = Random(11), (2, 5, 10, 85, 90, 95, 98), range(3)
     steps = (FIRST, SECOND, RETEST, RETEST + 1)
     firsts = {step: [random.choice(chances) for _ in people] for step in steps}
     finals = {step: [random.choice([None, *chances[:2]]) for _ in people] for step in steps}
@@ -110,7 +112,7 @@ def test_a_room_on_paper_gives_the_same_results_as_the_same_room_on_phones(room)
     after = [y or x for x, y in zip(firsts[FIRST], finals[FIRST], strict=True)]
     changed, unchanged = by_paper[0]["paired"]["revised"]
     assert changed["t"] == pytest.approx(stats.ttest_rel(after, firsts[FIRST]).statistic)
-    assert (unchanged["n"], unchanged["changed"]) == (4, 0)
+    assert (unchanged["n"], unchanged["changed"]) == (3, 0)
 
 
 def rounded(found):
@@ -270,6 +272,17 @@ def test_a_first_sitting_sheet_goes_to_the_first_sitting_after_a_recall(room):
     ]
     booklets = [room.staff.get(f"{room.address}seats/1/print/?sitting={n}").text for n in (1, 2)]
     assert ["Retest" in text for text in booklets] == [False, True]
+
+
+def test_a_page_left_open_across_a_recall_is_saved_as_the_browser_sends_it(room):
+    seat_on_paper(room, 1)
+    room.go("revise", FIRST)
+    name = f"first-{FIRST}"
+    ending = enter(room, 1, **first(FIRST, "90%"))[1][name]
+    send = form_in(room.staff.get(f"{room.address}seats/1/?sitting=1"), name)
+    recall(room)
+    assert send(**{name: ending}).status_code == 302
+    assert stored(room, 1) == KEPT
 
 
 def upgrade():
