@@ -41,7 +41,7 @@ function editRows(list) {
 
   field.addEventListener("click", ({ target }) => {
     if (!(target instanceof HTMLElement && target.dataset.row)) return;
-    const row = target.closest("li");
+    const row = target.closest("[role=group]");
     if (!row) return changed(textOf(addRow(null)));
     if (target.dataset.row === "remove") {
       const neighbour = row.nextElementSibling ?? row.previousElementSibling ?? addRow(row);
@@ -58,7 +58,7 @@ function editRows(list) {
     if (event.key !== "Enter" || event.isComposing) return;
     if (!(target instanceof HTMLInputElement && target.name === "option-text")) return;
     event.preventDefault();
-    changed(textOf(emptyRowAfter(/** @type {Element} */ (target.closest("li")))));
+    changed(textOf(emptyRowAfter(/** @type {Element} */ (target.closest("[role=group]")))));
   });
 
   // A list that is pasted fills a row for each line.
@@ -66,7 +66,7 @@ function editRows(list) {
     const pasted = event.clipboardData?.getData("text") ?? "";
     const [first, ...rest] = pasted.split(/[\r\n]+/).flatMap((line) => line.trim() || []);
     /** @type {Element | null} */
-    let row = /** @type {Element} */ (event.target).closest("li");
+    let row = /** @type {Element} */ (event.target).closest("[role=group]");
     if (!row || !rest.length) return;
     event.preventDefault();
     textOf(row).value = first;

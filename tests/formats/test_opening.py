@@ -4,6 +4,7 @@ import json
 import sys
 from pathlib import Path
 
+import pyreadstat
 import pytest
 
 from chanceboard.local.folder import DataFolder
@@ -13,6 +14,7 @@ from elicitation.protocols.sections import Gamble
 from elicitation.protocols.texts import translated
 from scoring.tables.value_set_files import load_value_set
 from tests.support.server import COMMAND, run
+from tests.support.transfers import rows_in
 
 HERE = Path(__file__).parent
 READ_BACK = """
@@ -97,3 +99,20 @@ def test_a_backup_of_format_1_restores_even_over_ruined_data_which_is_set_aside(
     assert (found["draft"], len(found["quota"]), found["published"]) == ("A draft", 2, 6)
     assert "how its data were weighted and prepared is not known in full" in found["account"]
     assert "if the data had any" not in found["account"]
+
+
+@pytest.mark.starts_servers
+def test_reworded_versions_of_format_1_export_as_their_release_did_with_a_warning(tmp_path):
+    """Six simulated people on three versions. The release that stored them wrote the CSV too."""
+    data, out = ("--data", tmp_path / "data"), tmp_path / "people"
+    done = run(*COMMAND, "restore", HERE / "backup-1-versions.zip", *data)
+    assert done.returncode == 0, done.stderr
+    for suffix in (".csv", ".dta"):
+        export = ("export", "versions", "--table", "respondents", "--out", out.with_suffix(suffix))
+        assert "Versions 2 and 3 of the protocol" in run(*COMMAND, *export, *data).stderr
+    released = rows_in((HERE / "backup-1-versions-respondents.csv").read_bytes())
+    rows = rows_in(out.with_suffix(".csv").read_bytes())
+    assert [{name: row[name] for name in released[0]} for row in rows] == released
+    codes, about = pyreadstat.read_dta(out.with_suffix(".dta"), output_format="dict")
+    assert (codes["sex"], codes["area"]) == ([3, 4, 4, 1, 1, 2], [3, 2, 4, 1, 2, None])
+    assert about.variable_value_labels["sex"] == {1: "Man", 2: "Woman", 3: "Male", 4: "Female"}
