@@ -38,6 +38,7 @@ def fit(
 ) -> None:
     """Fit a model to a file of valuations."""
     from elicitation.tables.systems import load_system
+    from scoring.methods.recording import record_of
     from scoring.tables.fits import fit_table
     from scoring.tables.value_set_files import check_value_set_path, write_value_set
 
@@ -58,4 +59,4 @@ def fit(
     if out:
         write_value_set(out, result.value_set)
     labels = None if as_json else result.details()["labels"]
-    report.print_summary(result.summary(), as_json=as_json, labels=labels)
+    report.print_summary(result.summary(), as_json=as_json, labels=labels, record=record_of(result))

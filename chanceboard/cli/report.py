@@ -5,11 +5,14 @@ import json
 import sys
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from elicitation.errors import InputError
+
+if TYPE_CHECKING:
+    from scoring.methods.record import FitRecord
 
 ModelOptions = Annotated[
     list[str] | None,
@@ -47,19 +50,27 @@ def use_utf8() -> None:
 
 
 def print_summary(
-    summary: Mapping[str, Any], *, as_json: bool, labels: Mapping[str, str] | None = None
+    summary: Mapping[str, Any],
+    *,
+    as_json: bool,
+    labels: Mapping[str, str] | None = None,
+    record: "FitRecord | None" = None,
 ) -> None:
     """Print `Fit.summary()`. `labels` words the parameters, as in `Fit.details()`."""
     use_utf8()
     if as_json:
         print(json.dumps(summary, indent=2, allow_nan=False), flush=True)
         return
-    for line in _describe(summary, labels or {}):
+    for line in _describe(summary, labels or {}, record):
         print("".join(letter if letter.isprintable() else " " for letter in line), flush=True)
 
 
-def _describe(summary: Mapping[str, Any], labels: Mapping[str, str]) -> Iterator[str]:
+def _describe(
+    summary: Mapping[str, Any], labels: Mapping[str, str], record: "FitRecord | None"
+) -> Iterator[str]:
     import textwrap
+
+    from scoring.methods.record_sentences import idle_sentences, record_sentences
 
     yield f"Model: {summary['model']}"
     options = ", ".join(f"{name}={value}" for name, value in summary["options"].items() if value)
@@ -79,6 +90,10 @@ def _describe(summary: Mapping[str, Any], labels: Mapping[str, str]) -> Iterator
     if figures := [[name, _figure(value)] for name, value in _flatten(summary["fit"])]:
         yield ""
         yield from _align([["Fit", ""], *figures])
+    if record:
+        said = " ".join([*record_sentences(record), *idle_sentences(summary["model"], record)])
+        yield ""
+        yield from textwrap.wrap(f"What was done: {said}", 100, subsequent_indent="  ")
     for warning in summary["warnings"]:
         yield ""
         yield f"Warning: {warning}"

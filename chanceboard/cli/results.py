@@ -61,14 +61,16 @@ def results(
     if out:
         check_value_set_path(out)
     with attached(data) as server:
+        # It imports Django's models, which cannot be loaded until the server is attached.
+        from scoring.results.contents.fits import stored_record
+
         result = _fresh_result(slug, mode, analysis, model, options, wait, server.folder)
     if result.error:
         raise InputError(result.error)
     if out:
         write_value_set(out, ValueSet.from_json(result.value_set))
-    report.print_summary(
-        result.summary, as_json=as_json, labels=result.content["details"]["labels"]
-    )
+    labels, record = result.content["details"]["labels"], stored_record(result.content)
+    report.print_summary(result.summary, as_json=as_json, labels=labels, record=record)
 
 
 def _fresh_result(

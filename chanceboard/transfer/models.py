@@ -23,6 +23,7 @@ class Export(models.Model):
     free_text = models.BooleanField()
     analysis_id = models.BigIntegerField(null=True)
     """No foreign key, since a finished bundle outlasts its analysis."""
+    analysis_name = models.CharField(blank=True, db_default="", default="")
     attempts = models.PositiveSmallIntegerField(default=0)
     percent = models.PositiveSmallIntegerField(null=True)
     """Empty unless a worker is at it."""
@@ -36,7 +37,8 @@ class Export(models.Model):
 
     @property
     def wanted(self) -> Wanted:
-        return Wanted(self.table, self.suffix, self.live, self.free_text, False, self.analysis_id)
+        analysis = (self.analysis_id, self.analysis_name)
+        return Wanted(self.table, self.suffix, self.live, self.free_text, False, *analysis)
 
     @property
     def pending(self) -> bool:

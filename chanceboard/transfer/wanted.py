@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from django.utils.text import slugify
+
 TABLES = {
     "valuations": "Valuations",
     "respondents": "Respondents",
@@ -21,6 +23,13 @@ class Wanted:
     contact_details: bool = False
     analysis_id: int | None = None
     """Whose bundle it is."""
+    analysis_name: str = ""
+    """For the bundle's file name."""
 
     def file_name(self, slug: str) -> str:
-        return f"{slug}{'' if self.live else '-test'}-{self.table}{self.suffix}"
+        analysis = ""
+        if self.analysis_name:
+            # Cut short, to leave room within a file system's limit.
+            words = slugify(self.analysis_name, allow_unicode=True)[:50]
+            analysis = f"-{words or self.analysis_id}"
+        return f"{slug}{'' if self.live else '-test'}{analysis}-{self.table}{self.suffix}"

@@ -66,7 +66,7 @@ def valuations(request: HttpRequest, access: Access) -> HttpResponseBase:
 def bundle(request: HttpRequest, access: Access) -> HttpResponse:
     live, known = shows_live(request, access), access.study.analyses.filter(listed=True)
     if analysis := {str(each.pk): each for each in known}.get(request.POST.get("analysis", "")):
-        wanted = Wanted(BUNDLE, ".zip", live, analysis_id=analysis.pk)
+        wanted = Wanted(BUNDLE, ".zip", live, analysis_id=analysis.pk, analysis_name=analysis.name)
         request_export(study=access.study, wanted=wanted, by=signed_in(request))
     else:
         messages.error(request, "That analysis is no longer there. Choose another.")

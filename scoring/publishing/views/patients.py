@@ -39,14 +39,13 @@ def score_file(request: HttpRequest, opened: Opened) -> HttpResponseBase:
 
 
 def scored_file(opened: Opened, source: Source) -> FileResponse:
-    """The file with a utility on each row, and a warning beside it if the data were not real."""
-    trial = opened.publication.trial
+    """The file with a utility on each row, and any warnings about the value set beside it."""
+    warnings = opened.publication.warning_columns
     with score_table(source, opened.value_set) as scored:
         file = TemporaryFile()  # noqa: SIM115 (the response closes it)
         writer = csv.writer(codecs.getwriter("utf-8-sig")(file))
-        ours = ["value_set_fitted_to"] if trial else []
-        writer.writerow(distinct_headings([*scored.headings, *ours]))
-        writer.writerows([*row, trial] if trial else row for row in scored.rows)
+        writer.writerow(distinct_headings([*scored.headings, *warnings]))
+        writer.writerows([*row, *warnings.values()] for row in scored.rows)
     file.seek(0)
     name = f"scored-{opened.publication.file_stem}.csv"
     return FileResponse(

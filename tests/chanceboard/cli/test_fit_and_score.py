@@ -95,6 +95,7 @@ def test_notes_go_to_standard_error_and_leave_the_json_alone(run, tmp_path):
 def test_without_json_the_fit_is_a_table(run):
     lines = [" ".join(line.split()) for line in run(*FIT_SMALL)[1].splitlines()]
     assert "Respondents: 2 used, 0 excluded" in lines
+    assert any(line.startswith("What was done: Respondents were not weighted.") for line in lines)
     assert any(line.startswith("Attribute 2, level 2 0.4000") for line in lines)
 
 

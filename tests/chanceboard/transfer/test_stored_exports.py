@@ -81,6 +81,9 @@ def test_the_replication_command_gives_the_snapshots_numbers(study, analyst, tmp
     assert ours != pytest.approx(plain)
 
     bundle = bundle_of(analysis, analyst)
+    assert str(study.exports.get()).endswith("-test-ols-replication.zip")
+    assert json.loads(bundle.read("analysis.json"))["record"] == snapshot.content["record"]
+    assert "Raking weights were applied" in " ".join(bundle.read("README.txt").decode().split())
     bundle.extractall(tmp_path)
     lines = bundle.read("README.txt").decode().splitlines()
     (command,) = (line for line in lines if line.startswith("chanceboard fit"))

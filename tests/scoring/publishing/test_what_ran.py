@@ -3,6 +3,7 @@ from importlib import import_module
 
 import pytest
 from django.apps import apps
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import IntegrityError, transaction
 
 from elicitation.interviews.actions.recording import record_events
@@ -126,6 +127,9 @@ def test_a_superseded_set_says_why_everywhere_and_scores_as_before(client, analy
     assert (
         reason in table(client.get(at(publication, "download", "csv")))[0]["value_set_superseded"]
     )
+    patients = {"table": SimpleUploadedFile("p.csv", b"state\n21\n")}
+    [row] = table(client.post(at(publication, "score"), patients))
+    assert (row["utility"], reason in row["value_set_superseded"]) == ("0.800000", True)
     saved = client.get(json_file)
     assert ValueSet.from_json(saved.content).function == ValueSet.from_json(before).function
     sent = {"value_set": saved.json(), "states": ["21"]}
