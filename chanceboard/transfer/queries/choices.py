@@ -20,7 +20,7 @@ CHOICE_COLUMNS = (
         "event",
         "What was done",
         description="choose, place, answer, flag, confirm, undo, redo, keep, pause or resume. "
-        "In a panel also go, stand, revise, and enter (from paper).",
+        "In a panel also go, stand, revise, and enter and clear (for paper).",
     ),
     Column("undone", "It was undone, or its task was redone", "boolean"),
     Column("order", "Place of the task in the interview, from 1", "integer", "As in valuations."),

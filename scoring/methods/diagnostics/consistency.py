@@ -1,6 +1,6 @@
 """How steady and how logical people's answers are."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -61,14 +61,10 @@ def retest_reliability(valuations: Valuations) -> list[Json]:
     return results
 
 
-def paired_tests(
-    valuations: Valuations, later: str = "revised", panels: Iterable[Sequence[str]] = ()
-) -> list[Json]:
+def paired_tests(valuations: Valuations, later: str = "revised") -> list[Json]:
     """For each method and state, a paired t-test of the `revised` or `retest` answers.
 
     In a state that anyone revised, those who let their first answer stand count as unchanged.
-    `panels` lists each panel's respondents. One that has no revised answer for a state has not
-    had its chance yet, and is left out of that state's test.
     """
     from scipy.special import stdtr
 
@@ -77,8 +73,6 @@ def paired_tests(
     table = valuations.where((valuations.attribute == 0) & ~valuations.by("rank"))
     rows, before, after = _paired(table, later)
     group, examples = groups(rows.method, rows.duration, rows.state)
-    seated = {code: number for number, codes in enumerate(panels, 1) for code in codes}
-    room = np.array([seated.get(code, 0) for code in table.respondents], dtype=int)
     results = []
     for place, row in enumerate(examples.tolist()):
         a, b = before[group == place], after[group == place]
@@ -86,7 +80,6 @@ def paired_tests(
             same = (table.method == rows.method[row]) & (table.state == rows.state[row])
             same &= (table.duration == rows.duration[row]) & table.on("first")
             revisers = rows.respondent[group == place]
-            same &= np.isin(room[table.respondent], [0, *np.unique(room[revisers])])
             stood = table.where(same & ~np.isin(table.respondent, revisers))
             a, b = (np.append(answers, stood.cells()[3]) for answers in (a, b))
         change, t = b - a, None

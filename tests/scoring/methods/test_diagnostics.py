@@ -107,14 +107,6 @@ def test_paired_tests_agree_with_scipy_and_count_who_changed():
         assert (ours["n"], ours["changed"]) == (4, changed)
 
 
-def test_a_panel_yet_to_discuss_a_state_is_not_in_its_paired_test():
-    valuations = table(answers([0.1, 0.5, 0.9, 0.4, 0.7]) + answers([0.2, 0.8], occasion="revised"))
-    codes = valuations.respondents
-    (ours,) = consistency.paired_tests(valuations, panels=[codes[:3], codes[3:]])
-    assert (ours["n"], ours["changed"]) == (3, 2)
-    assert ours["t"] == pytest.approx(stats.ttest_rel([0.2, 0.8, 0.9], [0.1, 0.5, 0.9]).statistic)
-
-
 def test_the_clames_bars_suggest_more_than_four_reversals():
     bars = [3, 13, 53, 41, 29, 4, 1, 1, 0, 1, 0]  # McIntosh and others, Table 4
     assert suggest_cut_off(bars) == 4
