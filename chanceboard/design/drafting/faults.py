@@ -13,7 +13,7 @@ from chanceboard.design.drafting.labels import label_for
 from elicitation.errors import InputError
 from elicitation.frozen import Frozen
 from elicitation.procedures.question import Question
-from elicitation.protocols.checks import check_sections
+from elicitation.protocols.checks import check_publishable, check_sections
 from elicitation.protocols.files import parse_protocol
 from elicitation.protocols.protocol import Protocol
 from elicitation.protocols.sections import Page, Screening, Section
@@ -145,6 +145,7 @@ def _sections(document: Document, system: System | None, faults: list[Fault]) ->
         earlier = [each for name, each in sound.items() if name in needed]
         try:
             check_sections([*earlier, section], system, document["years"])
+            check_publishable([*earlier, section], system)
         except InputError as error:
             cause = str(error).removeprefix(f"Section '{section.id}': ")
             faults.append(Fault(where, cause.replace("the id of an", "an"), page))

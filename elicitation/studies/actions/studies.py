@@ -8,6 +8,7 @@ from django.db import IntegrityError, connection, transaction
 from django.db.models import Q
 
 from elicitation.errors import InputError
+from elicitation.protocols.checks import check_publishable
 from elicitation.protocols.matching import Matching, Replies, match, with_lasting_codes
 from elicitation.protocols.protocol import Protocol
 from elicitation.protocols.tables import tables_to_store
@@ -76,6 +77,7 @@ def publish(
 
     `replies` say which of its questions and options are earlier ones. The caller does the asking.
     """
+    check_publishable(protocol.sections, protocol.system)
     locked = Study.objects.select_for_update(no_key=True).get(pk=study.pk)
     if protocol.system.counts != locked.system.counts:
         raise InputError(

@@ -142,6 +142,15 @@ def test_the_warning_asks_for_a_password_again_and_does_not_hand_it_back(ann):
     assert User.objects.get(username="ann").email == "two@example.org"
 
 
+def test_pausing_a_study_is_told_that_a_colleague_has_closed_it(ann, study):
+    forms = Page("/", ann.get(reverse("study-status", args=["ours"])).text).forms
+    address = reverse("set-intake", args=["ours"])
+    [values] = [values for _, action, values, _ in forms if action == address]
+    Study.objects.update(intake="closed")
+    warning = ann.post(address, values | {"intake": "paused"})
+    assert told(warning) == ["New interviews Closed As it was before"]
+
+
 def stored_text():
     with connection.cursor() as cursor:
         rows = []

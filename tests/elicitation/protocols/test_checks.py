@@ -2,11 +2,14 @@
 
 import pytest
 
+from chanceboard.design.drafting.faults import judge
 from elicitation.errors import InputError
 from elicitation.protocols.checks import check_publishable
 from elicitation.protocols.dealing import deal
 from elicitation.protocols.files import load_protocol
 from elicitation.protocols.protocol import Protocol
+from elicitation.studies.actions import create_study, publish
+from elicitation.studies.actions.studies import recover_version
 
 TEMPORARY = {"id": "last", "kind": "temporary", "years": 1, "followed_by": "Full health"}
 
@@ -54,3 +57,13 @@ def test_a_profile_cannot_be_full_health_throughout():
 def test_an_anchor_that_nobody_is_dealt_is_allowed():
     check(chained(["2214"], "3214"))
     check(load_protocol("short"))
+
+
+def test_such_a_protocol_is_a_fault_in_a_draft_and_is_not_published_but_can_be_recovered(db):
+    faulty = chained(["2214"], "2214")
+    document = faulty.model_dump(mode="json")
+    assert any("gambled against itself" in fault.cause for fault in judge(document).faults)
+    study = create_study(slug="ours", protocol=chained(["2214"], "3214"), by=None)
+    with pytest.raises(InputError, match="gambled against itself"):
+        publish(study=study, protocol=faulty, by=None)
+    assert recover_version(study=study, document=document).number == 2
