@@ -66,7 +66,7 @@ def measure(replay: Replay, log: Sequence[Event], system: System) -> Measures:
         for n, step in searches.items()
         if step.occasion == "first"
         and step.kind in ("gamble", "trade-off")
-        and (outcome := replay.outcome(n))
+        and (outcome := replay.last_outcome(n))
     ]
     went_worse = {
         event.step

@@ -100,7 +100,8 @@ def parameters_across(labels: Json, variants: Sequence[tuple[str, Json]]) -> Tab
 def rule_exhibits(checks: Json) -> Iterator[Exhibit]:
     title, variants = "With and without each rule", checks["rules"].get("variants")
     if not variants:
-        why = checks["rules"].get("error", "No exclusion rule is on. Turn them on under Settings.")
+        none = "No exclusion rule was applied. Choose them under Settings."
+        why = checks["rules"].get("error", none)
         yield Exhibit("rules", title, missing=why)
         return
     named = [each | {"label": f"Without “{each['label']}”"} for each in variants]

@@ -90,6 +90,12 @@ def test_an_answer_typed_from_paper_has_no_time_to_judge():
     assert (measures.values, measures.flags, Summary([measures]).seconds_a_task) == ([1], [], None)
 
 
+def test_a_first_answer_is_measured_while_its_revision_is_unfinished():
+    sitting = Sitting.of(COMPOSITE | {"states": ["2214"], "group": True})
+    sitting.do("go", step=0).choose("same").do("revise", step=0).choose("accept")
+    assert measure(sitting.replay, sitting.log, SYSTEM).values == [1]
+
+
 def test_a_group_is_summed_up_as_by_hand():
     summary = Summary([composite(), composite((1, 1), example=1), composite((0, 0.5))])
     assert summary.values == [0.5, -0.5, 1, 1, 0, 0.5]
