@@ -6,12 +6,11 @@ from functools import cached_property
 from django.contrib.auth.models import User
 from django.db.models import Q, QuerySet
 
-from chanceboard.design.drafting.documents import Document, choices_in, document_of, questions_in
+from chanceboard.design.drafting.documents import Document, document_of, spelt_out
 from chanceboard.design.drafting.faults import Verdict, judge
 from chanceboard.design.models import Draft
 from elicitation.interviews.models import Valuation
 from elicitation.protocols.identity import History
-from elicitation.protocols.protocol import NEWEST_FORMAT, Protocol
 from elicitation.studies.models import ProtocolVersion, Role, Study
 from elicitation.studies.queries import Published, current_version, history_of, studies_of
 
@@ -45,17 +44,7 @@ class Working:
         if not (self.published and self.draft):
             return not self.published
         protocol = self.verdict.protocol
-        return not protocol or _spelt_out(protocol) != _spelt_out(self.published.protocol)
-
-
-def _spelt_out(protocol: Protocol) -> Document:
-    """Saving a form writes keys and codes that were implied, which changes nothing."""
-    document = document_of(protocol) | {"format": NEWEST_FORMAT}
-    document["system"] = protocol.system.without_keys().model_dump(mode="json")
-    for question in questions_in(document):
-        question["options"] = list(choices_in(question).items())
-        question.setdefault("key", question["name"])
-    return document
+        return not protocol or spelt_out(protocol) != spelt_out(self.published.protocol)
 
 
 def working_copy(study: Study) -> Working | None:

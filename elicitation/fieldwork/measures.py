@@ -9,6 +9,7 @@ from elicitation.procedures.table import Outcome, Table
 from elicitation.protocols.events import Event
 from elicitation.protocols.plan import CardsStep, ComprehensionStep, SearchStep
 from elicitation.protocols.replay import Replay
+from elicitation.protocols.work import Work
 from elicitation.systems.profiles import is_profile
 from elicitation.systems.system import System
 
@@ -92,7 +93,7 @@ def measure(replay: Replay, log: Sequence[Event], system: System) -> Measures:
         elapsed_ms=replay.step_ms.total(),
         values=[task.outcome.value for task in tasks],
         task_ms=sum(replay.step_ms[task.number] for task in timed),
-        choices=sum(replay.work[task.number].choices for task in timed),
+        choices=sum(_choices(replay.work[task.number]) for task in timed),
         non_trader=bool(tasks) and not traded,
         reversals=reversals,
         pairs=pairs,
@@ -102,6 +103,12 @@ def measure(replay: Replay, log: Sequence[Event], system: System) -> Measures:
         flags=[flag for flag in FLAGS if raised.get(flag)] if raised else None,
         untimed=len(tasks) - len(timed),
     )
+
+
+def _choices(work: Work) -> int:
+    """A kept answer, or one whose revision is unfinished, was reached by its first search."""
+    first, final = work.given
+    return (final.choices if final else 0) or (first.choices if first else 0)
 
 
 def _count_reversals(tasks: list[_Task], system: System) -> tuple[int, int]:
@@ -145,7 +152,7 @@ def _speeding(replay: Replay, typed: set[int]) -> dict[str, bool]:
     for number, (step, work) in enumerate(zip(replay.plan.steps, replay.work, strict=True)):
         if isinstance(step, CardsStep) and work.done:
             least_ms = CARD_MS * len(step.cards)
-        elif isinstance(step, SearchStep) and work.choices and replay.outcome(number):
+        elif isinstance(step, SearchStep) and _choices(work) and replay.last_outcome(number):
             least_ms = SEARCH_MS
         else:
             continue

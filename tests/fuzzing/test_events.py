@@ -38,6 +38,7 @@ DETAILS = {
     "answer": ANSWER,
     "flag": CARD | {"answer": st.booleans()},
     "enter": CHOICE | {"answer": st.booleans()},
+    "clear": {"answer": st.booleans()},
 }
 
 

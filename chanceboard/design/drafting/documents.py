@@ -10,7 +10,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from elicitation.errors import InputError
-from elicitation.protocols.protocol import Protocol
+from elicitation.protocols.protocol import NEWEST_FORMAT, Protocol
 
 Document = dict[str, Any]
 """A protocol, or a part of one, as JSON. Values have their types, but may be empty or unsound."""
@@ -81,6 +81,16 @@ def choices_in(question: Document) -> dict[int, str]:
         (place, option) if isinstance(option, str) else (option["code"], option["text"])
         for place, option in enumerate(question.get("options", ()), 1)
     )
+
+
+def spelt_out(protocol: Protocol) -> Document:
+    """Saving a form writes keys and codes that were implied, which changes nothing."""
+    document = document_of(protocol) | {"format": NEWEST_FORMAT}
+    document["system"] = protocol.system.without_keys().model_dump(mode="json")
+    for question in questions_in(document):
+        question["options"] = list(choices_in(question).items())
+        question.setdefault("key", question["name"])
+    return document
 
 
 def _links(section: Document) -> Iterator[tuple[Any, str | int]]:

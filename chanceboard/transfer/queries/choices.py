@@ -3,6 +3,9 @@
 from collections.abc import Iterator
 from typing import Any
 
+from django.db.models import QuerySet
+
+from elicitation.fieldwork.queries.dispositions import disposed_interviews
 from elicitation.interviews.models import Interview, LoggedEvent
 from elicitation.interviews.queries.log import replay_of
 from elicitation.protocols.events import Event
@@ -50,6 +53,7 @@ CHOICE_COLUMNS = (
     Column("set_aside", "The interview is set aside", "boolean"),
     Column("simulated", "The respondent is simulated", "boolean"),
     Column("protocol_version", "Protocol version", "integer"),
+    Column("disposition", "What became of the interview", description="As in respondents."),
 )
 
 
@@ -58,12 +62,13 @@ def count_choices(study: Study, *, live: bool) -> int:
 
 
 def exported_choices(study: Study, *, live: bool, free_text: bool) -> Iterator[list[Any]]:
-    ids = study.interviews.filter(live=live).order_by("started_at", "code").values_list("pk")
-    for (pk,) in ids:
+    disposed: QuerySet[Any] = disposed_interviews(study, live=live)
+    for pk, disposition in disposed.order_by("started_at", "code").values_list("pk", "disposition"):
         # The log is read first: a plan can grow meanwhile, but never loses a step.
         stored = LoggedEvent.objects.filter(interview=pk).order_by("seq")
         if events := list(stored.values_list(*Event._fields, "received_at")):
             for row in _rows(Interview.objects.get(pk=pk), events, free_text):
+                row["disposition"] = disposition
                 yield [row.get(column.name) for column in CHOICE_COLUMNS]
 
 

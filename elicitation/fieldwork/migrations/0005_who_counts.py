@@ -71,27 +71,32 @@ def date_settings_aside(apps: Any, _: object) -> None:
 
 
 def apply_outcomes(apps: Any, _: object) -> None:
-    """Attempts that came after the last answer of their case's interview used to do nothing."""
+    """Attempts that came after the last answer of their case's interview used to do nothing.
+
+    An upgrade takes no valuation out of a study, so those that would lose some are only named.
+    """
     attempts = apps.get_model("fieldwork", "Attempt").objects.filter(case__entries__isnull=False)
     interviews = apps.get_model("interviews", "Interview").objects
     not_final = interviews.exclude(status__in=("complete", "withdrawn"))
     not_final = not_final.annotate(active_at=Coalesce("last_event_at", "started_at"))
-    left_out: defaultdict[int, list[str]] = defaultdict(list)
+    left_alone: defaultdict[int, list[str]] = defaultdict(list)
     for last in attempts.order_by("case_id", "live", "-at").distinct("case_id", "live"):
         overtaken = not_final.filter(
             entry__case=last.case_id, live=last.live, active_at__lte=last.at
         )
-        overtaken.update(broke_off=True, recorded_outcome=last.disposition)
         if last.disposition in ("refused", "ineligible", "over-quota"):
-            unfinished = overtaken.filter(status="in-progress")
-            left_out[last.study_id] += unfinished.values_list("code", flat=True)
-    for study, codes in left_out.items():
+            valued = overtaken.filter(status="in-progress", valuations__isnull=False)
+            left_alone[last.study_id] += set(valued.values_list("code", flat=True))
+        overtaken = overtaken.exclude(code__in=left_alone[last.study_id])
+        overtaken.update(broke_off=True, recorded_outcome=last.disposition)
+    for study, codes in left_alone.items():
         if codes:
             apps.get_model("studies", "AuditEntry").objects.create(
                 study_id=study,
-                action="Applied recorded outcomes",
-                detail="These unfinished interviews no longer count, as their cases were recorded "
-                f"as refused, ineligible or over quota: {', '.join(sorted(codes))}",
+                action="Found outcomes that had no effect",
+                detail="These unfinished interviews still count, though their cases were recorded "
+                "as refused, ineligible or over quota. To leave one out, record that again: "
+                f"{', '.join(sorted(codes))}",
             )
 
 

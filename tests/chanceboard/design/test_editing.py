@@ -1,6 +1,6 @@
 import pytest
 
-from chanceboard.design.drafting.documents import analysis_key, section_in
+from chanceboard.design.drafting.documents import analysis_key, section_in, spelt_out
 from chanceboard.design.drafting.kinds import KINDS
 from chanceboard.design.drafting.state_lists import typed_states
 from chanceboard.design.forms.schema import fields_for
@@ -24,7 +24,7 @@ def test_saving_every_form_untouched_leaves_the_protocol_as_it_was(start, name):
     pages += [("design-analysis", analysis_key(each)) for each in designer.document["analyses"]]
     for page in pages:
         assert "Saved to the draft" in designer.open(*page)().text, page
-    assert working_copy(designer.study).verdict.protocol == original
+    assert spelt_out(working_copy(designer.study).verdict.protocol) == spelt_out(original)
 
 
 def test_a_section_of_every_kind_can_be_made_in_forms(start):

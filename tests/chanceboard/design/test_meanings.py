@@ -307,6 +307,7 @@ class Truth:
         return {self.words[x]: before.get(x) for x in self.offered}
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("seed", range(3))
 def test_random_edits_between_answers_change_no_count_weight_or_label(owner, exported, seed):
     random, designer = Random(seed), begin(owner, options=("A", "B", "C"))

@@ -88,12 +88,15 @@ def test_a_case_is_complete_though_a_later_interview_is_set_aside(study, case):
     assert standing(study) == ("complete", 1, 1)
 
 
-def test_an_upgrade_applies_outcomes_that_did_nothing_and_says_so(study, case):
-    code = half_done(case).interview.code
+def test_an_upgrade_names_outcomes_that_did_nothing_and_drops_no_valuation(study, case):
+    interview = half_done(case).interview
     Attempt.objects.create(study=study, live=False, case=case, disposition="refused")
     UPGRADE.apply_outcomes(apps, None)
+    assert standing(study) == ("in-progress", 1, 1)
+    assert study.audit.latest("pk").detail.endswith(interview.code)
+    interview.valuations.all().delete()
+    UPGRADE.apply_outcomes(apps, None)
     assert standing(study) == ("refused", 0, 0)
-    assert study.audit.get(action="Applied recorded outcomes").detail.endswith(code)
 
 
 def test_someone_who_was_not_wanted_stays_out_of_the_rate_if_they_withdraw(study):

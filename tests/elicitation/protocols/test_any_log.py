@@ -109,6 +109,5 @@ def test_any_log_can_be_derived_described_and_measured(runs):
         tried = [each["event"].event() for each in run.events]
         assert len(describe_branch(run.replay, tried, SYSTEM)) == len(tried)
         tasks = {x.step: x.value for x in rows if x.method in ("sg", "tto")}
-        finished = [n for n in tasks if run.replay.work[n].done]
-        firsts = [tasks[n] for n in finished if run.plan.steps[n].occasion == "first"]
+        firsts = [tasks[n] for n in tasks if run.plan.steps[n].occasion == "first"]
         assert measure(run.replay, run.log, SYSTEM).values == firsts

@@ -45,15 +45,15 @@ POSTS = {
     "resume-refits",
 }
 QUERIES = {
-    "study": 11,
-    "answers": 7,
-    "analyses": 10,
-    "analysis": 10,
-    "analysis-respondents": 10,
-    "analysis-validation": 11,
-    "analysis-uncertainty": 10,
-    "analysis-subgroups": 10,
-    "analysis-attributes": 10,
+    "study": 12,
+    "answers": 8,
+    "analyses": 11,
+    "analysis": 11,
+    "analysis-respondents": 11,
+    "analysis-validation": 12,
+    "analysis-uncertainty": 11,
+    "analysis-subgroups": 11,
+    "analysis-attributes": 11,
 }
 AWKWARD = r"$\frac{$ <b>x</b> & =1"
 
