@@ -17,5 +17,5 @@ USER chanceboard
 WORKDIR /home/chanceboard
 EXPOSE 8000
 HEALTHCHECK --interval=15s --timeout=15s --start-period=60s \
-    CMD ["python", "-m", "chanceboard.operations.probe"]
+    CMD ["python", "-m", "chanceboard.hosting.operations.probe"]
 CMD ["granian", "--interface=asginl", "--http=1", "--backpressure=4096", "--no-ws", "--log-level=warning", "--http1-header-read-timeout=60000", "--workers-kill-timeout=5", "chanceboard.asgi:application"]

@@ -35,7 +35,7 @@ x-app: &app
     valkey: {condition: service_healthy}
   healthcheck:
     <<: *often
-    test: [CMD, python, -m, chanceboard.operations.probe]
+    test: [CMD, python, -m, chanceboard.hosting.operations.probe]
 
 x-web: &web
   <<: *app

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from django.core.management import execute_from_command_line
 
-from chanceboard.local.attach import attach
+from chanceboard.hosting.local.attach import attach
 from elicitation.errors import InputError
 
 NEED_NO_DATABASE = {"check", "help", "makemessages", "makemigrations", "spectacular", "version"}

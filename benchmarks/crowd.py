@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 from uuid import uuid4
 
 from benchmarks.wire import Line, request
-from chanceboard.simulator.device import batches
-from chanceboard.simulator.person import Person
-from chanceboard.simulator.truth import truth_for
+from designer.simulation.logs import batches
+from designer.simulation.person import Person
+from designer.simulation.truth import truth_for
 from elicitation.interviews.actions.starting import issue_key, start_interview
 from elicitation.interviews.queries.log import replay_of
 from elicitation.protocols.files import load_protocol

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from chanceboard.local.attach import attach
+from chanceboard.hosting.local.attach import attach
 from tests.support.server import Server
 
 

@@ -14,8 +14,8 @@ from benchmarks.crowd import AT_ONCE, new_study, scripts, send_all
 from benchmarks.figures import Figure
 from benchmarks.processes import listening
 from benchmarks.wire import request
-from chanceboard.local.address import Address
-from chanceboard.local.children import web
+from chanceboard.hosting.address import Address
+from chanceboard.hosting.local.children import web
 from elicitation.interviews.models import LoggedEvent
 from tests.support.server import Server, free_port, wait_for
 

@@ -1,6 +1,6 @@
 """What `serve` and the Docker image run. Unlike `wsgi`, it cannot be held up by a slow device."""
 
 from chanceboard import wsgi
-from chanceboard.web.serving.server import WebServer
+from chanceboard.hosting.serving.server import WebServer
 
 application = WebServer(wsgi.application)

@@ -6,7 +6,7 @@ from typing import Any
 from celery import Celery
 from kombu import Connection
 
-from chanceboard.operations.pulse import IdlePulse
+from chanceboard.hosting.operations.pulse import IdlePulse
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "chanceboard.settings")
 

@@ -8,7 +8,7 @@ import environ
 import psycopg
 from django.db import InterfaceError, OperationalError, connection
 
-from chanceboard.local.folder import DataFolder
+from chanceboard.hosting.local.folder import DataFolder
 
 DATABASE_TROUBLE = (OperationalError, InterfaceError, psycopg.OperationalError)
 """Django wraps the driver's errors, except those of COPY."""

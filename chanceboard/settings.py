@@ -13,7 +13,7 @@ from csp.constants import NONE, SELF
 from django.core.exceptions import ImproperlyConfigured
 from psycopg.conninfo import conninfo_to_dict, make_conninfo
 
-from chanceboard.operations.mail import mail_settings
+from chanceboard.hosting.operations.mail import mail_settings
 from chanceboard.threads import use_one_thread
 
 use_one_thread()
@@ -88,15 +88,15 @@ INSTALLED_APPS = [
     "elicitation.panels",
     "scoring.results",
     "scoring.publishing",
-    "chanceboard.transfer",
-    "chanceboard.design",
-    "chanceboard.operations",
+    "scoring.exchange",
+    "designer",
+    "chanceboard.hosting.operations",
 ]
 MIDDLEWARE = [
     "chanceboard.web.headers.behind_proxy",
     "chanceboard.web.headers.permissions_policy",
     "django.middleware.security.SecurityMiddleware",
-    "chanceboard.operations.compression.CompressText",
+    "chanceboard.hosting.operations.compression.CompressText",
     "csp.middleware.CSPMiddleware",
     "chanceboard.web.failures.plain_failures",
     "whitenoise.middleware.WhiteNoiseMiddleware",
@@ -126,7 +126,7 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
-                "chanceboard.operations.address_notice.context",
+                "chanceboard.hosting.operations.address_notice.context",
             ]
         },
     }

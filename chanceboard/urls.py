@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from chanceboard.operations.views import forget_lost_addresses, healthz
+from chanceboard.hosting.operations.views import forget_lost_addresses, healthz
 
 urlpatterns = [
     # First, as most requests are syncs.
@@ -10,9 +10,9 @@ urlpatterns = [
     path("", include("scoring.results.urls")),
     path("", include("elicitation.panels.urls")),
     path("", include("scoring.publishing.urls")),
-    path("", include("chanceboard.transfer.urls")),
-    path("", include("chanceboard.design.urls")),
-    path("api/v1/", include("chanceboard.api.urls")),
+    path("", include("scoring.exchange.urls")),
+    path("", include("designer.urls")),
+    path("api/v1/", include("chanceboard.api_urls")),
     path("site/lost-addresses/forget/", forget_lost_addresses, name="forget-lost-addresses"),
     path("healthz", healthz, name="healthz"),
 ]

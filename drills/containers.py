@@ -11,8 +11,8 @@ import psutil
 import psycopg
 import redis
 
-from chanceboard.local import account
-from chanceboard.local.processes import end
+from chanceboard.hosting.local import account
+from chanceboard.hosting.local.processes import end
 from drills.compose_file import ROOT
 from tests.support.server import run, wait_for
 from tests.support.tools import find_caddy, find_valkey

@@ -13,8 +13,8 @@ from pathlib import Path
 
 import httpx
 
-from chanceboard.local.folder import DataFolder
-from chanceboard.local.runtime import Runtime
+from chanceboard.hosting.local.folder import DataFolder
+from chanceboard.hosting.local.runtime import Runtime
 from drills import compose_file
 from drills.containers import kind_of
 from tests.support.server import Server, free_port, wait_for
@@ -137,7 +137,9 @@ class Compose:
         return self.parts["migrate"].execute("chanceboard", *args, **options)
 
     def python(self, code):
-        program = "from chanceboard.local.attach import attach\nwith attach(None): exec(CODE, {})"
+        program = (
+            "from chanceboard.hosting.local.attach import attach\nwith attach(None): exec(CODE, {})"
+        )
         done = self.parts["migrate"].execute(
             sys.executable, "-c", program.replace("CODE", repr(f"if True:\n{code}"))
         )

@@ -10,9 +10,9 @@ from uuid import uuid4
 
 import httpx
 
-from chanceboard.simulator.device import batches
-from chanceboard.simulator.person import Person
-from chanceboard.simulator.truth import truth_for
+from designer.simulation.logs import batches
+from designer.simulation.person import Person
+from designer.simulation.truth import truth_for
 from elicitation.procedures.table import Table
 from elicitation.protocols.plan import Plan
 from elicitation.protocols.replay import Replay

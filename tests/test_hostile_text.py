@@ -16,9 +16,9 @@ import pytest
 from django.contrib.auth.models import User
 from django.http import HttpResponse
 
-from chanceboard.design.rehearsing.playing import mild_truth
-from chanceboard.simulator.device import batches
-from chanceboard.simulator.person import Person
+from designer.rehearsing.playing import mild_truth
+from designer.simulation.logs import batches
+from designer.simulation.person import Person
 from elicitation.interviews.actions.recording import record_events
 from elicitation.interviews.actions.starting import start_interview
 from elicitation.interviews.queries.log import replay_of

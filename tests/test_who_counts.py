@@ -11,8 +11,6 @@ from uuid import uuid4
 import pytest
 from django.db.models.functions import Now
 
-from chanceboard.transfer.queries.respondents import Respondents
-from chanceboard.transfer.wanted import Wanted
 from elicitation.fieldwork.actions.cases import add_cases, break_off, record_attempts
 from elicitation.fieldwork.actions.quality import restore, set_aside
 from elicitation.fieldwork.actions.withdrawing import withdraw
@@ -24,6 +22,8 @@ from elicitation.interviews.actions.starting import start_interview
 from elicitation.interviews.models import Interview
 from elicitation.interviews.queries.log import replay_of
 from elicitation.studies.actions import create_study
+from scoring.exchange.queries.respondents import Respondents
+from scoring.exchange.wanted import Wanted
 from scoring.publishing.views import report
 from scoring.results.actions.refitting import refit_due_studies
 from scoring.results.queries.data import groupings

@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING
 from elicitation.errors import InputError
 
 if TYPE_CHECKING:
-    from chanceboard.local.attach import Attached
+    from chanceboard.hosting.local.attach import Attached
 
 
 @contextmanager
 def attached(data: Path | None, *, needs_server: bool = True) -> Iterator["Attached"]:
-    from chanceboard.local.attach import attach
+    from chanceboard.hosting.local.attach import attach
     from chanceboard.reconnecting import DATABASE_TROUBLE
 
     # The pool warns of each attempt to reconnect. The command says what came of them.

@@ -22,8 +22,8 @@ def backup(
     data: Data = None,
 ) -> None:
     """Save everything to one private file, whether or not a server is running."""
-    from chanceboard.local.attach import attach
-    from chanceboard.operations.backups.saving import back_up
+    from chanceboard.hosting.backups.saving import back_up
+    from chanceboard.hosting.local.attach import attach
 
     if os.path.isfile(out.expanduser()) and not overwrite:  # noqa: PTH113 (it never raises)
         raise InputError(f"{out} already exists. Choose another name, or add --overwrite.")
@@ -44,9 +44,9 @@ def restore(
     """Put a backup into an empty data folder, or into the database that DATABASE_URL names."""
     import django
 
-    from chanceboard.local.folder import DataFolder
-    from chanceboard.operations.backups.archive import open_archive
-    from chanceboard.operations.backups.restoring import restore_database, restore_folder
+    from chanceboard.hosting.backups.archive import open_archive
+    from chanceboard.hosting.local.folder import DataFolder
+    from chanceboard.hosting.restoring import restore_database, restore_folder
 
     with open_archive(file) as archive:
         os.environ.setdefault("DJANGO_SETTINGS_MODULE", "chanceboard.settings")
@@ -76,8 +76,8 @@ def migrate(
     data: Data = None,
 ) -> None:
     """Back the data up and bring it up to this release, as `serve` does when it starts."""
-    from chanceboard.local.attach import attach
-    from chanceboard.operations.upgrading import upgrade
+    from chanceboard.hosting.local.attach import attach
+    from chanceboard.hosting.upgrading import upgrade
 
     with attach(data, needs_server=False, may_be_behind=True) as attached:
         folder = attached.folder

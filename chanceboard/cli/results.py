@@ -13,7 +13,7 @@ from chanceboard.cli.options import Data
 from elicitation.errors import InputError
 
 if TYPE_CHECKING:
-    from chanceboard.local.folder import DataFolder
+    from chanceboard.hosting.local.folder import DataFolder
     from scoring.results.models import Analysis, Result
 
 

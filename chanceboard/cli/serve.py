@@ -27,9 +27,9 @@ def demo(data: Data = None, host: Host = "127.0.0.1", port: Port = 8000) -> None
 
 
 def _run(data: Path | None, host: str, port: int, *, demo: bool) -> None:
-    from chanceboard.local.address import Address
-    from chanceboard.local.folder import DataFolder
-    from chanceboard.local.supervisor import supervise
+    from chanceboard.hosting.address import Address
+    from chanceboard.hosting.local.folder import DataFolder
+    from chanceboard.hosting.local.supervisor import supervise
 
     address, folder = Address.of(host, port), DataFolder(data, demo=demo)
 

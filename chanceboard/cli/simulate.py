@@ -39,7 +39,7 @@ def simulate(
     from rich.console import Console
     from rich.progress import track
 
-    from chanceboard.simulator.truth import truth_for
+    from designer.simulation.truth import truth_for
     from scoring.tables.value_set_files import load_value_set
 
     value_set = load_value_set(truth) if truth else None

@@ -11,8 +11,8 @@ from chanceboard.cli.options import ColumnRoles, Data, MissingCodes, table_sourc
 from elicitation.errors import InputError
 
 if TYPE_CHECKING:
-    from chanceboard.transfer.wanted import Wanted
     from elicitation.studies.models import Study
+    from scoring.exchange.wanted import Wanted
 
 
 def register(app: typer.Typer) -> None:
@@ -110,8 +110,8 @@ def export(
     data: Data = None,
 ) -> None:
     """Write a study's data, or a replication bundle, to a file. No server need be running."""
-    from chanceboard.transfer.wanted import BUNDLE, Wanted
     from elicitation.tables.writer import table_format, write_codebook
+    from scoring.exchange.wanted import BUNDLE, Wanted
 
     bundled = out.suffix.lower() == ".zip"
     suffix = ".zip" if bundled else table_format(out)
@@ -131,9 +131,9 @@ def export(
     if codebook:
         table_format(codebook)
     with attached(data, needs_server=False):
-        from chanceboard.transfer.actions.storing import record_export
-        from chanceboard.transfer.queries.tables import exported_table
         from elicitation.studies.queries import study_named, unclear_caution
+        from scoring.exchange.actions.storing import record_export
+        from scoring.exchange.queries.tables import exported_table
 
         study = study_named(slug)
         if caution := unclear_caution(study):
@@ -163,7 +163,7 @@ def _write(out: Path, study: "Study", wanted: "Wanted") -> int:
     from rich.console import Console
     from rich.progress import Progress
 
-    from chanceboard.transfer.writing import write_export
+    from scoring.exchange.writing import write_export
 
     console = Console(stderr=True)
     with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:

@@ -9,9 +9,9 @@ from dataclasses import replace
 from functools import partial
 from random import Random
 
-from chanceboard.local.attach import attach
+from chanceboard.hosting.local.attach import attach
 from chanceboard.reconnecting import despite_restarts
-from chanceboard.simulator.truth import truth_for
+from designer.simulation.truth import truth_for
 from elicitation.errors import InputError
 
 _AT_ONCE = 8

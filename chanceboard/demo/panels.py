@@ -8,7 +8,7 @@ from uuid import UUID, uuid5
 from chanceboard.simulator.access import device_for
 from chanceboard.simulator.device import Device
 from chanceboard.simulator.panel import PANEL_SIZE, Phone, play_panel
-from chanceboard.simulator.truth import truth_for
+from designer.simulation.truth import truth_for
 from elicitation.errors import InputError
 from elicitation.panels.links import keyed, seat_key
 from elicitation.panels.models import Panel

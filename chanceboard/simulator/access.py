@@ -8,11 +8,11 @@ from datetime import timedelta
 import httpx
 from django.contrib.auth.models import User
 
-from chanceboard.local.folder import DataFolder
+from chanceboard.hosting.local.folder import DataFolder
 from chanceboard.reconnecting import DATABASE_TROUBLE, despite_restarts
 from chanceboard.simulator.device import Device
-from chanceboard.simulator.screening import Crowd
-from chanceboard.simulator.truth import Truth
+from designer.simulation.screening import Crowd
+from designer.simulation.truth import Truth
 from elicitation.fieldwork.queries.quotas import current_quotas
 from elicitation.studies.actions import issue_token, revoke_token
 from elicitation.studies.models import Role, Study, Token

@@ -1,7 +1,7 @@
 """A simulated person's tablet: it starts an interview, walks it and syncs it."""
 
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from random import Random
 from typing import Any, Literal
@@ -9,11 +9,10 @@ from uuid import uuid4
 
 import httpx
 
-from chanceboard.simulator.answers import Move, moves
-from chanceboard.simulator.person import Person
-from chanceboard.simulator.screening import Crowd
-from chanceboard.simulator.timing import thinking_ms
-from chanceboard.simulator.truth import Truth
+from designer.simulation.logs import Pen, batches
+from designer.simulation.person import Person
+from designer.simulation.screening import Crowd
+from designer.simulation.truth import Truth
 from elicitation.errors import InputError
 from elicitation.procedures.table import Table
 from elicitation.protocols.events import SentEvent
@@ -30,36 +29,6 @@ class Refused(InputError):
     def __init__(self, code: str, message: str) -> None:
         super().__init__(message)
         self.code = code
-
-
-@dataclass
-class Pen:
-    """Continues a log, from its last event."""
-
-    replay: Replay
-    seq: int = 0
-    previous: str | None = None
-
-    def write(self, move: Move, person: Person) -> dict[str, Any]:
-        """Apply the move, and give its event as a device sends it."""
-        replay = self.replay
-        sent = {
-            "id": str(uuid4()),
-            "seq": self.seq + 1,
-            "previous": self.previous,
-            "step": replay.current,
-            "elapsed_ms": replay.elapsed_ms + thinking_ms(person, replay, move),
-        } | move
-        replay.apply(SentEvent.model_validate(sent).event())
-        self.seq, self.previous = self.seq + 1, str(sent["id"])
-        return sent
-
-
-def batches(person: Person, replay: Replay) -> Iterator[list[dict[str, Any]]]:
-    """Play a whole interview choice by choice, giving each step's events as a device sends them."""
-    pen = Pen(replay)
-    while replay.status == "in-progress":
-        yield [pen.write(move, person) for move in moves(person, replay)]
 
 
 @dataclass(frozen=True)

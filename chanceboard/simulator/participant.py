@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import Any
 
-from chanceboard.simulator.answers import Move, moves
-from chanceboard.simulator.device import Pen
-from chanceboard.simulator.person import Person
+from designer.simulation.answers import Move, moves
+from designer.simulation.logs import Pen
+from designer.simulation.person import Person
 from elicitation.panels.agenda import Stop
 from elicitation.protocols.replay import Replay
 

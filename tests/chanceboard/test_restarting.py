@@ -8,7 +8,7 @@ import psycopg
 import pytest
 from django.db import OperationalError, connection
 
-from chanceboard.local.folder import DataFolder
+from chanceboard.hosting.local.folder import DataFolder
 from chanceboard.reconnecting import despite_restarts
 from tests.support.server import COMMAND, clean_environment, run, wait_for
 from tests.support.studies import query
@@ -23,9 +23,9 @@ STUDY = """
 QUEUE = """
     import io
     from django.contrib.auth.models import User
-    from chanceboard.design.drafting.documents import document_of
-    from chanceboard.design.models import Rehearsal
-    from chanceboard.transfer.actions.queueing import queue_import
+    from designer.drafting.documents import document_of
+    from designer.models import Rehearsal
+    from scoring.exchange.actions.queueing import queue_import
     from elicitation.studies.queries import current_version, study_named
     from elicitation.studies.uploads import TableUpload
     from elicitation.tables.previews import Matching
@@ -40,7 +40,7 @@ QUEUE = """
 LOSES_THE_DATABASE = """
 from django.db import connection
 from chanceboard import cli
-from chanceboard.local import attach
+from chanceboard.hosting.local import attach
 
 def lose_it(*args, **options):
     connection.cursor().execute("SELECT pg_terminate_backend(pg_backend_pid())")

@@ -9,8 +9,8 @@ import psycopg
 import pytest
 import yaml
 
-from chanceboard.local.address import Address
-from chanceboard.local.children import web
+from chanceboard.hosting.address import Address
+from chanceboard.hosting.local.children import web
 from drills import compose_file, stacks
 from drills.compose_file import ROOT
 from drills.faults import Drill

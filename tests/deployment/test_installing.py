@@ -9,12 +9,12 @@ import sys
 import httpx
 import pytest
 
-from chanceboard.local.folder import DataFolder
+from chanceboard.hosting.local.folder import DataFolder
 from tests.support import server as servers
 from tests.support.server import run, wait_for
 from tests.support.tools import ROOT
 
-SHIPPED = ("chanceboard", "elicitation", "scoring", "static", "templates", "locale")
+SHIPPED = ("chanceboard", "designer", "elicitation", "scoring", "static", "templates", "locale")
 
 
 def succeed(*command, **options):

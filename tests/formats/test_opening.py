@@ -7,7 +7,7 @@ from pathlib import Path
 import pyreadstat
 import pytest
 
-from chanceboard.local.folder import DataFolder
+from chanceboard.hosting.local.folder import DataFolder
 from elicitation.errors import InputError
 from elicitation.protocols.files import load_protocol, parse_protocol
 from elicitation.protocols.sections import Gamble
@@ -20,11 +20,11 @@ HERE = Path(__file__).parent
 READ_BACK = """
 import json, sys
 from pathlib import Path
-from chanceboard.local.attach import attach
+from chanceboard.hosting.local.attach import attach
 
 with attach(Path(sys.argv[1]), needs_server=False):
     from django.apps import apps
-    from chanceboard.design.queries import working_copy
+    from designer.queries import working_copy
     from elicitation.interviews.queries.log import log_of, replay_of
     from elicitation.protocols.derivation import derive
     from elicitation.studies.models import Study

@@ -10,9 +10,9 @@ from django.db import transaction
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from chanceboard.design.rehearsing.playing import mild_truth
-from chanceboard.simulator.device import batches
-from chanceboard.simulator.person import Person
+from designer.rehearsing.playing import mild_truth
+from designer.simulation.logs import batches
+from designer.simulation.person import Person
 from elicitation.errors import InputError
 from elicitation.interviews.actions.starting import issue_key, start_interview
 from elicitation.interviews.queries.log import log_of, replay_of

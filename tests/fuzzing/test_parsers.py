@@ -10,8 +10,8 @@ import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from chanceboard.design.drafting.state_lists import read_blocks, typed_states
-from chanceboard.design.rehearsing.playing import mild_truth, play
+from designer.drafting.state_lists import read_blocks, typed_states
+from designer.rehearsing.playing import mild_truth, play
 from elicitation.errors import InputError
 from elicitation.protocols.files import read_protocol, write_protocol
 from elicitation.systems.system import DEAD, System

@@ -18,13 +18,13 @@ if __name__ == "__main__":
 
 from django.test import RequestFactory
 
-from chanceboard.design.drafting.documents import document_of
-from chanceboard.design.drafting.outline import describe_section
-from chanceboard.design.forms.sections import SectionForm
-from chanceboard.design.rehearsing.preview import screen_names
-from chanceboard.simulator.device import batches
-from chanceboard.simulator.person import Person
-from chanceboard.simulator.truth import truth_for
+from designer.drafting.documents import document_of
+from designer.drafting.outline import describe_section
+from designer.forms.sections import SectionForm
+from designer.rehearsing.preview import screen_names
+from designer.simulation.logs import batches
+from designer.simulation.person import Person
+from designer.simulation.truth import truth_for
 from elicitation.errors import InputError
 from elicitation.fieldwork.measures import measure
 from elicitation.protocols.cards import card_codes, codes_shown

@@ -5,9 +5,6 @@ A page made by `study_page`, and an API view with `roles`, needs no entry. Keys 
 
 from datetime import timedelta
 
-from chanceboard.transfer.actions.storing import request_export
-from chanceboard.transfer.models import QueuedImport
-from chanceboard.transfer.wanted import Wanted
 from elicitation.fieldwork.actions.quotas import add_quota
 from elicitation.fieldwork.models import SharedLink
 from elicitation.fieldwork.quotas import QuotaRule, Variable
@@ -18,6 +15,9 @@ from elicitation.studies.actions import issue_token
 from elicitation.studies.models import Token
 from elicitation.studies.queries import ADMINISTERS, ANY_ROLE, INTERVIEWS, READS_RESULTS
 from elicitation.valuation import ValuationRow
+from scoring.exchange.actions.storing import request_export
+from scoring.exchange.models import QueuedImport
+from scoring.exchange.wanted import Wanted
 from scoring.results.actions.analyses import add_analysis
 from scoring.results.models import Kind
 from tests.support.staff import member

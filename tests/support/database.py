@@ -10,7 +10,7 @@ import pytest
 def django_db_modify_db_settings():
     from django.conf import settings
 
-    from chanceboard.local.postgres import USER, Postgres
+    from chanceboard.hosting.local.postgres import USER, Postgres
 
     with (
         tempfile.TemporaryDirectory(prefix="test-database-") as folder,

@@ -5,7 +5,7 @@ from html.parser import HTMLParser
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
-from chanceboard.design.queries import working_copy
+from designer.queries import working_copy
 from elicitation.studies.models import Study
 
 

@@ -128,7 +128,8 @@ class Server:
     def python(self, code):
         """Run `code` with Django set up against this server, and return what it prints."""
         program = (
-            "import sys; from pathlib import Path; from chanceboard.local.attach import attach\n"
+            "import sys; from pathlib import Path\n"
+            "from chanceboard.hosting.local.attach import attach\n"
             "with attach(Path(sys.argv[1])): exec(sys.stdin.read(), {})"
         )
         done = run(sys.executable, "-c", program, self.data, input=textwrap.dedent(code))
@@ -148,7 +149,7 @@ class Server:
     def _is_signed_in(self):
         import psycopg
 
-        from chanceboard.local.folder import DataFolder
+        from chanceboard.hosting.local.folder import DataFolder
 
         with psycopg.connect(DataFolder(self.data).announced().database_url) as database:
             query = "SELECT 1 FROM django_session WHERE session_key = %s"

@@ -8,7 +8,7 @@ from uuid import uuid4
 import psycopg
 from psycopg.rows import dict_row
 
-from chanceboard.local.folder import DataFolder
+from chanceboard.hosting.local.folder import DataFolder
 
 START = """
     import json

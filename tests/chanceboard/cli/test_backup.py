@@ -6,7 +6,7 @@ from zipfile import ZipFile
 import httpx
 import psycopg
 
-from chanceboard.local.folder import DataFolder
+from chanceboard.hosting.local.folder import DataFolder
 from tests.support.server import COMMAND, SIGN_IN, free_port, run
 from tests.support.studies import new_slug
 

@@ -9,11 +9,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from chanceboard.simulator.device import Pen
 from chanceboard.simulator.panel import panel_sizes
 from chanceboard.simulator.participant import Participant
-from chanceboard.simulator.person import Person
-from chanceboard.simulator.truth import truth_for
+from designer.simulation.logs import Pen
+from designer.simulation.person import Person
+from designer.simulation.truth import truth_for
 from elicitation.panels.agenda import stops_of
 from elicitation.protocols.dealing import deal, with_second_sitting
 from elicitation.protocols.derivation import derive

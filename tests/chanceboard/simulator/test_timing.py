@@ -2,9 +2,9 @@ from random import Random
 
 import pytest
 
-from chanceboard.simulator.device import batches
-from chanceboard.simulator.person import Person
-from chanceboard.simulator.truth import truth_for
+from designer.simulation.logs import batches
+from designer.simulation.person import Person
+from designer.simulation.truth import truth_for
 from elicitation.fieldwork.measures import measure
 from elicitation.fieldwork.summary import Summary
 from elicitation.protocols.dealing import deal

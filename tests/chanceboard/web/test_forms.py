@@ -15,7 +15,7 @@ from django.urls import path, reverse
 from django.utils import timezone
 
 from chanceboard import urls
-from chanceboard.operations.models import FormReceipt
+from chanceboard.hosting.operations.models import FormReceipt
 from chanceboard.web.forms.guard import SHOWN, TICKET
 from elicitation.protocols.files import load_protocol
 from elicitation.studies.actions import create_study

@@ -10,10 +10,10 @@ from django.http import HttpResponse, StreamingHttpResponse
 from django.urls import path
 from django.views.decorators.csrf import csrf_exempt
 
-from chanceboard.web.serving import sockets, uploads
-from chanceboard.web.serving.downloads import PIECE
-from chanceboard.web.serving.messages import environ_of
-from chanceboard.web.serving.server import WebServer
+from chanceboard.hosting.serving import sockets, uploads
+from chanceboard.hosting.serving.downloads import PIECE
+from chanceboard.hosting.serving.messages import environ_of
+from chanceboard.hosting.serving.server import WebServer
 
 MB = 2**20
 GONE = {"type": "http.disconnect"}

@@ -10,9 +10,9 @@ import httpx
 import pytest
 
 from benchmarks.processes import listening
-from chanceboard.local.address import Address
-from chanceboard.local.children import web
-from chanceboard.local.folder import DataFolder
+from chanceboard.hosting.address import Address
+from chanceboard.hosting.local.children import web
+from chanceboard.hosting.local.folder import DataFolder
 from drills.stalling import LARGE_FILE, UNFINISHED_HEADERS, Stalls
 from tests.support.server import SIGN_IN, clean_environment, free_port, wait_for
 from tests.support.studies import new_slug, query, start_interview

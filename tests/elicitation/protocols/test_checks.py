@@ -2,7 +2,7 @@
 
 import pytest
 
-from chanceboard.design.drafting.faults import judge
+from designer.drafting.faults import judge
 from elicitation.errors import InputError
 from elicitation.protocols.checks import check_publishable
 from elicitation.protocols.dealing import deal

@@ -1,6 +1,6 @@
 import re
 
-from chanceboard.design.rehearsing.support import check_support
+from designer.rehearsing.support import check_support
 from elicitation.protocols.files import bundled_protocols, read_protocol
 from elicitation.protocols.protocol import Protocol
 from tests.support.tools import ROOT

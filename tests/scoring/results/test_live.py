@@ -5,7 +5,7 @@ import json
 import pytest
 from playwright.sync_api import expect
 
-from chanceboard.local.processes import end
+from chanceboard.hosting.local.processes import end
 from tests.support.server import COMMAND, run, wait_for
 from tests.support.studies import new_slug, query
 

@@ -11,7 +11,7 @@ import psutil
 import pytest
 from django.db import connection
 
-from chanceboard.local.processes import end, is_alive
+from chanceboard.hosting.local.processes import end, is_alive
 from scoring.results.actions.analyses import edit_analysis
 from scoring.results.actions.refitting import refit, refit_due_studies
 from scoring.results.models import Job, Kind

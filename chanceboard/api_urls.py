@@ -1,0 +1,26 @@
+from django.urls import path
+from django.views.generic import TemplateView
+from drf_spectacular.views import SpectacularAPIView
+
+from scoring.exchange.api import interviews, results, scores, studies, valuations, value_sets
+
+_STUDY = "studies/<slug:slug>"
+_ANALYSIS = f"{_STUDY}/analyses/<int:number>"
+
+urlpatterns = [
+    path("schema/", SpectacularAPIView.as_view(), name="api-schema"),
+    path("docs/", TemplateView.as_view(template_name="transfer/api.html"), name="api-docs"),
+    path("studies", studies.Studies.as_view(), name="api-studies"),
+    path(_STUDY, studies.OneStudy.as_view(), name="api-study"),
+    path(f"{_STUDY}/quotas", studies.Quotas.as_view(), name="api-quotas"),
+    path(f"{_STUDY}/interviews", interviews.Interviews.as_view(), name="api-interviews"),
+    path(f"{_STUDY}/valuations", valuations.Valuations.as_view(), name="api-valuations"),
+    path(f"{_STUDY}/imports", valuations.Imports.as_view(), name="api-imports"),
+    path(f"{_STUDY}/imports/<int:import_id>", valuations.OneImport.as_view(), name="api-import"),
+    path(f"{_STUDY}/analyses", results.Analyses.as_view(), name="api-analyses"),
+    path(f"{_ANALYSIS}/result", results.AnalysisResult.as_view(), name="api-result"),
+    path(f"{_ANALYSIS}/value-set", results.AnalysisValueSet.as_view(), name="api-value-set"),
+    path(f"{_ANALYSIS}/scores", scores.AnalysisScores.as_view(), name="api-analysis-scores"),
+    path(f"{_STUDY}/value-sets", value_sets.PublishedValueSets.as_view(), name="api-value-sets"),
+    path("scores", scores.Scores.as_view(), name="api-scores"),
+]

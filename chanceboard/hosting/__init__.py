@@ -1,0 +1,1 @@
+"""Running an installation: the embedded server, health, backups and upgrades."""

@@ -1,0 +1,123 @@
+"""What a draft changes in the version in use, in plain words."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from pydantic import BaseModel
+
+from designer.drafting.kinds import KINDS
+from designer.drafting.labels import label_for
+from elicitation.procedures.comprehension import ComprehensionQuestion
+from elicitation.procedures.screening import ScreeningQuestion
+from elicitation.protocols.identity import Asked, LinkedVersion
+from elicitation.protocols.protocol import Protocol
+from elicitation.systems.changes import rewordings
+
+_TOLD_APART = {"format", "system", "sections", "questions", "key", "name", "text", "options"}
+
+
+class Change(NamedTuple):
+    where: str
+    lines: list[str]
+    key: str = ""
+    """That of the question, if it is one that has been asked."""
+
+
+def changes_between(before: LinkedVersion, after: LinkedVersion) -> list[Change]:
+    old, new = before.protocol, after.protocol
+    found = [
+        Change("The protocol", list(_settings(old, new, _TOLD_APART))),
+        Change("The descriptive system", list(_system(old, new))),
+        *_sections(old, new),
+        *_questions(before, after),
+    ]
+    return [change for change in found if change.lines]
+
+
+def _settings(old: BaseModel, new: BaseModel, skipped: set[str]) -> Iterator[str]:
+    model = type(new)
+    for name in model.model_fields:
+        was, now = getattr(old, name, None), getattr(new, name)
+        if name in skipped or was == now:
+            continue
+        label = {"translations": "Languages", "analyses": "Planned analyses"}.get(name)
+        label = label or label_for(model, name).text
+        shown = _shown(was), _shown(now)
+        yield f"{label}: {shown[0]} → {shown[1]}" if all(shown) else f"{label}: changed"
+
+
+def _shown(value: object) -> str:
+    """Empty for what is too long to show."""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, int | float):
+        return f"{value:g}"
+    if value in (None, ""):
+        return "none"
+    return f"“{value}”" if isinstance(value, str) and len(value) <= 80 else ""
+
+
+def _system(old: Protocol, new: Protocol) -> Iterator[str]:
+    for each in rewordings(old.system, new.system):
+        place = f"Attribute {each.attribute}" + (f", level {each.level}" if each.level else "")
+        yield f"{place}: “{each.before}” → “{each.after}”"
+    for was, now in zip(old.system.attributes, new.system.attributes, strict=True):
+        yield from (f"{now.name}. {x}" for x in _settings(was, now, {"name", "key", "levels"}))
+    yield from _settings(old.system, new.system, {"attributes"})
+
+
+def _sections(old: Protocol, new: Protocol) -> Iterator[Change]:
+    before, after = ({(x.id, x.kind): x for x in each.sections} for each in (old, new))
+    for name, kind in before | after:
+        was, now = before.get((name, kind)), after.get((name, kind))
+        lines = list(_settings(was, now, {"questions"})) if was and now else []
+        if not (was and now):
+            lines = ["Added" if now else "Removed"]
+        yield Change(f"{KINDS[kind].title} ({name})", lines)
+    if [each for each in before if each in after] != [each for each in after if each in before]:
+        yield Change("The interview", ["Its sections are in a new order"])
+
+
+def _questions(before: LinkedVersion, after: LinkedVersion) -> Iterator[Change]:
+    old, new = before.asked, after.asked
+    for key, asked in (old | new).items():
+        where = f"Question {asked.question.name}"
+        if key not in old:
+            yield Change(where, [f"Added: “{asked.question.text}”"])
+        elif key not in new:
+            yield Change(where, ["Removed. Its answers so far are kept"], key)
+        else:
+            yield Change(where, list(_question(old[key], asked)), key)
+    if [key for key in old if key in new] != [key for key in new if key in old]:
+        yield Change("The interview", ["Its questions are in a new order"])
+
+
+def _question(old: Asked, new: Asked) -> Iterator[str]:
+    if old.question.name != new.question.name:
+        yield f"Renamed from {old.question.name}. Exports keep that column too"
+    if old.question.text != new.question.text:
+        yield f"“{old.question.text}” → “{new.question.text}”"
+    was, now = old.choices, new.choices
+    for code, text in (was | now).items():
+        if code not in was:
+            yield f"New option: “{text}” (code {code})"
+        elif code not in now:
+            yield f"No longer offered: “{text}”"
+        elif was[code] != text:
+            yield f"Option {code}: “{was[code]}” → “{text}”"
+    if [code for code in was if code in now] != [code for code in now if code in was]:
+        yield "Its options are in a new order, and each keeps its code"
+    before, after = _marked(old), _marked(new)
+    for code in now:
+        if before.get(code) != after.get(code):
+            yield f"“{now[code]}” {after.get(code) or 'no longer ' + before[code]}"
+    yield from _settings(old.question, new.question, _TOLD_APART | {"ineligible", "correct"})
+
+
+def _marked(asked: Asked) -> dict[int, str]:
+    question, codes = asked.question, asked.link.codes
+    if isinstance(question, ScreeningQuestion):
+        return {codes[code]: "rules someone out" for code in question.ineligible}
+    if isinstance(question, ComprehensionQuestion):
+        return {codes[question.correct]: "counts as right"}
+    return {}

@@ -1,0 +1,49 @@
+"""One line about each section or question, for lists."""
+
+from designer.drafting.documents import Document, choices_in, linked_to
+from elicitation.tables.findings import counted
+
+_FORMS = {"composite": "Composite form", "mvh": "MVH form", "torrance": "Torrance form"}
+
+
+def describe_section(section: Document) -> str:
+    parts = [section.get("title"), _FORMS.get(section.get("form", ""))]
+    if "states" in section:
+        parts += _states(section["states"])
+    if "questions" in section:
+        parts.append(counted(len(section["questions"]), "question"))
+    if section["kind"] == "level-thermometer":
+        chosen = section.get("attributes")
+        parts.append(counted(len(chosen), "attribute") if chosen else "Every attribute")
+    if section.get("of"):
+        parts.append(f"Of {', '.join(linked_to(section))}")
+    if years := section.get("years"):
+        parts.append(f"{years:g} year{'s' * (years != 1)}")
+    return " · ".join(filter(None, parts))
+
+
+def _states(states: Document) -> list[str]:
+    parts = []
+    if fixed := states.get("fixed"):
+        parts.append(counted(len(fixed), "state"))
+    if blocks := states.get("blocks"):
+        sizes = "–".join(map(str, sorted({f(map(len, blocks)) for f in (min, max)})))
+        parts.append(f"{counted(len(blocks), 'block')} of {sizes}")
+    if pool := states.get("pool"):
+        parts.append(f"{states.get('draw', 0)} from a pool of {len(pool):,}")
+    if states.get("same_as"):
+        parts.append(f"The states of {states['same_as']}")
+    return parts
+
+
+def describe_question(question: Document) -> str:
+    options = choices_in(question)
+    parts = [" / ".join(options.values()) or question["type"].capitalize()]
+    if ruled_out := [options[n] for n in question.get("ineligible", ()) if n in options]:
+        parts.append(f"Rules out: {', '.join(ruled_out)}")
+    ends = (("from", question.get("eligible_from")), ("up to", question.get("eligible_to")))
+    if limits := [f"{word} {end:g}" for word, end in ends if end is not None]:
+        parts.append(f"Eligible {' '.join(limits)}")
+    if right := options.get(question.get("correct", 0)):
+        parts.append(f"Right answer: {right}")
+    return " · ".join(parts)

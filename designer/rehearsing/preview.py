@@ -1,0 +1,53 @@
+"""Opening an interview at any screen, by having a simulated person answer what comes before."""
+
+from collections.abc import Mapping
+from random import Random
+from typing import Any
+
+from designer.rehearsing.playing import mild_truth
+from designer.simulation.logs import batches
+from designer.simulation.person import Person
+from elicitation.procedures.table import Table
+from elicitation.protocols.plan import AnyQuestionStep, CardsStep, Plan, SearchStep, Step
+from elicitation.protocols.replay import Replay
+from elicitation.systems.system import System
+
+_NAMES = {"hye": "Healthy years", "trade-off": "Trade-off", "closing": "Last chance to undo"}
+
+_REFUSALS = {"ineligible": "Turned away: not eligible", "over-quota": "Turned away: quota full"}
+
+
+def admission_at(screen: int, plan: Plan) -> str:
+    """The screens past the end are those of someone who is turned away."""
+    return dict(enumerate(_REFUSALS, len(plan.steps) + 1)).get(screen, "admitted")
+
+
+def opened_at(
+    step: int, plan: Plan, tables: Mapping[str, Table], system: System
+) -> list[dict[str, Any]]:
+    """The events that lead to a step."""
+    replay, events = Replay(plan, tables), []
+    steps = batches(Person(system, mild_truth(system), Random(1)), replay)
+    while replay.current < step and (batch := next(steps, None)):
+        events += batch
+    return events
+
+
+def screen_names(plan: Plan, system: System) -> list[str]:
+    """One for each step, one for the end, and one for each way to be turned away."""
+    screened = any(step.kind == "screening" for step in plan.steps)
+    refusals = _REFUSALS.values() if screened else ()
+    return [*(_name(step, system) for step in plan.steps), "The end", *refusals]
+
+
+def _name(step: Step, system: System) -> str:
+    detail = getattr(step, "title", "")
+    if isinstance(step, SearchStep):
+        detail = step.state
+    elif isinstance(step, CardsStep):
+        detail = system.attributes[step.attribute - 1].name if step.attribute else "states"
+    elif isinstance(step, AnyQuestionStep):
+        detail = step.question.name
+    occasion = getattr(step, "occasion", "first")
+    name = ": ".join(filter(None, (_NAMES.get(step.kind, step.kind.capitalize()), detail)))
+    return name if occasion == "first" else f"{name} ({occasion})"

@@ -1,0 +1,1 @@
+"""Simulated people, who need no server."""

@@ -1,0 +1,75 @@
+"""The rehearsal's page, its progress and its chart."""
+
+from django.http import Http404, HttpResponse
+from django.shortcuts import render
+from django_htmx.http import HttpResponseClientRefresh
+
+from designer.actions.rehearsals import cancel_rehearsal, start_rehearsal
+from designer.drafting.documents import document_of
+from designer.forms.studies import MOST_REHEARSED, RehearsalForm
+from designer.models import Rehearsal
+from designer.rehearsing.report import Report
+from designer.views.desk import READ, WRITE, Desk, design_page
+from scoring.results.charts.chart import Chart, Layer
+
+
+def _latest(desk: Desk) -> tuple[Rehearsal | None, Report | None]:
+    latest = Rehearsal.objects.filter(study=desk.access.study).first()
+    return latest, Report.model_validate(latest.report) if latest and latest.report else None
+
+
+@design_page()
+def rehearsal(desk: Desk) -> HttpResponse:
+    request, study, protocol = desk.request, desk.access.study, desk.working.verdict.protocol
+    latest, report = _latest(desk)
+    initial = {"respondents": max(10, min(study.target or 200, MOST_REHEARSED)), "noise": 0.2}
+    if latest:
+        initial = {"respondents": latest.respondents, "noise": latest.noise}
+    form = RehearsalForm(request.POST or None, initial=initial)
+    if protocol and form.is_valid():
+        start_rehearsal(study=study, protocol=protocol, by=desk.access.user, **form.cleaned_data)
+        return desk.go("design-rehearsal")
+    old = latest and (not protocol or latest.document != document_of(protocol))
+    context = {"form": form, "rehearsal": latest, "report": report, "old": old}
+    if report:
+        n = report.respondents
+        lengths = {"Choices": report.choices, "Cards placed": report.cards, "Steps": report.screens}
+        context["lengths"] = [(name, spread) for name, spread in lengths.items() if spread.most]
+        context["sizes"] = sizes = [n // 2, 2 * n, 4 * n]
+        context["fitted"] = [
+            (each, [report.width_with(each, size) for size in sizes])
+            for each in report.analyses
+            if not each.lacks
+        ]
+    return desk.show("rehearsal", "design-rehearsal", **context)
+
+
+@design_page(WRITE)
+def cancel(desk: Desk) -> HttpResponse:
+    cancel_rehearsal(study=desk.access.study, by=desk.access.user)
+    return desk.go("design-rehearsal")
+
+
+@design_page(READ)
+def progress(desk: Desk) -> HttpResponse:
+    latest, _ = _latest(desk)
+    if not (latest and latest.running):
+        return HttpResponseClientRefresh()
+    return render(desk.request, "design/parts/progress.html", {"rehearsal": latest})
+
+
+@design_page(READ)
+def chart(desk: Desk) -> HttpResponse:
+    from scoring.results.charts.drawing import draw  # Matplotlib is slow to load.
+
+    _, report = _latest(desk)
+    if not report:
+        raise Http404("No rehearsal has finished.")
+    sizes = [round(report.respondents * eighths / 8) for eighths in range(3, 33)]
+    layers = [
+        Layer("line", sizes, [report.width_with(each, n) for n in sizes], label=each.name)
+        for each in report.analyses
+        if not each.lacks
+    ]
+    drawn = Chart("Respondents", "Mean width of a 95% interval", layers, spans=[0])
+    return HttpResponse(draw(drawn, "svg"), content_type="image/svg+xml")

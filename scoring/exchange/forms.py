@@ -1,0 +1,152 @@
+"""Choosing what to export, and what to import."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django import forms
+
+from elicitation.errors import InputError
+from elicitation.interviews.queries.imports import review_import
+from elicitation.studies.models import Study
+from elicitation.studies.uploads import TableField
+from elicitation.systems.bundled import BUNDLED_SYSTEMS, bundled_system
+from elicitation.systems.system import System
+from elicitation.tables.sources import Source
+from elicitation.tables.systems import read_system, typed_system
+from scoring.exchange.queries.imports import sum_up
+from scoring.exchange.wanted import FORMATS, TABLES, Wanted
+from scoring.tables.valuations import ValuationTable, read_first_valuations, read_valuations
+
+BYTES_AT_ONCE = 500_000
+"""A larger file goes to the worker."""
+PREVIEWED = 5000
+"""The valuations of such a file that its preview reads."""
+
+
+class ExportForm(forms.Form):
+    table = forms.ChoiceField(
+        choices=list(TABLES.items()), initial="valuations", widget=forms.RadioSelect
+    )
+    suffix = forms.ChoiceField(
+        label="Format", choices=list(FORMATS.items()), initial=".csv", widget=forms.RadioSelect
+    )
+    free_text = forms.BooleanField(label="Free text, which can identify people", required=False)
+    contact_details = forms.BooleanField(label="Contact details of respondents", required=False)
+
+    def wanted(self, *, live: bool) -> Wanted:
+        """What a table cannot hold is not asked for, so that the audit trail is true."""
+        given = self.cleaned_data
+        return Wanted(
+            given["table"],
+            given["suffix"],
+            live,
+            free_text=given["free_text"] and given["table"] != "valuations",
+            contact_details=given["contact_details"] and given["table"] == "respondents",
+        )
+
+
+class ImportForm(forms.Form):
+    method = forms.ChoiceField(
+        label="Method, if the file does not say",
+        required=False,
+        choices=[
+            ("", "Not known"),
+            ("tto", "Time trade-off"),
+            ("sg", "Standard gamble"),
+            ("vas", "Thermometer, 0 to 100"),
+        ],
+        widget=forms.Select({"data-affects-reading": True}),
+    )
+    file = TableField(
+        label="Valuations",
+        help_text="CSV, xlsx, ods, Stata or SPSS, with columns for the respondent, the state and "
+        "the value, or with one column for each state. You see how it is read before it is saved.",
+    )
+
+    @property
+    def is_large(self) -> bool:
+        return bool(self.cleaned_data["file"].size > BYTES_AT_ONCE)
+
+    def preview_start(self, system: Callable[[], System], study: Study | None = None) -> None:
+        """In place of `read`, for a large file. It does nothing unless this is a preview."""
+        upload, method = self.cleaned_data["file"], self.cleaned_data["method"]
+        remarks: list[str] = []
+
+        def reader(source: Source) -> ValuationTable:
+            table = read_first_valuations(source, system(), PREVIEWED, method=method)
+            if study:
+                remarks.extend(review_import(study, table.rows, upload.name))
+            return table
+
+        def describe(table: ValuationTable) -> list[str]:
+            found = (
+                f"That is in its first {len(table.rows):,} valuations. The file is large, so the "
+                "rest is checked as it is imported."
+            )
+            return [found, *remarks]
+
+        if upload.previewing:
+            upload.read(reader, describe)
+
+    def read(self, system: Callable[[], System], study: Study | None = None) -> ValuationTable:
+        """`system` is called while reading, so that a preview can say what is wrong with it."""
+        upload, method = self.cleaned_data["file"], self.cleaned_data["method"]
+        remarks: list[str] = []
+
+        def reader(source: Source) -> ValuationTable:
+            table = read_valuations(source, system(), method=method)
+            if study:
+                remarks.extend(review_import(study, table.rows, upload.name))
+            return table._replace(notes=(*table.notes, *remarks))
+
+        table: ValuationTable = upload.read(reader, lambda t: [f"It has {sum_up(t)}.", *remarks])
+        return table
+
+
+def _systems() -> list[tuple[str, str]]:
+    bundled = [(name, bundled_system(name).title or name) for name in BUNDLED_SYSTEMS]
+    return [("counts", "Given by its level counts"), ("table", "Given by a table"), *bundled]
+
+
+class NewStudyForm(ImportForm):
+    title = forms.CharField(
+        label="Title of the study",
+        max_length=200,
+        required=False,
+        help_text="Leave it empty to use the file's name.",
+        widget=forms.TextInput({"class": "wide"}),
+    )
+    kind = forms.ChoiceField(label="Descriptive system", choices=_systems)
+    counts = forms.CharField(
+        label="Levels of each attribute",
+        max_length=100,
+        required=False,
+        help_text="Five attributes of three levels are 3,3,3,3,3.",
+    )
+    levels = TableField(
+        label="Table of levels",
+        required=False,
+        help_text="A row for each level, with its attribute, level (1 is best) and description.",
+    )
+
+    def clean(self) -> dict[str, Any]:
+        given = self.cleaned_data
+        # Its preview comes before any valuations have been chosen.
+        if (levels := given.get("levels")) and levels.previewing:
+            levels.read(read_system)
+        return given
+
+    def system(self) -> System:
+        given = self.cleaned_data
+        if given["kind"] == "table":
+            if not given["levels"]:
+                raise InputError("Choose the table of levels first.")
+            system: System = given["levels"].read(read_system)[0]
+            return system
+        if found := typed_system(given["counts"] if given["kind"] == "counts" else given["kind"]):
+            return found
+        raise InputError("Give the levels of each attribute first, as in 3,3,3,3,3.")
+
+    def study_title(self) -> str:
+        given = self.cleaned_data
+        return given["title"] or given["file"].name.rsplit(".", 1)[0][:200] or "Imported study"

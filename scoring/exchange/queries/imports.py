@@ -1,0 +1,35 @@
+"""What is said of an import, and which queued ones a page lists."""
+
+from django.contrib.auth.models import User
+from django.db.models import QuerySet
+from django.utils.text import slugify
+
+from elicitation.studies.models import Study
+from elicitation.tables.findings import counted
+from scoring.exchange.models import QueuedImport
+from scoring.tables.valuations import ValuationTable
+
+
+def sum_up(table: ValuationTable) -> str:
+    people = len({row.respondent for row in table.rows})
+    return f"{counted(len(table.rows), 'valuation')} by {counted(people, 'respondent')}"
+
+
+def free_slug(title: str) -> str:
+    """A short name that no study has."""
+    slug = stem = slugify(title)[:40].strip("-_") or "study"
+    taken = set(Study.objects.filter(slug__startswith=stem).values_list("slug", flat=True))
+    for number in range(2, len(taken) + 2):
+        slug = f"{stem}-{number}" if slug in taken else slug
+    return slug
+
+
+def queued_into(study: Study) -> QuerySet[QueuedImport]:
+    """Every administrator of the study sees these."""
+    return study.queued_imports.filter(title="").order_by("-pk")
+
+
+def queued_as_studies(user: User) -> QuerySet[QueuedImport]:
+    """Only whoever sent one sees it."""
+    own = QueuedImport.objects.filter(by=user).exclude(title="")
+    return own.select_related("study").order_by("-pk")

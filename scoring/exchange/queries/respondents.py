@@ -1,0 +1,131 @@
+"""The respondents' table: one row for each person, with a column for each question."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+from uuid import UUID
+
+from django.db.models import Count, F, Max, QuerySet
+
+from elicitation.fieldwork.queries.dispositions import disposed_interviews
+from elicitation.fieldwork.queries.weights import raking_weights
+from elicitation.fieldwork.sample_list import CONTACT_FIELDS
+from elicitation.interviews.models import SIMULATED_PREFIX, BackgroundAnswer, Interview
+from elicitation.interviews.queries.valuations import study_valuations
+from elicitation.studies.models import Study
+from elicitation.studies.queries import history_of
+from elicitation.tables.columns import Column
+from scoring.exchange.queries.questions import QuestionColumns
+from scoring.exchange.wanted import Wanted
+
+_COLUMNS = (
+    Column("respondent", "Respondent's code"),
+    Column(
+        "disposition",
+        "What became of the interview",
+        description="complete, in-progress, broke-off, refused, withdrawn, set-aside, ineligible "
+        "or over-quota. For valuations from a file, imported.",
+    ),
+    Column("valuations", "Their rows in the valuations table", "integer"),
+    Column("weight", "Sampling weight", "number"),
+    Column("raking_weight", "Raking weight", "number", "Matches the sample to the quotas."),
+    Column("mode", "Guided or self-completed"),
+    Column("interviewer", "Interviewer"),
+    Column("language", "Language"),
+    Column("started_at", "Start of the interview", description="ISO 8601, in UTC."),
+    Column("last_event_at", "Arrival of its last event", description="ISO 8601, in UTC."),
+    Column("seconds", "Length of the interview, without pauses", "number"),
+    Column("simulated", "The respondent is simulated", "boolean"),
+    Column("protocol_version", "Protocol version", "integer"),
+    Column("seed", "Seed that dealt the plan"),
+)
+_REASON = Column("set_aside_reason", "Why the interview was set aside")
+_CONTACT = {
+    Column("case_reference", "Reference on the sample list"): "entry__case__reference",
+    Column("panel_id", "Id at the panel provider"): "entry__provider_id",
+    **{
+        Column(f"contact_{name}", f"Contact details: {name}"): f"entry__case__contact__{name}"
+        for name in CONTACT_FIELDS
+    },
+}
+_STORED = ("mode", "language", "started_at", "last_event_at", "simulated", "seed")
+
+
+class Respondents:
+    def __init__(self, study: Study, wanted: Wanted) -> None:
+        self._study, self._live = study, wanted.live
+        self._contact = _CONTACT if wanted.contact_details else {}
+        taken = {column.name for column in (*_COLUMNS, _REASON, *_CONTACT)}
+        self._questions = QuestionColumns(history_of(study), taken, free_text=wanted.free_text)
+        reason = (_REASON,) if wanted.free_text else ()
+        questions = self._questions
+        self.columns = (*_COLUMNS, *questions.columns, *reason, *self._contact, *questions.codes)
+
+    def count(self) -> int:
+        return self._study.interviews.filter(live=self._live).count() + self._imported().count()
+
+    def rows(self) -> Iterator[list[Any]]:
+        for row in self._people():
+            yield [row.get(column.name) for column in self.columns]
+
+    def _people(self) -> Iterator[dict[str, Any]]:
+        yield from self._interviewed()
+        for row in self._imported().iterator():
+            yield {
+                "respondent": row["respondent"],
+                "disposition": "imported",
+                "valuations": row["count"],
+                "weight": row["sampling"],
+                "raking_weight": row["raking"],
+                "interviewer": row["guide"],
+                "simulated": row["respondent"].startswith(SIMULATED_PREFIX),
+            }
+
+    def _interviewed(self) -> Iterator[dict[str, Any]]:
+        study, live = self._study, self._live
+        answers, weights = self._answers(), raking_weights(study, live=live)
+        valued = study_valuations(study, live=live).filter(source=None).order_by()
+        counts = dict(valued.values_list("interview").annotate(Count("pk")))
+        interviews: QuerySet[Any] = disposed_interviews(study, live=live)
+        for row in interviews.order_by("started_at", "code").values(
+            *("pk", "status", "disposition", "elapsed_ms", "set_aside_reason", *_STORED),
+            respondent=F("code"),
+            guide=F("interviewer__username"),
+            protocol_version=F("version__number"),
+            **{column.name: F(source) for column, source in self._contact.items()},
+        ):
+            if row["status"] == Interview.Status.WITHDRAWN:
+                yield {name: row[name] for name in ("respondent", "disposition", "simulated")}
+                continue
+            del row["status"]  # A question may have that name.
+            yield {
+                **row,
+                "valuations": counts.get(row["pk"], 0),
+                "weight": 1,
+                "raking_weight": weights.get(row["respondent"]),
+                "interviewer": row["guide"] if row["mode"] == Interview.Mode.GUIDED else None,
+                "seconds": row["elapsed_ms"] / 1000,
+                **answers[row["pk"]],
+            }
+
+    def _answers(self) -> dict[UUID, dict[str, Any]]:
+        found: dict[UUID, dict[str, Any]] = defaultdict(dict)
+        given = BackgroundAnswer.objects.filter(
+            interview__study=self._study, interview__live=self._live
+        ).values_list("interview", "interview__version", "name", "answer", "wording")
+        for interview, version, name, answer, wording in given.order_by("step").iterator():
+            found[interview] |= self._questions.cells(version, name, answer, wording)
+        return found
+
+    def _imported(self) -> QuerySet[Any]:
+        rows = self._study.valuations.filter(live=self._live, interview=None)
+        return (
+            rows.values("respondent")
+            .annotate(
+                count=Count("pk"),
+                sampling=Max("weight"),
+                raking=Max("raking_weight"),
+                guide=Max("interviewer"),
+            )
+            .order_by("respondent")
+        )

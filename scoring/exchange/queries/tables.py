@@ -1,0 +1,37 @@
+"""Each exported table, ready to be written."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from elicitation.interviews.queries.exports import VALUATION_COLUMNS, exported_valuations
+from elicitation.interviews.queries.valuations import study_valuations
+from elicitation.studies.models import Study
+from elicitation.tables.columns import Column, Rows
+from scoring.exchange.queries.choices import CHOICE_COLUMNS, count_choices, exported_choices
+from scoring.exchange.queries.respondents import Respondents
+from scoring.exchange.wanted import Wanted
+
+
+@dataclass(frozen=True)
+class ExportedTable:
+    columns: Sequence[Column]
+    count: Callable[[], int]
+    rows: Callable[[], Rows]
+
+
+def exported_table(study: Study, wanted: Wanted) -> ExportedTable:
+    live = wanted.live
+    if wanted.table == "respondents":
+        respondents = Respondents(study, wanted)
+        return ExportedTable(respondents.columns, respondents.count, respondents.rows)
+    if wanted.table == "choices":
+        return ExportedTable(
+            CHOICE_COLUMNS,
+            lambda: count_choices(study, live=live),
+            lambda: exported_choices(study, live=live, free_text=wanted.free_text),
+        )
+    return ExportedTable(
+        VALUATION_COLUMNS,
+        study_valuations(study, live=live).count,
+        lambda: exported_valuations(study, live=live),
+    )
