@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     import os
     from collections.abc import Sequence
 
-    from chanceboard.public import Codes, FittedValueSet, Roles, ValueSet
+    from chanceboard.public import Codes, FittedValueSet, PublicValueSet, Roles
     from elicitation.errors import InputError
     from elicitation.tables.previews import TableFile
 
@@ -38,12 +38,12 @@ def fit(
     return fit_valuations(table_source(file, columns, missing), system, model, options)
 
 
-def load_value_set(name_or_path: str | os.PathLike[str]) -> ValueSet:
+def load_value_set(name_or_path: str | os.PathLike[str]) -> PublicValueSet:
     """Load a bundled value set by its name, or a file that `--out` or `save` wrote."""
-    from chanceboard.public import ValueSet
+    from chanceboard.public import PublicValueSet
     from scoring.tables import value_set_files
 
-    return ValueSet(value_set_files.load_value_set(name_or_path))
+    return PublicValueSet(value_set_files.load_value_set(name_or_path))
 
 
 def __getattr__(name: str) -> type[Exception]:

@@ -6,7 +6,7 @@ from typing import Any
 from celery import Celery
 from kombu import Connection
 
-from chanceboard.hosting.operations.pulse import IdlePulse
+from chanceboard.hosting.operations.heartbeat import IdleHeartbeat
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "chanceboard.settings")
 
@@ -23,6 +23,6 @@ class Application(Celery):
 app = Application("chanceboard")
 app.config_from_object("django.conf:settings", namespace="CELERY")
 app.autodiscover_tasks()
-app.steps["worker"].add(IdlePulse)
+app.steps["worker"].add(IdleHeartbeat)
 # The "current" application is per thread, and the web server has many.
 app.set_default()

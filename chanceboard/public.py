@@ -10,7 +10,7 @@ import numpy as np
 
 from elicitation.errors import InputError
 from elicitation.tables.findings import PYTHON_ADVICE, counted
-from elicitation.tables.previews import Matching, TableFile
+from elicitation.tables.previews import ColumnMatching, TableFile
 from elicitation.tables.sources import Source, is_frame
 from elicitation.tables.states import state_fields, states_by_row
 from elicitation.tables.systems import load_system
@@ -27,14 +27,16 @@ Roles = Mapping[Any, str | int | None]
 Codes = Iterable[str | float] | str | float
 
 
-def table_source(file: TableFile, columns: Roles | None, missing: Codes | None) -> Matching:
+def table_source(file: TableFile, columns: Roles | None, missing: Codes | None) -> ColumnMatching:
     if not isinstance(columns, Mapping | None):
         raise InputError("`columns` takes roles and their headings, as in {'value': 'answer'}.")
     by_heading = {
         str(role): "" if heading is None else str(heading)
         for role, heading in (columns or {}).items()
     }
-    return Matching(file, by_heading=by_heading, missing=_listed(missing), advice=PYTHON_ADVICE)
+    return ColumnMatching(
+        file, by_heading=by_heading, missing=_listed(missing), advice=PYTHON_ADVICE
+    )
 
 
 def _listed(codes: Codes | None) -> list[str]:
@@ -43,7 +45,7 @@ def _listed(codes: Codes | None) -> list[str]:
     return list(map(str, codes))
 
 
-class ValueSet:
+class PublicValueSet:
     def __init__(self, value_set: value_sets.ValueSet) -> None:
         self._value_set = value_set
 
@@ -93,7 +95,7 @@ class ValueSet:
         write_value_set(path, self._value_set)
 
 
-class FittedValueSet(ValueSet):
+class FittedValueSet(PublicValueSet):
     def __init__(self, fit: Fit, notes: Iterable[str]) -> None:
         super().__init__(fit.value_set)
         self._summary = fit.summary()

@@ -19,7 +19,7 @@ SAME = "same"
 """The reply that a reworded attribute still means what it did."""
 
 
-class Review:
+class PublishingReview:
     def __init__(self, working: Working, protocol: Protocol, replies: Replies) -> None:
         """Raises InputError for replies that contradict each other."""
         self.study, self.history = study, history = working.study, working.history

@@ -13,7 +13,7 @@ import httpx
 from designer.simulation.logs import batches
 from designer.simulation.person import Person
 from designer.simulation.truth import truth_for
-from elicitation.procedures.table import Table
+from elicitation.procedures.table import SearchTable
 from elicitation.protocols.plan import Plan
 from elicitation.protocols.replay import Replay
 from elicitation.systems.system import System
@@ -56,7 +56,9 @@ class Tablet:
         signed = {name: briefing[name] for name in ("signed_copy", "signed_protocol")}
         self._held[self._id] = {"key": self._key, "signed": signed, "restores": restores}
         system = System.model_validate(briefing["system"])
-        tables = {name: Table.model_validate(table) for name, table in briefing["tables"].items()}
+        tables = {
+            name: SearchTable.model_validate(table) for name, table in briefing["tables"].items()
+        }
         person = Person(system, truth_for(system)[1], self.random)
         steps = list(batches(person, Replay(Plan.model_validate(briefing["plan"]), tables)))
         self._log = [event for step in steps for event in step]

@@ -22,8 +22,8 @@ from elicitation.interviews.actions.starting import start_interview
 from elicitation.interviews.models import Interview
 from elicitation.interviews.queries.log import replay_of
 from elicitation.studies.actions import create_study
+from scoring.exchange.export_request import ExportRequest
 from scoring.exchange.queries.respondents import Respondents
-from scoring.exchange.wanted import Wanted
 from scoring.publishing.views import report
 from scoring.results.actions.refitting import refit_due_studies
 from scoring.results.queries.data import groupings
@@ -150,7 +150,7 @@ def check(study, client, ledger):
         listed = client.get(f"{STUDY}interviews/", {"show": name})
         assert listed.context["page"].paginator.count == count
 
-    table = Respondents(study, Wanted(table="respondents", suffix=".csv", live=False))
+    table = Respondents(study, ExportRequest(table="respondents", suffix=".csv", live=False))
     exported = [dict(zip((x.name for x in table.columns), r, strict=True)) for r in table.rows()]
     assert {row["respondent"]: row["disposition"] for row in exported} == by_code
     assert {row["respondent"] for row in exported if row["raking_weight"]} == set(sample)

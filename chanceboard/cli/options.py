@@ -8,7 +8,7 @@ import typer
 from elicitation.errors import InputError
 
 if TYPE_CHECKING:
-    from elicitation.tables.previews import Matching
+    from elicitation.tables.previews import ColumnMatching
 
 Data = Annotated[
     Path | None,
@@ -31,10 +31,12 @@ MissingCodes = Annotated[
 ]
 
 
-def table_source(file: str, columns: list[str] | None, missing: list[str] | None) -> "Matching":
+def table_source(
+    file: str, columns: list[str] | None, missing: list[str] | None
+) -> "ColumnMatching":
     """A file, with what `--column` and `--missing` say of it."""
     from elicitation.tables.findings import COMMAND_ADVICE
-    from elicitation.tables.previews import Matching
+    from elicitation.tables.previews import ColumnMatching
 
     by_heading: dict[str, str] = {}
     for given in columns or ():
@@ -43,4 +45,4 @@ def table_source(file: str, columns: list[str] | None, missing: list[str] | None
             raise InputError(f"--column takes ROLE=HEADING, such as value=answer, not '{given}'.")
         if by_heading.setdefault(role, heading) != heading:
             raise InputError(f"--column gives '{role}' two headings.")
-    return Matching(file, by_heading=by_heading, missing=missing or (), advice=COMMAND_ADVICE)
+    return ColumnMatching(file, by_heading=by_heading, missing=missing or (), advice=COMMAND_ADVICE)

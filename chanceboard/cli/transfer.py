@@ -12,7 +12,7 @@ from elicitation.errors import InputError
 
 if TYPE_CHECKING:
     from elicitation.studies.models import Study
-    from scoring.exchange.wanted import Wanted
+    from scoring.exchange.export_request import ExportRequest
 
 
 def register(app: typer.Typer) -> None:
@@ -111,7 +111,7 @@ def export(
 ) -> None:
     """Write a study's data, or a replication bundle, to a file. No server need be running."""
     from elicitation.tables.writer import table_format, write_codebook
-    from scoring.exchange.wanted import BUNDLE, Wanted
+    from scoring.exchange.export_request import BUNDLE, ExportRequest
 
     bundled = out.suffix.lower() == ".zip"
     suffix = ".zip" if bundled else table_format(out)
@@ -139,9 +139,11 @@ def export(
         if caution := unclear_caution(study):
             typer.echo(f"Warning: {caution} See the study's Design → Publish.", err=True)
         live = study.live if mode is None else mode == "live"
-        wanted = Wanted(table, suffix, live, free_text, contact_details)
+        wanted = ExportRequest(table, suffix, live, free_text, contact_details)
         if bundled:
-            wanted = Wanted(BUNDLE, suffix, live, analysis_id=_analysis_named(study, analysis))
+            wanted = ExportRequest(
+                BUNDLE, suffix, live, analysis_id=_analysis_named(study, analysis)
+            )
         count = _write(out, study, wanted)
         record_export(study=study, wanted=wanted, by=None)
         if codebook:
@@ -159,7 +161,7 @@ def _analysis_named(study: "Study", name: str | None) -> int:
     raise InputError(f"'{study.slug}' has no such analysis. It has {known}.")
 
 
-def _write(out: Path, study: "Study", wanted: "Wanted") -> int:
+def _write(out: Path, study: "Study", wanted: "ExportRequest") -> int:
     from rich.console import Console
     from rich.progress import Progress
 

@@ -9,12 +9,12 @@ from uuid import uuid4
 
 import httpx
 
-from designer.simulation.logs import Pen, batches
+from designer.simulation.logs import SimulatedLog, batches
 from designer.simulation.person import Person
 from designer.simulation.screening import Crowd
 from designer.simulation.truth import Truth
 from elicitation.errors import InputError
-from elicitation.procedures.table import Table
+from elicitation.procedures.table import SearchTable
 from elicitation.protocols.events import SentEvent
 from elicitation.protocols.plan import Plan, ScreeningStep
 from elicitation.protocols.replay import Replay
@@ -25,7 +25,7 @@ PATIENCE_SECONDS = 60
 Ending = Literal["complete", "ineligible", "over-quota"]
 
 
-class Refused(InputError):
+class ServerRefused(InputError):
     def __init__(self, code: str, message: str) -> None:
         super().__init__(message)
         self.code = code
@@ -52,7 +52,7 @@ class Device:
         }
         try:
             started = self.call(f"studies/{self.slug}/interviews", self.token, start)
-        except Refused as refusal:
+        except ServerRefused as refusal:
             if refusal.code == "quota-full":
                 return "over-quota"
             raise
@@ -66,15 +66,19 @@ class Device:
                 return "ineligible" if stored["admission"] == "ineligible" else "over-quota"
         return "complete"
 
-    def open(self, interview: str, key: str, random: Random) -> tuple[Person, Pen]:
+    def open(self, interview: str, key: str, random: Random) -> tuple[Person, SimulatedLog]:
         briefing = self.call(f"interviews/{interview}", key)
-        tables = {name: Table.model_validate(table) for name, table in briefing["tables"].items()}
+        tables = {
+            name: SearchTable.model_validate(table) for name, table in briefing["tables"].items()
+        }
         person = Person(System.model_validate(briefing["system"]), self.truth, random)
         plan = Plan.model_validate(briefing["plan"])
         asked = {x.question.name: x.question for x in plan.steps if isinstance(x, ScreeningStep)}
         person.screening = self.crowd.answers(asked, random)
         log = [SentEvent.model_validate(event).event() for event in briefing["events"]]
-        return person, Pen(Replay(plan, tables, log), len(log), str(log[-1].id) if log else None)
+        return person, SimulatedLog(
+            Replay(plan, tables, log), len(log), str(log[-1].id) if log else None
+        )
 
     def call(self, path: str, secret: str, body: Mapping[str, object] | None = None) -> Any:
         """Every request is harmless to repeat, so a server that is down is simply waited for."""
@@ -95,7 +99,7 @@ class Device:
                 trouble = f"status {response.status_code}"
                 if response.is_client_error and "json" in response.headers.get("Content-Type", ""):
                     problem = response.json()["error"]
-                    raise Refused(problem["code"], problem["message"])
+                    raise ServerRefused(problem["code"], problem["message"])
             if time.monotonic() > deadline:
                 raise InputError(f"{self.client.base_url} has stopped answering ({trouble}).")
             time.sleep(0.5)

@@ -5,7 +5,7 @@ from random import Random
 from typing import Any
 from uuid import UUID, uuid4
 
-from chanceboard.simulator.device import Device, Ending, Refused
+from chanceboard.simulator.device import Device, Ending, ServerRefused
 from chanceboard.simulator.participant import Participant
 from elicitation.interviews.actions.recording import MAX_BATCH
 from elicitation.panels.agenda import stops_of
@@ -51,7 +51,7 @@ class Phone:
             batch = {"events": events[start : start + MAX_BATCH]}
             try:
                 standing = self.device.call(f"{address}/events", self.key, batch)
-            except Refused as refusal:
+            except ServerRefused as refusal:
                 if refusal.code != "not-admitted":
                     raise
                 standing = self.device.call(address, self.key)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from designer.simulation.answers import Move, moves
-from designer.simulation.logs import Pen
+from designer.simulation.logs import SimulatedLog
 from designer.simulation.person import Person
 from elicitation.panels.agenda import Stop
 from elicitation.protocols.replay import Replay
@@ -15,7 +15,7 @@ _RECONSIDERS = 0.25
 class Participant:
     """Each method gives the events to send."""
 
-    def __init__(self, person: Person, pen: Pen) -> None:
+    def __init__(self, person: Person, pen: SimulatedLog) -> None:
         self.person, self.pen = person, pen
 
     @property

@@ -25,7 +25,7 @@ BODY_LOST = "chanceboard.body_lost"
 _URLENCODED, _MULTIPART = "application/x-www-form-urlencoded", "multipart/form-data"
 
 
-class Refused(Exception):
+class RequestRefused(Exception):
     """Takes the status and the message."""
 
 
@@ -36,13 +36,13 @@ def request_limits(respond: Respond) -> Respond:
         try:
             _check_address(request)
             if BODY_LOST in request.META:
-                raise Refused(503, UNAVAILABLE)
+                raise RequestRefused(503, UNAVAILABLE)
             if request.method not in ("GET", "HEAD"):
                 _check_size(request)
                 if BODY_UNREAD in request.META:
                     return HttpResponse(status=HTTPStatus.CONTINUE)
                 _check_form(request)
-        except Refused as refused:
+        except RequestRefused as refused:
             return refusal(request, *refused.args)
         return respond(request)
 
@@ -57,19 +57,21 @@ def largest_body() -> int:
 def _check_address(request: HttpRequest) -> None:
     # A named charset is used for the query too, and some codecs can produce broken text.
     if request.encoding and codecs.lookup(request.encoding).name not in ("utf-8", "ascii"):
-        raise Refused(415, "Send text as UTF-8.")
+        raise RequestRefused(415, "Send text as UTF-8.")
     query = request.META.get("QUERY_STRING", "")
     if len(request.path) + len(query) > MAX_ADDRESS:
-        raise Refused(414, f"The address is longer than the limit of {MAX_ADDRESS:,} characters.")
+        raise RequestRefused(
+            414, f"The address is longer than the limit of {MAX_ADDRESS:,} characters."
+        )
     # Django leaves a path's undecodable bytes in it as %XX.
     if _is_broken(request.path.encode()) or _is_broken(query.encode("latin-1", "replace")):
-        raise Refused(400, f"The address {BROKEN_TEXT}.")
+        raise RequestRefused(400, f"The address {BROKEN_TEXT}.")
 
 
 def _check_size(request: HttpRequest) -> None:
     stated = str(request.META.get("CONTENT_LENGTH") or "")
     if stated and not (stated.isdecimal() and len(stated) < 20):
-        raise Refused(400, "Content-Length is not a number of bytes.")
+        raise RequestRefused(400, "Content-Length is not a number of bytes.")
     small = settings.DATA_UPLOAD_MAX_MEMORY_SIZE
     if stated and int(stated) <= small:
         return
@@ -78,8 +80,8 @@ def _check_size(request: HttpRequest) -> None:
         raise _too_large()
 
 
-def _too_large() -> Refused:
-    return Refused(
+def _too_large() -> RequestRefused:
+    return RequestRefused(
         413,
         f"The limit is {settings.DATA_UPLOAD_MAX_MEMORY_SIZE // MB} MB for a form or JSON, and "
         f"{MAX_BYTES // MB} MB for files that signed-in staff upload. Nothing was changed.",
@@ -118,20 +120,20 @@ def _check_form(request: HttpRequest) -> None:
     except RequestDataTooBig:
         raise _too_large() from None
     except (TooManyFieldsSent, TooManyFilesSent):
-        raise Refused(
+        raise RequestRefused(
             413,
             f"The limit is {settings.DATA_UPLOAD_MAX_NUMBER_FIELDS:,} fields and "
             f"{settings.DATA_UPLOAD_MAX_NUMBER_FILES} files in a form.",
         ) from None
     except MultiPartParserError:
-        raise Refused(400, "The form arrived damaged. Nothing was changed.") from None
+        raise RequestRefused(400, "The form arrived damaged. Nothing was changed.") from None
     # Django puts U+FFFD for what it cannot decode. A plain form's own bytes are still at hand.
     marks = "\0\ufffd" if request.content_type == _MULTIPART else "\0"
     for name, values in fields:
         if any(mark in text for text in (name, *values) for mark in marks):
-            raise Refused(400, f"The field {name[:50]!r} {BROKEN_TEXT}.")
+            raise RequestRefused(400, f"The field {name[:50]!r} {BROKEN_TEXT}.")
     if request.content_type == _URLENCODED and _is_broken(request.body):
-        raise Refused(400, f"The form {BROKEN_TEXT}.")
+        raise RequestRefused(400, f"The form {BROKEN_TEXT}.")
 
 
 def _is_broken(quoted: bytes) -> bool:

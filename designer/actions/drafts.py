@@ -11,7 +11,7 @@ from designer.drafting.documents import Document, fingerprint, schema_of
 from designer.drafting.faults import judge
 from designer.models import Draft
 from designer.queries import Working, working_copy
-from designer.review import Review
+from designer.review import PublishingReview
 from elicitation.errors import InputError
 from elicitation.protocols.files import MAX_BYTES
 from elicitation.protocols.matching import Replies
@@ -89,7 +89,7 @@ def publish_draft(*, study: Study, seen: str, replies: Replies, by: User | None)
         raise InputError("The draft has faults, so it cannot be published yet.")
     if not (working.draft and working.unpublished):
         raise InputError("Nothing has changed since the last version.")
-    review = Review(working, protocol, replies)
+    review = PublishingReview(working, protocol, replies)
     if obstacles := " ".join(review.obstacles()):
         raise InputError(obstacles)
     if not working.fixed_levels:

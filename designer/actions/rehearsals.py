@@ -87,7 +87,7 @@ def hand_out_rehearsal(*, rehearsal_id: int) -> None:
 
 
 @dataclass(frozen=True)
-class _Attempt:
+class _RehearsalAttempt:
     rehearsal_id: int
 
     @property
@@ -103,7 +103,7 @@ class _Attempt:
 
 
 def run_rehearsal(*, rehearsal_id: int) -> None:
-    attempt = _Attempt(rehearsal_id)
+    attempt = _RehearsalAttempt(rehearsal_id)
     with claimed(Lock.REHEARSAL, rehearsal_id) as mine:
         if not mine or not (rehearsal := attempt.row.first()):
             return

@@ -16,18 +16,18 @@ from elicitation.systems.changes import rewordings
 _TOLD_APART = {"format", "system", "sections", "questions", "key", "name", "text", "options"}
 
 
-class Change(NamedTuple):
+class DraftChange(NamedTuple):
     where: str
     lines: list[str]
     key: str = ""
     """That of the question, if it is one that has been asked."""
 
 
-def changes_between(before: LinkedVersion, after: LinkedVersion) -> list[Change]:
+def changes_between(before: LinkedVersion, after: LinkedVersion) -> list[DraftChange]:
     old, new = before.protocol, after.protocol
     found = [
-        Change("The protocol", list(_settings(old, new, _TOLD_APART))),
-        Change("The descriptive system", list(_system(old, new))),
+        DraftChange("The protocol", list(_settings(old, new, _TOLD_APART))),
+        DraftChange("The descriptive system", list(_system(old, new))),
         *_sections(old, new),
         *_questions(before, after),
     ]
@@ -66,30 +66,30 @@ def _system(old: Protocol, new: Protocol) -> Iterator[str]:
     yield from _settings(old.system, new.system, {"attributes"})
 
 
-def _sections(old: Protocol, new: Protocol) -> Iterator[Change]:
+def _sections(old: Protocol, new: Protocol) -> Iterator[DraftChange]:
     before, after = ({(x.id, x.kind): x for x in each.sections} for each in (old, new))
     for name, kind in before | after:
         was, now = before.get((name, kind)), after.get((name, kind))
         lines = list(_settings(was, now, {"questions"})) if was and now else []
         if not (was and now):
             lines = ["Added" if now else "Removed"]
-        yield Change(f"{KINDS[kind].title} ({name})", lines)
+        yield DraftChange(f"{KINDS[kind].title} ({name})", lines)
     if [each for each in before if each in after] != [each for each in after if each in before]:
-        yield Change("The interview", ["Its sections are in a new order"])
+        yield DraftChange("The interview", ["Its sections are in a new order"])
 
 
-def _questions(before: LinkedVersion, after: LinkedVersion) -> Iterator[Change]:
+def _questions(before: LinkedVersion, after: LinkedVersion) -> Iterator[DraftChange]:
     old, new = before.asked, after.asked
     for key, asked in (old | new).items():
         where = f"Question {asked.question.name}"
         if key not in old:
-            yield Change(where, [f"Added: “{asked.question.text}”"])
+            yield DraftChange(where, [f"Added: “{asked.question.text}”"])
         elif key not in new:
-            yield Change(where, ["Removed. Its answers so far are kept"], key)
+            yield DraftChange(where, ["Removed. Its answers so far are kept"], key)
         else:
-            yield Change(where, list(_question(old[key], asked)), key)
+            yield DraftChange(where, list(_question(old[key], asked)), key)
     if [key for key in old if key in new] != [key for key in new if key in old]:
-        yield Change("The interview", ["Its questions are in a new order"])
+        yield DraftChange("The interview", ["Its questions are in a new order"])
 
 
 def _question(old: Asked, new: Asked) -> Iterator[str]:

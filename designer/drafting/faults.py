@@ -26,7 +26,7 @@ from scoring.methods.reversals import read_pairs
 Model = TypeVar("Model", bound=Frozen)
 
 
-class Fault(NamedTuple):
+class DraftFault(NamedTuple):
     where: str
     cause: str
     page: tuple[str, ...]
@@ -36,7 +36,7 @@ class Fault(NamedTuple):
 
 @dataclass(frozen=True)
 class Verdict:
-    faults: tuple[Fault, ...]
+    faults: tuple[DraftFault, ...]
     system: System | None
     sound: Protocol | None
     """The draft without its faulty sections, where that makes a protocol."""
@@ -50,24 +50,26 @@ def judge(
     document: Document, fixed_levels: tuple[int, ...] | None = None, earlier: Sequence[System] = ()
 ) -> Verdict:
     """`earlier` are the systems of the study's versions, with the one in use last."""
-    faults: list[Fault] = []
+    faults: list[DraftFault] = []
     system = _system(document["system"], fixed_levels, faults)
     if system and (moved := moves_since(earlier, system)):
-        faults.append(Fault("System", moved, ("design-system",)))
+        faults.append(DraftFault("System", moved, ("design-system",)))
     basics = {"system": "hui1", "sections": [], "analyses": []}
     for error in _errors(Protocol, document | basics)[1]:
         if (name := str(error["loc"][0])) != "sections":
             cause = _plain(error, Protocol, name)
-            faults.append(Fault("Basics", cause, ("design-basics",), name))
+            faults.append(DraftFault("Basics", cause, ("design-basics",), name))
     if not document["sections"]:
-        faults.append(Fault("Interview", "It needs at least one section.", ("design-add-section",)))
+        faults.append(
+            DraftFault("Interview", "It needs at least one section.", ("design-add-section",))
+        )
     sections = _sections(document, system, faults)
     faults += _analyses(document, system)
     faults += _languages(document)
     try:
         sound = parse_protocol(document | {"sections": sections}, "The draft")
     except InputError as error:
-        sound, faults = None, faults or [Fault("The whole draft", str(error), ("design",))]
+        sound, faults = None, faults or [DraftFault("The whole draft", str(error), ("design",))]
     return Verdict(tuple(faults), system, sound)
 
 
@@ -100,30 +102,36 @@ def _plain(error: ErrorDetails, model: type[Frozen], name: str) -> str:
     return f"{label}: {error['msg'].partition(' ')[2].replace('should', 'it should', 1)}."
 
 
-def _system(part: Document, fixed: tuple[int, ...] | None, faults: list[Fault]) -> System | None:
+def _system(
+    part: Document, fixed: tuple[int, ...] | None, faults: list[DraftFault]
+) -> System | None:
     system, errors = _errors(System, part)
     page = ("design-system",)
     for error in errors:
         match error["loc"]:
             case ("attributes", int(at), str(name), *_):
                 where = f"System, attribute {at + 1}"
-                faults.append(Fault(where, _plain(error, Attribute, name), page, f"{at}-{name}"))
+                faults.append(
+                    DraftFault(where, _plain(error, Attribute, name), page, f"{at}-{name}")
+                )
             case ("back_off", *_):
-                faults.append(Fault("System", "Fill in all of the back-off, or none.", page))
+                faults.append(DraftFault("System", "Fill in all of the back-off, or none.", page))
             case ("attributes",) if not part["attributes"]:
-                faults.append(Fault("System", "Describe the attributes and their levels.", page))
+                faults.append(
+                    DraftFault("System", "Describe the attributes and their levels.", page)
+                )
             case place:
-                faults.append(Fault("System", _plain(error, System, str(*place[:1])), page))
+                faults.append(DraftFault("System", _plain(error, System, str(*place[:1])), page))
     if system and fixed and system.counts != fixed:
         cause = (
             f"This study's attributes have {', '.join(map(str, fixed))} levels, and changing that "
             "would change the meaning of its answers. Put them back, or copy it to a new study."
         )
-        faults.append(Fault("System", cause, page))
+        faults.append(DraftFault("System", cause, page))
     return system
 
 
-def _sections(document: Document, system: System | None, faults: list[Fault]) -> list[Section]:
+def _sections(document: Document, system: System | None, faults: list[DraftFault]) -> list[Section]:
     """The sound ones. Each is checked with those it builds on, so that all faults show at once."""
     sound: dict[str, Section] = {}
     builds_on: dict[str, list[str]] = {}
@@ -148,28 +156,28 @@ def _sections(document: Document, system: System | None, faults: list[Fault]) ->
             check_publishable([*earlier, section], system)
         except InputError as error:
             cause = str(error).removeprefix(f"Section '{section.id}': ")
-            faults.append(Fault(where, cause.replace("the id of an", "an"), page))
+            faults.append(DraftFault(where, cause.replace("the id of an", "an"), page))
         else:
             sound[section.id], builds_on[section.id] = section, list(needed)
     return list(sound.values())
 
 
-def _section_fault(error: ErrorDetails, part: Document, where: str) -> Fault:
+def _section_fault(error: ErrorDetails, part: Document, where: str) -> DraftFault:
     model, page = kinds.MODELS[part["kind"]], ("design-section", part["id"])
     match error["loc"]:
         case ("questions", int(at), *rest):
             name, field = part["questions"][at]["name"], str(*rest[:1])
             question = ("design-question", part["id"], name)
-            return Fault(f"Question {name}", _plain(error, Question, field), question, field)
+            return DraftFault(f"Question {name}", _plain(error, Question, field), question, field)
         case ("states", *rest):
             field = str(*rest[:1])
-            return Fault(where, _plain(error, model, field), page, field or "fixed")
+            return DraftFault(where, _plain(error, model, field), page, field or "fixed")
         case place:
             field = str(*place[:1])
-            return Fault(where, _plain(error, model, field), page, field)
+            return DraftFault(where, _plain(error, model, field), page, field)
 
 
-def _analyses(document: Document, system: System | None) -> Iterator[Fault]:
+def _analyses(document: Document, system: System | None) -> Iterator[DraftFault]:
     for analysis in document["analyses"]:
         try:
             for name, value in check_options(analysis["model"], analysis["options"]).items():
@@ -177,13 +185,15 @@ def _analyses(document: Document, system: System | None) -> Iterator[Fault]:
                     read_pairs(name, value, system)
         except InputError as error:
             page = ("design-analysis", analysis_key(analysis))
-            yield Fault(f"Analysis “{analysis['name']}”", str(error), page)
+            yield DraftFault(f"Analysis “{analysis['name']}”", str(error), page)
 
 
-def _languages(document: Document) -> Iterator[Fault]:
+def _languages(document: Document) -> Iterator[DraftFault]:
     for code, translation in document["translations"].items():
         for key, text in translation["wording"].items():
             try:
                 check_wording(key, text)
             except InputError as error:
-                yield Fault(f"{translation['name']}, {key}", str(error), ("design-screens", code))
+                yield DraftFault(
+                    f"{translation['name']}, {key}", str(error), ("design-screens", code)
+                )

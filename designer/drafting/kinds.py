@@ -14,7 +14,7 @@ MODELS: dict[str, type[Frozen]] = {
 }
 
 
-class Kind(NamedTuple):
+class SectionKind(NamedTuple):
     title: str
     family: str
     description: str
@@ -22,33 +22,51 @@ class Kind(NamedTuple):
 
 _PAGES, _TASKS, _CHECKS = "Pages and questions", "Valuation tasks", "Checks"
 _KNOWN = {
-    "consent": Kind("Consent", _PAGES, "Declining ends the interview."),
-    "instructions": Kind("Instructions", _PAGES, "A page of text, with a picture if you wish."),
-    "screening": Kind("Screening", _PAGES, "Decides who is eligible, and their quota cells."),
-    "questions": Kind("Questions", _PAGES, "Background: choices, numbers, ratings and text."),
-    "level-thermometer": Kind(
+    "consent": SectionKind("Consent", _PAGES, "Declining ends the interview."),
+    "instructions": SectionKind(
+        "Instructions", _PAGES, "A page of text, with a picture if you wish."
+    ),
+    "screening": SectionKind(
+        "Screening", _PAGES, "Decides who is eligible, and their quota cells."
+    ),
+    "questions": SectionKind(
+        "Questions", _PAGES, "Background: choices, numbers, ratings and text."
+    ),
+    "level-thermometer": SectionKind(
         "Thermometer of levels", _TASKS, "Each attribute's levels on a scale from 0 to 100."
     ),
-    "state-thermometer": Kind(
+    "state-thermometer": SectionKind(
         "Thermometer of states", _TASKS, "Whole states and dead on a scale from 0 to 100."
     ),
-    "ranking": Kind("Ranking", _TASKS, "States and dead, put in order."),
-    "gamble": Kind("Standard gamble", _TASKS, "A state for certain, against a risk of death."),
-    "trade-off": Kind("Time trade-off", _TASKS, "Years in a state, against fewer healthy years."),
-    "hye": Kind("Healthy-years equivalents", _TASKS, "Two stages, for states or for profiles."),
-    "temporary": Kind("Temporary states", _TASKS, "Gambles against a worse state that passes."),
-    "horizon": Kind("Horizon", _TASKS, "The duration against a life, for the equity adjustment."),
-    "comprehension": Kind(
+    "ranking": SectionKind("Ranking", _TASKS, "States and dead, put in order."),
+    "gamble": SectionKind(
+        "Standard gamble", _TASKS, "A state for certain, against a risk of death."
+    ),
+    "trade-off": SectionKind(
+        "Time trade-off", _TASKS, "Years in a state, against fewer healthy years."
+    ),
+    "hye": SectionKind(
+        "Healthy-years equivalents", _TASKS, "Two stages, for states or for profiles."
+    ),
+    "temporary": SectionKind(
+        "Temporary states", _TASKS, "Gambles against a worse state that passes."
+    ),
+    "horizon": SectionKind(
+        "Horizon", _TASKS, "The duration against a life, for the equity adjustment."
+    ),
+    "comprehension": SectionKind(
         "Comprehension check", _CHECKS, "Right-or-wrong questions for those who work alone."
     ),
-    "review": Kind("Review", _CHECKS, "People see the order of their answers, and flag mistakes."),
-    "retest": Kind("Retest", _CHECKS, "Repeats a task at random, to measure reliability."),
-    "assessment": Kind(
+    "review": SectionKind(
+        "Review", _CHECKS, "People see the order of their answers, and flag mistakes."
+    ),
+    "retest": SectionKind("Retest", _CHECKS, "Repeats a task at random, to measure reliability."),
+    "assessment": SectionKind(
         "Interviewer's assessment", _CHECKS, "Asked at the end, unseen by the respondent."
     ),
 }
 KINDS = {kind: known for kind, known in _KNOWN.items() if kind in MODELS} | {
-    kind: Kind(kind.capitalize(), _TASKS, "") for kind in MODELS if kind not in _KNOWN
+    kind: SectionKind(kind.capitalize(), _TASKS, "") for kind in MODELS if kind not in _KNOWN
 }
 
 _INSTRUCTIONS = {

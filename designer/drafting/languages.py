@@ -36,7 +36,7 @@ COLUMNS = (
 _FIELDS = (Field("key", required=True, if_missing="refuse"), Field("translation", required=True))
 
 
-class Line(NamedTuple):
+class TranslationLine(NamedTuple):
     part: Part
     entry: str
     """Its key in that part of the protocol's translation."""
@@ -94,13 +94,13 @@ def is_in_english(document: Document) -> bool:
     return bool(document["language"].partition("-")[0] == "en")
 
 
-def lines_of(document: Document, code: str) -> list[Line]:
+def lines_of(document: Document, code: str) -> list[TranslationLine]:
     language, lines = language_in(document, code), []
     if code != document["language"]:
         shipped = bundled_text(code) if is_in_english(document) else {}
         for text, place in texts_of(document).items():
             own = language["text"].get(text, "")
-            lines.append(Line("text", text, place, text, own, shipped.get(text, "")))
+            lines.append(TranslationLine("text", text, place, text, own, shipped.get(text, "")))
     bundled, reworded = bundled_wording(code), {}
     if code != document["language"] and is_in_english(document):
         reworded = language_in(document, document["language"])["wording"]
@@ -110,14 +110,16 @@ def lines_of(document: Document, code: str) -> list[Line]:
         place = f"{key}, if your language has this plural" if extra else key
         optional = extra or not any(map(str.isalpha, PLACEHOLDER.sub("", original)))
         own = language["wording"].get(key, "")
-        line = Line("wording", key, place, original, own, bundled.get(key, ""), optional)
+        line = TranslationLine("wording", key, place, original, own, bundled.get(key, ""), optional)
         if key in reworded and not optional:
             line = line._replace(original=reworded[key], bundled="", outdated=line.bundled)
         lines.append(line)
     return lines
 
 
-def earlier_translations(document: Document, code: str, lines: Iterable[Line]) -> dict[Line, str]:
+def earlier_translations(
+    document: Document, code: str, lines: Iterable[TranslationLine]
+) -> dict[TranslationLine, str]:
     """For untranslated texts, the translation of a like one that the protocol no longer has."""
     shipped = bundled_text(code) if is_in_english(document) else {}
     known, in_use = {**shipped, **language_in(document, code)["text"]}, texts_of(document)
@@ -137,7 +139,7 @@ def _wording_keys(*, plurals: bool) -> Iterator[str]:
         yield from (f"{stem}.{form}" for form in EXTRA_PLURALS)
 
 
-def store_lines(document: Document, code: str, texts: Mapping[Line, str]) -> None:
+def store_lines(document: Document, code: str, texts: Mapping[TranslationLine, str]) -> None:
     language = language_in(document, code)
     for line, text in texts.items():
         if text:
@@ -148,14 +150,16 @@ def store_lines(document: Document, code: str, texts: Mapping[Line, str]) -> Non
         document["translations"][code] = language
 
 
-def table_rows(lines: list[Line]) -> list[tuple[str, ...]]:
+def table_rows(lines: list[TranslationLine]) -> list[tuple[str, ...]]:
     return [(line.key, line.place, line.original, line.own or line.bundled) for line in lines]
 
 
-def read_lines(source: Source, lines: list[Line]) -> tuple[dict[Line, str], list[str]]:
+def read_lines(
+    source: Source, lines: list[TranslationLine]
+) -> tuple[dict[TranslationLine, str], list[str]]:
     """The translations that a table fills in, and notes on it. An empty cell changes nothing."""
     known = {line.key: line for line in lines}
-    found: dict[Line, str] = {}
+    found: dict[TranslationLine, str] = {}
     strays = []
 
     def take(row: dict[str, Any]) -> None:

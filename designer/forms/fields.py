@@ -89,12 +89,12 @@ def states(system: System | None, rows: int, *, blocks: bool, **options: Any) ->
     return Typed(read, show, widget=box(rows, "wide state-codes"), max_length=300_000, **options)
 
 
-class Upload(forms.FileField):
+class UploadField(forms.FileField):
     def clean(self, data: Any, initial: Any = None) -> Any:
         if data and data.size > MOST_UPLOADED:
             raise forms.ValidationError(f"The file may be at most {MOST_UPLOADED // 10**6} MB.")
         return super().clean(data, initial)
 
 
-class Table(Upload, TableField):
+class DraftTableField(UploadField, TableField):
     """A table of a draft, with its preview."""

@@ -7,7 +7,7 @@ from django.http import HttpRequest
 
 from designer.drafting.documents import Document
 from designer.drafting.languages import (
-    Line,
+    TranslationLine,
     earlier_translations,
     is_in_english,
     language_code,
@@ -60,7 +60,7 @@ class _LanguageForm(DraftForm):
         self.language = language_in(document, code)
         super().__init__(request, document, prefix=prefix)
 
-    def store(self, document: Document, typed: Mapping[Line, str]) -> None:
+    def store(self, document: Document, typed: Mapping[TranslationLine, str]) -> None:
         """Rewording the English screens leaves their translations behind, so say which."""
         store_lines(document, self.code, typed)
         if self.code != document["language"] or not is_in_english(document):
@@ -88,11 +88,11 @@ class LanguageForm(_LanguageForm):
 
 
 class LinesUploadForm(_LanguageForm):
-    file = fields.Table(
+    file = fields.DraftTableField(
         label="Filled-in table", help_text="An empty cell leaves that translation as it is."
     )
 
-    def clean_file(self) -> dict[Line, str]:
+    def clean_file(self) -> dict[TranslationLine, str]:
         try:
             lines = lines_of(self.document, self.code)
             upload: TableUpload = self.cleaned_data["file"]
@@ -112,7 +112,7 @@ class LinesForm(_LanguageForm):
     """Only its own lines can clash, so two translators can work on different pages."""
 
     def __init__(
-        self, request: HttpRequest, document: Document, code: str, lines: Sequence[Line]
+        self, request: HttpRequest, document: Document, code: str, lines: Sequence[TranslationLine]
     ) -> None:
         self.lines = {f"line-{line.key}": line for line in lines}
         super().__init__(request, document, code)
@@ -124,7 +124,7 @@ class LinesForm(_LanguageForm):
             initial = line.own or line.bundled
             self.fields[name] = fields.Typed(line.checked, widget=widget, initial=initial)
 
-    def rows(self) -> Iterator[tuple[Line, forms.BoundField, str]]:
+    def rows(self) -> Iterator[tuple[TranslationLine, forms.BoundField, str]]:
         earlier = earlier_translations(self.document, self.code, self.lines.values())
         return ((line, self[name], earlier.get(line, "")) for name, line in self.lines.items())
 

@@ -105,7 +105,7 @@ class GenerateForm(_StatesForm):
 class StatesUploadForm(_StatesForm):
     prefix = "upload"
 
-    file = fields.Table(
+    file = fields.DraftTableField(
         label="Table of states",
         help_text="CSV or Excel, with a column headed “state”, or one for each attribute.",
     )

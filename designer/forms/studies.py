@@ -49,7 +49,7 @@ class NewStudyForm(TitleForm):
             ("file", "A protocol file"),
         ],
     )
-    file = fields.Upload(label="Protocol file", required=False, help_text="A .json file.")
+    file = fields.UploadField(label="Protocol file", required=False, help_text="A .json file.")
 
     def __init__(self, request: HttpRequest, user: User) -> None:
         sent = (request.POST, request.FILES) if request.method == "POST" else (None, None)
@@ -91,7 +91,7 @@ class NewStudyForm(TitleForm):
 class ReplaceForm(DraftForm):
     what = "Replaced it from a file"
 
-    file = fields.Upload(label="Protocol file", help_text="It replaces the whole draft.")
+    file = fields.UploadField(label="Protocol file", help_text="It replaces the whole draft.")
 
     def clean_file(self) -> Document:
         return _read(self.cleaned_data["file"])

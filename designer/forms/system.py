@@ -80,7 +80,7 @@ class SystemForm(_SystemForm):
 
 
 class SystemUploadForm(_SystemForm):
-    file = fields.Table(
+    file = fields.DraftTableField(
         label="Table of levels",
         help_text="CSV or Excel, with a row for each level and the columns “attribute”, “level” "
         "(1 is best) and “description”.",

@@ -7,7 +7,7 @@ from typing import Any
 from designer.rehearsing.playing import mild_truth
 from designer.simulation.logs import batches
 from designer.simulation.person import Person
-from elicitation.procedures.table import Table
+from elicitation.procedures.table import SearchTable
 from elicitation.protocols.plan import AnyQuestionStep, CardsStep, Plan, SearchStep, Step
 from elicitation.protocols.replay import Replay
 from elicitation.systems.system import System
@@ -23,7 +23,7 @@ def admission_at(screen: int, plan: Plan) -> str:
 
 
 def opened_at(
-    step: int, plan: Plan, tables: Mapping[str, Table], system: System
+    step: int, plan: Plan, tables: Mapping[str, SearchTable], system: System
 ) -> list[dict[str, Any]]:
     """The events that lead to a step."""
     replay, events = Replay(plan, tables), []

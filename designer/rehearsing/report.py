@@ -36,7 +36,7 @@ class Precision(Frozen):
     """Each parameter's label and standard error."""
 
 
-class Report(Frozen):
+class RehearsalReport(Frozen):
     format: Literal[1] = 1
     respondents: int
     truth: str
@@ -52,7 +52,7 @@ class Report(Frozen):
 
 def rehearse(
     protocol: Protocol, *, respondents: int, noise: float, progress: Callable[[float], None]
-) -> Report:
+) -> RehearsalReport:
     """`progress` is given the share that is done."""
     name, truth = truth_for(protocol.system)
     rows, lengths = [], []
@@ -71,7 +71,7 @@ def rehearse(
     choices, cards, screens = (
         Spread(round(np.median(each)), min(each), max(each)) for each in zip(*lengths, strict=True)
     )
-    return Report(
+    return RehearsalReport(
         respondents=respondents,
         truth=name if " " in name else f"the value set {name}",
         choices=choices,

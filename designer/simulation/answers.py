@@ -11,7 +11,7 @@ from typing import Any
 from designer.simulation.person import Person
 from designer.simulation.screening import eligible_answer
 from elicitation.procedures.question import Answer, Question
-from elicitation.procedures.table import Half, Table
+from elicitation.procedures.table import Half, SearchTable
 from elicitation.protocols.plan import (
     CardsStep,
     ComprehensionStep,
@@ -99,7 +99,7 @@ def _utility(person: Person, step: SearchStep) -> float:
     return (utility - anchor) / (1 - anchor)
 
 
-def _fair_amount(utility: float, step: SearchStep, half: Half, table: Table) -> float:
+def _fair_amount(utility: float, step: SearchStep, half: Half, table: SearchTable) -> float:
     """The chance or the years at which the two options are worth the same."""
     whole = step.years if step.kind in ("trade-off", "hye") else 100
     if half == "better":

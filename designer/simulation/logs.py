@@ -13,7 +13,7 @@ from elicitation.protocols.replay import Replay
 
 
 @dataclass
-class Pen:
+class SimulatedLog:
     """Continues a log, from its last event."""
 
     replay: Replay
@@ -37,6 +37,6 @@ class Pen:
 
 def batches(person: Person, replay: Replay) -> Iterator[list[dict[str, Any]]]:
     """Play a whole interview choice by choice, giving each step's events as a device sends them."""
-    pen = Pen(replay)
+    pen = SimulatedLog(replay)
     while replay.status == "in-progress":
         yield [pen.write(move, person) for move in moves(person, replay)]

@@ -20,7 +20,7 @@ from designer.forms.languages import (
     LinesUploadForm,
     NewLanguageForm,
 )
-from designer.views.desk import READ, Desk, design_page
+from designer.views.draft_page import READ, DraftPage, design_page
 from designer.views.tables import table_download
 from elicitation.protocols.texts import bundled_languages, bundled_wording
 
@@ -46,57 +46,59 @@ def languages_of(document: Document) -> list[Document]:
 
 
 @design_page()
-def listing(desk: Desk) -> HttpResponse:
-    form = NewLanguageForm(desk.request, desk.document)
-    if desk.saves(form, "The language is in the draft."):
-        return desk.go("design-language", form.cleaned_data["code"])
-    languages = languages_of(desk.document)
+def listing(draft: DraftPage) -> HttpResponse:
+    form = NewLanguageForm(draft.request, draft.document)
+    if draft.saves(form, "The language is in the draft."):
+        return draft.go("design-language", form.cleaned_data["code"])
+    languages = languages_of(draft.document)
     present = [each["code"] for each in languages]
     offered = {code: NAMES.get(code, code) for code in bundled_languages() if code not in present}
-    return desk.show("languages", _MENU, form=form, languages=languages, offered=offered)
+    return draft.show("languages", _MENU, form=form, languages=languages, offered=offered)
 
 
 @design_page()
-def language(desk: Desk, code: str) -> HttpResponse:
-    form = LanguageForm(desk.request, desk.document, code, prefix="language")
-    upload = LinesUploadForm(desk.request, desk.document, code, prefix="upload")
-    if desk.saves(form) or desk.saves(upload, "The table's translations are in the draft."):
-        return desk.go("design-language", code)
-    progress = progress_of(desk.document, code)
-    return desk.show("language", _MENU, form=form, upload=upload, language=progress)
+def language(draft: DraftPage, code: str) -> HttpResponse:
+    form = LanguageForm(draft.request, draft.document, code, prefix="language")
+    upload = LinesUploadForm(draft.request, draft.document, code, prefix="upload")
+    if draft.saves(form) or draft.saves(upload, "The table's translations are in the draft."):
+        return draft.go("design-language", code)
+    progress = progress_of(draft.document, code)
+    return draft.show("language", _MENU, form=form, upload=upload, language=progress)
 
 
 @design_page()
-def translate(desk: Desk, code: str, part: Part) -> HttpResponse:
-    request, only_left = desk.request, "left" in desk.request.GET
-    lines = [line for line in lines_of(desk.document, code) if line.part == part]
+def translate(draft: DraftPage, code: str, part: Part) -> HttpResponse:
+    request, only_left = draft.request, "left" in draft.request.GET
+    lines = [line for line in lines_of(draft.document, code) if line.part == part]
     listed = [line for line in lines if line.untranslated or not only_left]
     page = Paginator(listed, _LINES_A_PAGE).get_page(request.GET.get("page"))
     # What was sent may no longer be on that page, if someone has translated part of it.
     sent = [line for line in lines if f"line-{line.key}" in request.POST]
-    form = LinesForm(request, desk.document, code, sent if request.method == "POST" else list(page))
-    if desk.saves(form):
+    form = LinesForm(
+        request, draft.document, code, sent if request.method == "POST" else list(page)
+    )
+    if draft.saves(form):
         query = request.GET.copy()
         if request.POST.get("then"):
             query["page"] = str(page.number + 1)
         return redirect(f"{request.path}?{query.urlencode()}")
-    progress = progress_of(desk.document, code)
+    progress = progress_of(draft.document, code)
     context = {"language": progress, "counts": progress[part], "only_left": only_left}
-    return desk.show("translate", _MENU, form=form, page=page, part=part, **context)
+    return draft.show("translate", _MENU, form=form, page=page, part=part, **context)
 
 
 @design_page(READ)
-def table(desk: Desk, code: str) -> HttpResponse:
-    return table_download(desk, code, COLUMNS, table_rows(lines_of(desk.document, code)))
+def table(draft: DraftPage, code: str) -> HttpResponse:
+    return table_download(draft, code, COLUMNS, table_rows(lines_of(draft.document, code)))
 
 
 @design_page()
-def remove(desk: Desk, code: str) -> HttpResponse:
-    name = language_in(desk.document, code)["name"]
-    if desk.request.method == "POST":
-        desk.edit(f"Removed the language {code}", lambda d: d["translations"].pop(code, None))
-        messages.success(desk.request, f"Removed {name} from the draft.")
-        return desk.go(_MENU)
+def remove(draft: DraftPage, code: str) -> HttpResponse:
+    name = language_in(draft.document, code)["name"]
+    if draft.request.method == "POST":
+        draft.edit(f"Removed the language {code}", lambda d: d["translations"].pop(code, None))
+        messages.success(draft.request, f"Removed {name} from the draft.")
+        return draft.go(_MENU)
     text = "All its translations leave the draft. Download its table first to keep them."
-    back = desk.address("design-language", code)
-    return desk.ask(_MENU, f"Remove {name}?", text, "Remove the language", back)
+    back = draft.address("design-language", code)
+    return draft.ask(_MENU, f"Remove {name}?", text, "Remove the language", back)

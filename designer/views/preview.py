@@ -10,7 +10,7 @@ from django.template.loader import render_to_string
 
 from designer.drafting.languages import language_in
 from designer.rehearsing.preview import admission_at, opened_at, screen_names
-from designer.views.desk import READ, Desk, design_page
+from designer.views.draft_page import READ, DraftPage, design_page
 from elicitation.interviews.queries.briefing import Briefing
 from elicitation.protocols.cards import card_codes, codes_shown
 from elicitation.protocols.dealing import deal
@@ -31,15 +31,15 @@ def _whole(text: str | None) -> int:
 
 
 @design_page(READ)
-def preview(desk: Desk) -> HttpResponse:
-    asked, protocol = desk.request.GET, desk.working.verdict.sound
+def preview(draft: DraftPage) -> HttpResponse:
+    asked, protocol = draft.request.GET, draft.working.verdict.sound
     section = asked.get("section")
     if not protocol or (section and section not in [each.id for each in protocol.sections]):
-        return desk.show("no_preview", "design")
+        return draft.show("no_preview", "design")
     codes = list(dict.fromkeys([protocol.language, *protocol.translations]))
     code = asked.get("language", "")
     code = code if code in codes else protocol.language
-    language = language_in(desk.document, code)
+    language = language_in(draft.document, code)
     alone = any(each.id == section and each.kind == "comprehension" for each in protocol.sections)
     mode = "self" if alone or asked.get("mode") == "self" else "guided"
     draw = _whole(asked.get("draw"))
@@ -71,7 +71,7 @@ def preview(desk: Desk) -> HttpResponse:
         wording=standard_wording() | wording_in(protocol, code),
     )
     context = {
-        "access": desk.access,
+        "access": draft.access,
         "styles": _runner_styles(),
         "preview": {
             "interview": briefing.model_dump(mode="json"),
@@ -80,9 +80,9 @@ def preview(desk: Desk) -> HttpResponse:
         "screens": screens,
         "step": step,
         "mode": mode,
-        "languages": [(each, language_in(desk.document, each)["name"]) for each in codes],
+        "languages": [(each, language_in(draft.document, each)["name"]) for each in codes],
         "code": code,
         "draw": draw,
-        "partial": len(protocol.sections) < len(desk.document["sections"]),
+        "partial": len(protocol.sections) < len(draft.document["sections"]),
     }
-    return render(desk.request, "design/preview.html", context)
+    return render(draft.request, "design/preview.html", context)

@@ -8,8 +8,8 @@ from designer.actions.drafts import discard_draft, publish_draft
 from designer.drafting.documents import fingerprint
 from designer.forms.studies import ReplaceForm
 from designer.rehearsing.support import check_support
-from designer.review import Review
-from designer.views.desk import READ, Desk, design_page, download
+from designer.review import PublishingReview
+from designer.views.draft_page import READ, DraftPage, design_page, download
 from designer.views.languages import languages_of
 from elicitation.errors import InputError
 from elicitation.fieldwork.queries.quotas import current_quotas
@@ -23,27 +23,27 @@ from elicitation.tables.findings import counted
 _MENU = "design-publish"
 
 
-def _cautions(desk: Desk) -> list[tuple[str, str]]:
+def _cautions(draft: DraftPage) -> list[tuple[str, str]]:
     """What does not stop publication, each with the page that mends it."""
-    document, found = desk.document, []
+    document, found = draft.document, []
     if not any(section["kind"] == "consent" for section in document["sections"]):
-        found.append(("The interview does not ask for consent.", desk.address("design")))
+        found.append(("The interview does not ask for consent.", draft.address("design")))
     if not document["analyses"]:
         text = "No analysis is planned, so the design cannot be checked against a model."
-        found.append((text, desk.address("design-analyses")))
+        found.append((text, draft.address("design-analyses")))
     for each in languages_of(document):
         if each["left"]:
             text = f"{each['name']} has {counted(each['left'], 'untranslated line')}."
-            found.append((text, desk.address("design-language", each["code"])))
-    for panel in panels_under_way(desk.access.study):
+            found.append((text, draft.address("design-language", each["code"])))
+    for panel in panels_under_way(draft.access.study):
         text = f"{panel} is under way. Once you publish, nobody new can join it."
         found.append((text, panel.get_absolute_url()))
     return found
 
 
 @design_page()
-def publish(desk: Desk) -> HttpResponse:
-    request, study, working = desk.request, desk.access.study, desk.working
+def publish(draft: DraftPage) -> HttpResponse:
+    request, study, working = draft.request, draft.access.study, draft.working
     unclear = unclear_version(study)
     ready = working.verdict.protocol if working.unpublished and not unclear else None
     support = check_support(ready) if ready else ()
@@ -56,17 +56,17 @@ def publish(desk: Desk) -> HttpResponse:
                 raise InputError(
                     "The design cannot support every planned analysis. Change it, or tick the box."
                 )
-            version = publish_draft(study=study, seen=seen, replies=replies, by=desk.access.user)
+            version = publish_draft(study=study, seen=seen, replies=replies, by=draft.access.user)
         except InputError as error:
             problem = f"Not published. {error}"
         else:
             messages.success(request, f"{version} is published. New interviews use it.")
-            return desk.go(_MENU)
+            return draft.go(_MENU)
         # Replies are kept only for the very draft that they were about.
-        if not ready or seen != fingerprint(desk.document):
+        if not ready or seen != fingerprint(draft.document):
             messages.error(request, problem)
-            return desk.go(_MENU)
-    return desk.show(
+            return draft.go(_MENU)
+    return draft.show(
         "publish",
         _MENU,
         problem=problem,
@@ -76,61 +76,61 @@ def publish(desk: Desk) -> HttpResponse:
         unnumbered=[each for each in current_quotas(study, working.history) if each.new_cells],
         versions=study.versions.order_by("-number").values("number", "published_at", "recovered"),
         in_use=current_version(study),
-        **(_reviewed(desk, ready, replies) if ready else {}),
+        **(_reviewed(draft, ready, replies) if ready else {}),
     )
 
 
-def _reviewed(desk: Desk, protocol: Protocol, replies: Replies) -> dict[str, object]:
+def _reviewed(draft: DraftPage, protocol: Protocol, replies: Replies) -> dict[str, object]:
     try:
-        review = Review(desk.working, protocol, replies)
+        review = PublishingReview(draft.working, protocol, replies)
     except InputError:
         # The replies contradict each other, which the page has just said.
-        review = Review(desk.working, protocol, {})
-    quotas = [(text, desk.address("quotas")) for text in review.quota_cautions()]
+        review = PublishingReview(draft.working, protocol, {})
+    quotas = [(text, draft.address("quotas")) for text in review.quota_cautions()]
     reworded = review.reworded_attributes.items()
     return {
         "review": review,
         "changes": review.changes(),
         "attributes": [(name, each, review.replies.get(name)) for name, each in reworded],
-        "cautions": [*quotas, *_cautions(desk)],
+        "cautions": [*quotas, *_cautions(draft)],
     }
 
 
 @design_page()
-def discard(desk: Desk) -> HttpResponse:
-    if desk.request.method != "POST":
+def discard(draft: DraftPage) -> HttpResponse:
+    if draft.request.method != "POST":
         text = "Every change since the last published version is lost."
-        back = desk.address(_MENU)
-        return desk.ask(_MENU, "Discard the draft?", text, "Discard the draft", back)
+        back = draft.address(_MENU)
+        return draft.ask(_MENU, "Discard the draft?", text, "Discard the draft", back)
     try:
-        seen = desk.request.POST.get("seen", "")
-        discard_draft(study=desk.access.study, seen=seen, by=desk.access.user)
+        seen = draft.request.POST.get("seen", "")
+        discard_draft(study=draft.access.study, seen=seen, by=draft.access.user)
     except InputError as error:
-        messages.error(desk.request, str(error))
+        messages.error(draft.request, str(error))
     else:
-        messages.success(desk.request, "The draft is the same as the last version again.")
-    return desk.go(_MENU)
+        messages.success(draft.request, "The draft is the same as the last version again.")
+    return draft.go(_MENU)
 
 
 @design_page()
-def replace(desk: Desk) -> HttpResponse:
-    form = ReplaceForm(desk.request, desk.document)
-    if desk.saves(form, "The file is now the draft."):
-        return desk.go("design")
-    return desk.show("replace", _MENU, form=form)
+def replace(draft: DraftPage) -> HttpResponse:
+    form = ReplaceForm(draft.request, draft.document)
+    if draft.saves(form, "The file is now the draft."):
+        return draft.go("design")
+    return draft.show("replace", _MENU, form=form)
 
 
 @design_page(READ)
-def draft_file(desk: Desk) -> HttpResponse:
-    if not (protocol := desk.working.verdict.protocol):
+def draft_file(draft: DraftPage) -> HttpResponse:
+    if not (protocol := draft.working.verdict.protocol):
         raise Http404("A draft with faults is not yet a protocol.")
-    name = f"{desk.access.study.slug}-draft.json"
+    name = f"{draft.access.study.slug}-draft.json"
     return download(write_protocol(protocol), name, "application/json")
 
 
 @design_page(READ)
-def version_file(desk: Desk, number: int) -> HttpResponse:
-    study = desk.access.study
+def version_file(draft: DraftPage, number: int) -> HttpResponse:
+    study = draft.access.study
     version = get_object_or_404(study.versions.only("pk", "study"), number=number)
     content = write_protocol(published(version.pk).protocol)
     return download(content, f"{study.slug}-version-{number}.json", "application/json")

@@ -8,27 +8,29 @@ from designer.actions.rehearsals import cancel_rehearsal, start_rehearsal
 from designer.drafting.documents import document_of
 from designer.forms.studies import MOST_REHEARSED, RehearsalForm
 from designer.models import Rehearsal
-from designer.rehearsing.report import Report
-from designer.views.desk import READ, WRITE, Desk, design_page
+from designer.rehearsing.report import RehearsalReport
+from designer.views.draft_page import READ, WRITE, DraftPage, design_page
 from scoring.results.charts.chart import Chart, Layer
 
 
-def _latest(desk: Desk) -> tuple[Rehearsal | None, Report | None]:
-    latest = Rehearsal.objects.filter(study=desk.access.study).first()
-    return latest, Report.model_validate(latest.report) if latest and latest.report else None
+def _latest(draft: DraftPage) -> tuple[Rehearsal | None, RehearsalReport | None]:
+    latest = Rehearsal.objects.filter(study=draft.access.study).first()
+    return latest, RehearsalReport.model_validate(
+        latest.report
+    ) if latest and latest.report else None
 
 
 @design_page()
-def rehearsal(desk: Desk) -> HttpResponse:
-    request, study, protocol = desk.request, desk.access.study, desk.working.verdict.protocol
-    latest, report = _latest(desk)
+def rehearsal(draft: DraftPage) -> HttpResponse:
+    request, study, protocol = draft.request, draft.access.study, draft.working.verdict.protocol
+    latest, report = _latest(draft)
     initial = {"respondents": max(10, min(study.target or 200, MOST_REHEARSED)), "noise": 0.2}
     if latest:
         initial = {"respondents": latest.respondents, "noise": latest.noise}
     form = RehearsalForm(request.POST or None, initial=initial)
     if protocol and form.is_valid():
-        start_rehearsal(study=study, protocol=protocol, by=desk.access.user, **form.cleaned_data)
-        return desk.go("design-rehearsal")
+        start_rehearsal(study=study, protocol=protocol, by=draft.access.user, **form.cleaned_data)
+        return draft.go("design-rehearsal")
     old = latest and (not protocol or latest.document != document_of(protocol))
     context = {"form": form, "rehearsal": latest, "report": report, "old": old}
     if report:
@@ -41,28 +43,28 @@ def rehearsal(desk: Desk) -> HttpResponse:
             for each in report.analyses
             if not each.lacks
         ]
-    return desk.show("rehearsal", "design-rehearsal", **context)
+    return draft.show("rehearsal", "design-rehearsal", **context)
 
 
 @design_page(WRITE)
-def cancel(desk: Desk) -> HttpResponse:
-    cancel_rehearsal(study=desk.access.study, by=desk.access.user)
-    return desk.go("design-rehearsal")
+def cancel(draft: DraftPage) -> HttpResponse:
+    cancel_rehearsal(study=draft.access.study, by=draft.access.user)
+    return draft.go("design-rehearsal")
 
 
 @design_page(READ)
-def progress(desk: Desk) -> HttpResponse:
-    latest, _ = _latest(desk)
+def progress(draft: DraftPage) -> HttpResponse:
+    latest, _ = _latest(draft)
     if not (latest and latest.running):
         return HttpResponseClientRefresh()
-    return render(desk.request, "design/parts/progress.html", {"rehearsal": latest})
+    return render(draft.request, "design/parts/progress.html", {"rehearsal": latest})
 
 
 @design_page(READ)
-def chart(desk: Desk) -> HttpResponse:
+def chart(draft: DraftPage) -> HttpResponse:
     from scoring.results.charts.drawing import draw  # Matplotlib is slow to load.
 
-    _, report = _latest(desk)
+    _, report = _latest(draft)
     if not report:
         raise Http404("No rehearsal has finished.")
     sizes = [round(report.respondents * eighths / 8) for eighths in range(3, 33)]

@@ -6,7 +6,7 @@ from tempfile import TemporaryDirectory
 
 from django.http import HttpResponse
 
-from designer.views.desk import Desk, download
+from designer.views.draft_page import DraftPage, download
 from elicitation.tables.columns import Column, Rows
 from elicitation.tables.writer import write_table
 
@@ -16,10 +16,12 @@ _KINDS = {
 }
 
 
-def table_download(desk: Desk, name: str, columns: Sequence[Column], rows: Rows) -> HttpResponse:
+def table_download(
+    draft: DraftPage, name: str, columns: Sequence[Column], rows: Rows
+) -> HttpResponse:
     """A workbook, unless `?format=csv`."""
-    suffix = "csv" if desk.request.GET.get("format") == "csv" else "xlsx"
+    suffix = "csv" if draft.request.GET.get("format") == "csv" else "xlsx"
     with TemporaryDirectory() as folder:
-        path = Path(folder, f"{desk.access.study.slug}-{name}.{suffix}")
+        path = Path(folder, f"{draft.access.study.slug}-{name}.{suffix}")
         write_table(path, columns, rows)
         return download(path.read_bytes(), path.name, _KINDS[suffix])

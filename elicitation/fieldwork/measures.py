@@ -5,11 +5,11 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from elicitation.procedures.table import Outcome, Table
+from elicitation.procedures.table import Outcome, SearchTable
 from elicitation.protocols.events import Event
 from elicitation.protocols.plan import CardsStep, ComprehensionStep, SearchStep
 from elicitation.protocols.replay import Replay
-from elicitation.protocols.work import Work
+from elicitation.protocols.step_state import StepState
 from elicitation.systems.profiles import is_profile
 from elicitation.systems.system import System
 
@@ -105,7 +105,7 @@ def measure(replay: Replay, log: Sequence[Event], system: System) -> Measures:
     )
 
 
-def _choices(work: Work) -> int:
+def _choices(work: StepState) -> int:
     """A kept answer, or one whose revision is unfinished, was reached by its first search."""
     first, final = work.given
     return (final.choices if final else 0) or (first.choices if first else 0)
@@ -140,7 +140,7 @@ def _count_reversals(tasks: list[_Task], system: System) -> tuple[int, int]:
     return reversals, pairs
 
 
-def _traded(outcome: Outcome, table: Table) -> bool:
+def _traded(outcome: Outcome, table: SearchTable) -> bool:
     """Whether they would run the smallest risk, or give up the least time, that was on offer."""
     offers = sorted({node.amount for node in table.nodes if node.half == "better"})
     return bool(outcome.form) or outcome.value <= 0 or outcome.amount <= offers[-2]

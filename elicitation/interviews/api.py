@@ -20,7 +20,12 @@ from elicitation.interviews.actions.recording import MAX_BATCH, WITHDRAWN, Recei
 from elicitation.interviews.actions.starting import StudyFull, issue_key, start_interview
 from elicitation.interviews.links import runner_address
 from elicitation.interviews.models import Interview
-from elicitation.interviews.queries.briefing import Briefing, Standing, briefing_for, standing_of
+from elicitation.interviews.queries.briefing import (
+    Briefing,
+    InterviewStatus,
+    briefing_for,
+    status_of,
+)
 from elicitation.interviews.queries.finding import guided_by, opened_by
 from elicitation.interviews.seat_hooks import FormerDevice, seat_hooks
 from elicitation.protocols.events import SentEvent
@@ -58,7 +63,7 @@ class Batch(Frozen):
     events: Annotated[list[SkipValidation[SentEvent]], Field(max_length=MAX_BATCH)]
 
 
-class Stored(Standing):
+class Stored(InterviewStatus):
     stored: int = Field(description="The length of the log. These events are committed.")
 
 
@@ -69,7 +74,7 @@ class NotStored(Failure):
 
 
 def sync_reply(interview: Interview, receipt: Receipt) -> Response:
-    body = {"stored": receipt.stored, **standing_of(interview)}
+    body = {"stored": receipt.stored, **status_of(interview)}
     if refusal := receipt.refusal:
         problem = Problem(**refusal._asdict()).model_dump(exclude_none=True)
         return Response({"error": problem, **body}, _STATUSES[refusal.code])

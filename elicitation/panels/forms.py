@@ -80,7 +80,7 @@ class ScreeningForm(_Questions):
             )
 
 
-class Line(NamedTuple):
+class SheetLine(NamedTuple):
     card: str
     step: SearchStep
     cells: list[BoundField | None]
@@ -100,7 +100,7 @@ class SheetForm(_Questions):
         self.overtaken: list[str] = []
         """What was typed in for steps that the seat's device has answered since the page opened."""
         self.slots: dict[str, Slot] = {}
-        self.lines: list[Line] = []
+        self.lines: list[SheetLine] = []
         cards = [card for card in discussed_cards(seat.panel) if card.sitting == sitting]
         self.called = {(x.step.section, x.step.state) for x in cards if x.asked}
         codes = published(seat.panel.version_id).card_codes
@@ -110,7 +110,7 @@ class SheetForm(_Questions):
                 card = codes.get(step.state, step.state)
                 slots = [Slot(number, final) for final in (False, True)[: 1 + step.discussed]]
                 cells = [self._cell(step, slot, card) for slot in slots]
-                self.lines.append(Line(card, step, cells))
+                self.lines.append(SheetLine(card, step, cells))
             elif number in self.asked:
                 field = self.fields[f"question-{number}"]
                 field.initial, field.show_hidden_initial = work[number].answer, True

@@ -10,7 +10,7 @@ from elicitation.interviews.models import BranchEvent, Interview
 from elicitation.studies.models import ProtocolVersion, Study
 
 
-class Coded(models.Model):
+class WithJoiningCode(models.Model):
     """Has a short code for people to type. It is kept readable, as it has to be shown again."""
 
     code = models.CharField(blank=True, db_index=True)
@@ -27,7 +27,7 @@ class Coded(models.Model):
         return f"{self.code[:4]}-{self.code[4:]}"
 
 
-class Panel(Coded):
+class Panel(WithJoiningCode):
     """A room of people. Its code gives a newcomer a seat."""
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
@@ -62,10 +62,10 @@ class Panel(Coded):
         return reverse("panel", args=[self.study.slug, self.number])
 
 
-class Seat(Coded):
+class Seat(WithJoiningCode):
     """A participant, whose answers are an ordinary interview's. Its code moves it to a device."""
 
-    class Standing(models.TextChoices):
+    class Status(models.TextChoices):
         WAITING = "waiting"
         ADMITTED = "admitted"
         AWAY = "away"
@@ -75,7 +75,7 @@ class Seat(Coded):
     panel = models.ForeignKey(Panel, models.CASCADE, related_name="seats")
     interview = models.OneToOneField(Interview, models.CASCADE, related_name="seat")
     number = models.PositiveIntegerField()
-    standing = models.CharField(choices=Standing, default=Standing.WAITING)
+    standing = models.CharField(choices=Status, default=Status.WAITING)
     spans = models.JSONField()
     """For each stop of the agenda, this person's own `first` and `end`."""
     ticket_digest = models.CharField(blank=True)
@@ -101,7 +101,7 @@ class Seat(Coded):
 
     @property
     def is_let_in(self) -> bool:
-        return self.standing in (self.Standing.ADMITTED, self.Standing.AWAY)
+        return self.standing in (self.Status.ADMITTED, self.Status.AWAY)
 
     @property
     def is_in_play(self) -> bool:

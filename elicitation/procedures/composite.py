@@ -8,7 +8,7 @@ from elicitation.procedures.table import (
     Half,
     Offer,
     Outcome,
-    Table,
+    SearchTable,
     compile_table,
     tidy,
 )
@@ -54,7 +54,7 @@ def _step(at: _At, rises: bool) -> _At:
     return _At(at.half, target, phase)
 
 
-def composite_table(years: float) -> Table:
+def composite_table(years: float) -> SearchTable:
     def offer(at: _At) -> Offer:
         return Offer(at.half, tidy(years * at.twentieths / _TOP), at.stuck > 0)
 

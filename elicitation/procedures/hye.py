@@ -1,11 +1,11 @@
 """The second stage of a healthy-years equivalent (Gafni 1994). Amounts are healthy years."""
 
 from elicitation.procedures.search import Form, bracket_table, inward
-from elicitation.procedures.table import Outcome, Table, tidy
+from elicitation.procedures.table import Outcome, SearchTable, tidy
 from elicitation.procedures.trade_off import better_outcome
 
 
-def hye_table(years: float) -> Table:
+def hye_table(years: float) -> SearchTable:
     """Neither end is asked: against a real gamble, no years must lose and all of them must win.
 
     Published versions store only `years`, so the result must never change. A test pins it.

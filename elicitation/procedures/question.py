@@ -16,15 +16,17 @@ Answer = int | float | str | None
 """An option's code, a number, some text, or None for "prefer not to say"."""
 
 
-class Option(Frozen):
+class QuestionOption(Frozen):
     code: int = Field(ge=1, le=MAX_CODE, strict=True)
     """It stays with the option through every rewording and move."""
     text: str
 
 
 WrittenOption = Annotated[
-    Annotated[str, Tag("text")] | Annotated[Option, Tag("with a code")],
-    Discriminator(lambda given: "with a code" if isinstance(given, dict | Option) else "text"),
+    Annotated[str, Tag("text")] | Annotated[QuestionOption, Tag("with a code")],
+    Discriminator(
+        lambda given: "with a code" if isinstance(given, dict | QuestionOption) else "text"
+    ),
 ]
 """A bare text's code is its position, from 1."""
 
@@ -67,11 +69,15 @@ class Question(Frozen):
 
     @property
     def writes_identity(self) -> bool:
-        return self.key is not None or any(isinstance(each, Option) for each in self.options)
+        return self.key is not None or any(
+            isinstance(each, QuestionOption) for each in self.options
+        )
 
     def recoded(self, key: str, codes: Mapping[int, int]) -> Self:
         """With this key, and with each option's code replaced wherever it is named."""
-        options = tuple(Option(code=codes[code], text=text) for code, text in self.choices.items())
+        options = tuple(
+            QuestionOption(code=codes[code], text=text) for code, text in self.choices.items()
+        )
         return self.model_copy(update={"key": key, "options": options})
 
     def for_plan(self) -> Self:

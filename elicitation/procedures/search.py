@@ -11,7 +11,7 @@ from elicitation.procedures.table import (
     Half,
     Offer,
     Outcome,
-    Table,
+    SearchTable,
     compile_table,
     tidy,
 )
@@ -95,7 +95,9 @@ class _Walk:
         return self.enter(at.half, at.refused, at.amount)
 
 
-def bracket_table(better: Form, worse: Form | None = None, *, opens_worse: bool = False) -> Table:
+def bracket_table(
+    better: Form, worse: Form | None = None, *, opens_worse: bool = False
+) -> SearchTable:
     """Compile a search that crosses dead at most once, and never repeats the answer that did."""
     walk = _Walk(better, worse)
 

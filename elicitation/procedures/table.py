@@ -40,7 +40,7 @@ class Node(Frozen):
     next: dict[Choice, int | Outcome]
 
 
-class Table(Frozen):
+class SearchTable(Frozen):
     nodes: tuple[Node, ...]
     """An offer is named by its place here. The search starts at 0."""
     start_worse: int | None = None
@@ -55,7 +55,7 @@ def compile_table(
     offer: Callable[[Position], Offer],
     move: Callable[[Position, Choice], Position | Outcome],
     start_worse: Position | None = None,
-) -> Table:
+) -> SearchTable:
     """Visit every position that some run of choices reaches."""
     positions = [start] if start_worse is None else [start, start_worse]
     numbers = {position: number for number, position in enumerate(positions)}
@@ -73,7 +73,7 @@ def compile_table(
         half, amount, again = offer(position)
         edges = {choice: number_of(move(position, choice)) for choice in CHOICES}
         nodes.append(Node(half=half, amount=amount, again=again, next=edges))
-    return Table(nodes=tuple(nodes), start_worse=None if start_worse is None else 1)
+    return SearchTable(nodes=tuple(nodes), start_worse=None if start_worse is None else 1)
 
 
 def tidy(number: float) -> float:

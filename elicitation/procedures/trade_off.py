@@ -3,7 +3,7 @@
 from typing import Literal
 
 from elicitation.procedures.search import Form, Search, bracket_table, inward
-from elicitation.procedures.table import Outcome, Table, tidy
+from elicitation.procedures.table import Outcome, SearchTable, tidy
 
 TradeOffForm = Literal["torrance", "mvh", "composite"]
 
@@ -50,7 +50,7 @@ def trade_off_table(
     years: float,
     search: Search = "ping-pong",
     grid: tuple[float, ...] | None = None,
-) -> Table:
+) -> SearchTable:
     inner = tuple(t for t in grid or default_grid(form, years) if 0 < t < years)
     ends = (years, 0)
     better = Form((*ends, *inner), search, lambda t: better_outcome(t, years), openers=ends)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from elicitation.errors import InputError
-from elicitation.procedures.table import Table
+from elicitation.procedures.table import SearchTable
 from elicitation.protocols.events import Event
 from elicitation.protocols.plan import Plan
 from elicitation.protocols.replay import Replay
@@ -48,7 +48,9 @@ def _halves(events: Iterable[tuple[Event, int]]) -> Iterator[tuple[tuple[Event, 
 class TappedReplay(Replay):
     """A replay that remembers which events stand."""
 
-    def __init__(self, plan: Plan, tables: Mapping[str, Table], log: Iterable[Event] = ()) -> None:
+    def __init__(
+        self, plan: Plan, tables: Mapping[str, SearchTable], log: Iterable[Event] = ()
+    ) -> None:
         self._standing: list[tuple[Event, int]] = []
         super().__init__(plan, tables, log)
 

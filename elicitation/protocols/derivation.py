@@ -7,7 +7,7 @@ from elicitation.procedures.gamble import chained_utility
 from elicitation.procedures.ranking import places
 from elicitation.protocols.plan import CardsStep, ReviewStep, SearchStep
 from elicitation.protocols.replay import Replay
-from elicitation.protocols.work import Given
+from elicitation.protocols.step_state import SearchResult
 
 MISPLACED = "misplaced"
 ON_PAPER = "paper"
@@ -81,7 +81,7 @@ def _from_search(replay: Replay, number: int, step: SearchStep) -> list[Derived]
     work = replay.work[number]
     given = [work.first] if work.first else []
     if outcome := replay.outcome(number):
-        given.append(Given(outcome, work.choices, work.on_paper))
+        given.append(SearchResult(outcome, work.choices, work.on_paper))
     rows = [row for each in given if (row := _row(replay, number, step, each))]
     return rows if len(rows) < 2 else around_discussion(*rows)
 
@@ -94,7 +94,7 @@ def around_discussion(first: Derived, final: Derived) -> list[Derived]:
     return [first._replace(occasion="practice", flags=(*first.flags, BEFORE_DISCUSSION)), final]
 
 
-def _row(replay: Replay, number: int, step: SearchStep, given: Given) -> Derived | None:
+def _row(replay: Replay, number: int, step: SearchStep, given: SearchResult) -> Derived | None:
     outcome = given.outcome
     value = outcome.value
     if step.anchor_step is not None:

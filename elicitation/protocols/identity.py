@@ -10,7 +10,7 @@ from elicitation.procedures.question import Answer, Question
 from elicitation.protocols.protocol import Protocol
 
 
-class Link(Frozen):
+class QuestionLink(Frozen):
     """Which lasting question a version's question is. Stored, so a field is never changed."""
 
     key: str
@@ -21,7 +21,7 @@ class Link(Frozen):
     """The code that Stata and SPSS get for "Prefer not to say"."""
 
 
-Links = dict[str, Link]
+Links = dict[str, QuestionLink]
 """By the version's own names for its questions."""
 
 
@@ -30,7 +30,7 @@ class Asked(NamedTuple):
 
     version: int
     question: Question
-    link: Link
+    link: QuestionLink
 
     @property
     def choices(self) -> dict[int, str]:

@@ -10,12 +10,12 @@ from itertools import count
 from typing import NamedTuple
 
 from elicitation.errors import InputError
-from elicitation.procedures.question import Option, Question
+from elicitation.procedures.question import Question, QuestionOption
 from elicitation.protocols.identity import (
     LastingQuestion,
-    Link,
     LinkedVersion,
     Links,
+    QuestionLink,
     lasting_questions,
 )
 from elicitation.protocols.protocol import Protocol
@@ -145,21 +145,21 @@ class _Matcher:
         reply = self._ask(f"question-{question.name}", question, None, candidates, as_written)
         return reply or (NEW if as_written in found.values() else as_written)
 
-    def link(self, question: Question, key: str) -> Link:
+    def link(self, question: Question, key: str) -> QuestionLink:
         known = self.known.get(key)
         codes = self._codes(question, known) if known else {x: x for x in question.choices}
         declined = known.declined if known else None
         if question.type != "choice":
-            return Link(key=key, codes=codes)
+            return QuestionLink(key=key, codes=codes)
         if declined in codes.values() or (question.may_decline and not declined):
             declined = max([*codes.values(), known.highest_code if known else 0]) + 1
-        return Link(key=key, codes=codes, declined=declined)
+        return QuestionLink(key=key, codes=codes, declined=declined)
 
     def _codes(self, question: Question, known: LastingQuestion) -> dict[int, int]:
         own = question.choices
         if not question.has_options:
             return {code: code for code in own}
-        written = {each.code for each in question.options if isinstance(each, Option)}
+        written = {each.code for each in question.options if isinstance(each, QuestionOption)}
         # Before format 2, a rating was exported as its position and a choice as its words.
         believed = set(own) if question.type == "rating" else written
         found = {

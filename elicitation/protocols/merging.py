@@ -9,7 +9,7 @@ from itertools import takewhile
 from typing import Literal, NamedTuple
 from uuid import UUID
 
-from elicitation.procedures.table import Table
+from elicitation.procedures.table import SearchTable
 from elicitation.protocols.answers import AnswerKey, Tap, TappedAnswer, TappedReplay
 from elicitation.protocols.branches import Branch
 from elicitation.protocols.events import Event
@@ -40,7 +40,7 @@ class Merge(NamedTuple):
 
 def merge(
     plan: Plan,
-    tables: Mapping[str, Table],
+    tables: Mapping[str, SearchTable],
     log: Sequence[Event],
     branch: Branch,
     *,
@@ -74,7 +74,7 @@ def merge(
 
 
 def accounted_for(
-    plan: Plan, tables: Mapping[str, Table], log: Sequence[Event], branches: Sequence[Branch]
+    plan: Plan, tables: Mapping[str, SearchTable], log: Sequence[Event], branches: Sequence[Branch]
 ) -> set[UUID]:
     """The branches' events that say nothing that the log lacks."""
     ours = TappedReplay(plan, tables, log).answers()

@@ -3,10 +3,10 @@
 from collections.abc import Mapping, Sequence
 
 from elicitation.errors import InputError
-from elicitation.procedures.table import Outcome, Table
+from elicitation.procedures.table import Outcome, SearchTable
 from elicitation.protocols.events import Event
 from elicitation.protocols.plan import AnyQuestionStep, Plan, SearchStep, Step
-from elicitation.protocols.work import Given, Work
+from elicitation.protocols.step_state import SearchResult, StepState
 
 PAPER_EVENTS = ("enter", "clear")
 EVENTS = ("go", "stand", "revise", *PAPER_EVENTS)
@@ -18,7 +18,7 @@ def is_discussed(step: Step) -> bool:
     return isinstance(step, SearchStep) and step.discussed
 
 
-def check_moment(plan: Plan, work: Sequence[Work], event: Event) -> None:
+def check_moment(plan: Plan, work: Sequence[StepState], event: Event) -> None:
     if not any(step.group for step in plan.steps):
         raise InputError(f"A '{event.type}' event needs a protocol with group sections.")
     if event.step >= len(work):
@@ -27,23 +27,25 @@ def check_moment(plan: Plan, work: Sequence[Work], event: Event) -> None:
         raise InputError("Consent and screening come first.")
 
 
-def reconsidered(step: Step, work: Work, event: Event) -> Work:
+def reconsidered(step: Step, work: StepState, event: Event) -> StepState:
     """The work after `stand` or `revise`."""
     if not is_discussed(step) or work.outcome is None or work.first:
         raise InputError(f"Step {event.step} has no first answer that waits for a decision.")
-    first = Given(work.outcome, work.choices, work.on_paper)
+    first = SearchResult(work.outcome, work.choices, work.on_paper)
     if event.type == "revise":
-        return Work(first=first)
-    return Work(done=True, outcome=work.outcome, first=first)
+        return StepState(first=first)
+    return StepState(done=True, outcome=work.outcome, first=first)
 
 
-def entered(step: Step, work: Work, tables: Mapping[str, Table], event: Event) -> Work:
+def entered(
+    step: Step, work: StepState, tables: Mapping[str, SearchTable], event: Event
+) -> StepState:
     """The work after `enter`. It can correct an earlier entry, but not a person's own answer."""
     if isinstance(step, AnyQuestionStep) and event.offer is None and event.is_merged:
         if work.done:
             raise InputError("This question has an answer already.")
         step.question.check(event.answer)
-        return Work(done=True, answer=event.answer, on_paper=True)
+        return StepState(done=True, answer=event.answer, on_paper=True)
     if not isinstance(step, SearchStep):
         raise InputError(f"A {step.kind} step cannot be entered from paper.")
     nodes, offer = tables[step.table].nodes, event.offer
@@ -59,17 +61,19 @@ def entered(step: Step, work: Work, tables: Mapping[str, Table], event: Event) -
     if replaced and not replaced.on_paper:
         raise InputError(_THEIR_OWN)
     if work.first and not event.answer:
-        return work._replace(first=Given(outcome, 0, on_paper=True))
-    return Work(done=True, outcome=outcome, on_paper=True, first=first if event.answer else None)
+        return work._replace(first=SearchResult(outcome, 0, on_paper=True))
+    return StepState(
+        done=True, outcome=outcome, on_paper=True, first=first if event.answer else None
+    )
 
 
-def cleared(step: Step, work: Work, event: Event) -> Work:
+def cleared(step: Step, work: StepState, event: Event) -> StepState:
     """The work after `clear`: as it was before the entry."""
     if not event.is_merged:
         raise InputError("Only the server clears an entry from paper.")
     # Not by `on_paper`: older logs hold a question from paper as an ordinary answer.
     if isinstance(step, AnyQuestionStep) and work.done and not event.answer:
-        return Work()
+        return StepState()
     first, final = work.given
     entry = final if event.answer else first
     if first is None or entry is None:
@@ -77,7 +81,9 @@ def cleared(step: Step, work: Work, event: Event) -> Work:
     if not entry.on_paper:
         raise InputError(_THEIR_OWN)
     if event.answer:
-        return Work(True, choices=first.choices, outcome=first.outcome, on_paper=first.on_paper)
+        return StepState(
+            True, choices=first.choices, outcome=first.outcome, on_paper=first.on_paper
+        )
     if final:
         raise InputError("An answer after the discussion needs a first answer.")
-    return Work()
+    return StepState()

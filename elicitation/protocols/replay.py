@@ -6,7 +6,7 @@ from typing import Literal
 
 from elicitation.errors import InputError
 from elicitation.procedures import hye, thermometer
-from elicitation.procedures.table import Outcome, Table
+from elicitation.procedures.table import Outcome, SearchTable
 from elicitation.protocols import pacing
 from elicitation.protocols.events import Event
 from elicitation.protocols.plan import (
@@ -20,17 +20,19 @@ from elicitation.protocols.plan import (
     SearchStep,
     Step,
 )
-from elicitation.protocols.work import Work
+from elicitation.protocols.step_state import StepState
 from elicitation.systems.system import DEAD
 
 Status = Literal["in-progress", "complete", "declined"]
 
 
-_UNTOUCHED = Work()
+_UNTOUCHED = StepState()
 
 
 class Replay:
-    def __init__(self, plan: Plan, tables: Mapping[str, Table], log: Iterable[Event] = ()) -> None:
+    def __init__(
+        self, plan: Plan, tables: Mapping[str, SearchTable], log: Iterable[Event] = ()
+    ) -> None:
         self.plan = plan
         self.tables = tables
         self.work = [_UNTOUCHED] * len(plan.steps)
@@ -43,7 +45,7 @@ class Replay:
         self.elapsed_ms = 0
         self.step_ms: Counter[int] = Counter()
         """Time spent on each step, undone work included."""
-        self._undo: list[dict[int, Work]] = []
+        self._undo: list[dict[int, StepState]] = []
         for event in log:
             self.apply(event)
 
@@ -138,7 +140,9 @@ class Replay:
             self._undo.append(self._set({event.step: self._answer(event)}))
         return event.step
 
-    def _set(self, changes: dict[int, Work], *, may_go_back: bool = True) -> dict[int, Work]:
+    def _set(
+        self, changes: dict[int, StepState], *, may_go_back: bool = True
+    ) -> dict[int, StepState]:
         """Change some steps' work, move to what is left, and return what would undo it."""
         before = {number: self.work[number] for number in changes}
         for number, work in changes.items():
@@ -203,7 +207,7 @@ class Replay:
     def _redo(self, number: int) -> None:
         self._undo.append(self._set(dict.fromkeys(self.cleared_by_redo(number), _UNTOUCHED)))
 
-    def _answer(self, event: Event) -> Work:
+    def _answer(self, event: Event) -> StepState:
         step, work = self.plan.steps[event.step], self.work[event.step]
         match step, event.type:
             case SearchStep(), "choose":
@@ -218,14 +222,14 @@ class Replay:
                 event.answer, bool
             ):
                 step.question.check(event.answer)
-                return Work(done=True, answer=event.answer)
+                return StepState(done=True, answer=event.answer)
             case PageStep(kind="consent"), "answer" if isinstance(event.answer, bool):
-                return Work(done=True, answer=event.answer)
+                return StepState(done=True, answer=event.answer)
             case PageStep(kind="instructions" | "admission" | "closing") | ReviewStep(), "confirm":
                 return work._replace(done=True)
         raise InputError(f"This '{event.type}' event does not fit a {step.kind} step.")
 
-    def _choose(self, step: SearchStep, work: Work, event: Event) -> Work:
+    def _choose(self, step: SearchStep, work: StepState, event: Event) -> StepState:
         table, offer = self.tables[step.table], self.offer(event.step)
         if event.is_merged and work.offer is None and event.offer in (0, table.start_worse):
             # The branch may have had another thermometer behind it, and so another opening.
@@ -234,19 +238,19 @@ class Replay:
             raise InputError(f"The choice answers offer {event.offer}, but offer {offer} is open.")
         target = table.nodes[offer].next[event.choice]
         if isinstance(target, int):
-            return Work(offer=target, choices=work.choices + 1, first=work.first)
+            return StepState(offer=target, choices=work.choices + 1, first=work.first)
         return work._replace(done=True, offer=offer, choices=work.choices + 1, outcome=target)
 
 
-def _place(step: CardsStep, work: Work, event: Event) -> Work:
+def _place(step: CardsStep, work: StepState, event: Event) -> StepState:
     if event.card is None or event.position is None or event.card not in step.cards:
         raise InputError(f"This step has no card '{event.card}' to place.")
     if step.kind == "thermometer":
         thermometer.check_reading(event.position)
-    return Work(placed={**work.placed, event.card: event.position})
+    return StepState(placed={**work.placed, event.card: event.position})
 
 
-def _confirm_cards(step: CardsStep, work: Work) -> Work:
+def _confirm_cards(step: CardsStep, work: StepState) -> StepState:
     if missing := [card for card in step.cards if card not in work.placed]:
         raise InputError(f"Card {missing[0]} has not been placed.")
     if step.kind == "thermometer":
@@ -254,9 +258,9 @@ def _confirm_cards(step: CardsStep, work: Work) -> Work:
     return work._replace(done=True)
 
 
-def _flag(reviewed: list[Step], work: Work, event: Event) -> Work:
+def _flag(reviewed: list[Step], work: StepState, event: Event) -> StepState:
     cards = {step.state for step in reviewed if isinstance(step, SearchStep)}
     if event.card is None or event.card not in cards or not isinstance(event.answer, bool):
         raise InputError("A flag needs one of the review's states, and true or false.")
     card = {event.card}
-    return Work(flagged=work.flagged | card if event.answer else work.flagged - card)
+    return StepState(flagged=work.flagged | card if event.answer else work.flagged - card)

@@ -8,7 +8,7 @@ from elicitation.procedures.composite import composite_table
 from elicitation.procedures.gamble import GRIDS, gamble_table
 from elicitation.procedures.hye import hye_table
 from elicitation.procedures.search import inward
-from elicitation.procedures.table import Table
+from elicitation.procedures.table import SearchTable
 from elicitation.procedures.trade_off import default_grid, trade_off_table
 from elicitation.protocols import sections as kinds
 from elicitation.protocols.plan import Plan, SearchStep
@@ -39,7 +39,7 @@ def second_stage_name(years: float) -> str:
     return f"hye:{years:g}"
 
 
-class Tables(Mapping[str, Table]):
+class Tables(Mapping[str, SearchTable]):
     """A protocol's tables, each read or compiled when it is first looked up.
 
     A pool of profiles can need thousands of second stages, of which one person meets a few.
@@ -51,7 +51,7 @@ class Tables(Mapping[str, Table]):
         self._names, self._stored = cache(names), stored
         self._table = lru_cache(maxsize=_MOST_REMEMBERED)(self._load)
 
-    def __getitem__(self, name: str) -> Table:
+    def __getitem__(self, name: str) -> SearchTable:
         return self._table(name)
 
     def __iter__(self) -> Iterator[str]:
@@ -60,11 +60,11 @@ class Tables(Mapping[str, Table]):
     def __len__(self) -> int:
         return len(self._names())
 
-    def _load(self, name: str) -> Table:
+    def _load(self, name: str) -> SearchTable:
         stored = self._stored(name)
         if stored is None:
             raise KeyError(name)
-        return Table.model_validate(stored) if isinstance(stored, dict) else hye_table(stored)
+        return SearchTable.model_validate(stored) if isinstance(stored, dict) else hye_table(stored)
 
 
 def tables_to_store(protocol: Protocol) -> dict[str, Stored]:
@@ -86,18 +86,18 @@ def tables_of(protocol: Protocol) -> Tables:
     return Tables(stored.keys, stored.get)
 
 
-def tables_used(tables: Mapping[str, Table], plans: Iterable[Plan]) -> dict[str, Table]:
+def tables_used(tables: Mapping[str, SearchTable], plans: Iterable[Plan]) -> dict[str, SearchTable]:
     """Those that a device needs for these plans, as a protocol may have thousands."""
     used = {step.table for plan in plans for step in plan.steps if isinstance(step, SearchStep)}
     return {name: tables[name] for name in sorted(used)}
 
 
-def compile_tables(protocol: Protocol) -> dict[str, Table]:
+def compile_tables(protocol: Protocol) -> dict[str, SearchTable]:
     """All of them at once. `tables_of` costs only what is looked up."""
     return dict(tables_of(protocol))
 
 
-def _own_table(section: kinds.Section, protocol: Protocol) -> Table | None:
+def _own_table(section: kinds.Section, protocol: Protocol) -> SearchTable | None:
     if isinstance(section, kinds.TradeOff):
         return _trade_off(section, protocol.years_of(section))
     if isinstance(section, kinds.Horizon):
@@ -110,7 +110,7 @@ def _own_table(section: kinds.Section, protocol: Protocol) -> Table | None:
     return None
 
 
-def _trade_off(section: kinds.TradeOff, years: float) -> Table:
+def _trade_off(section: kinds.TradeOff, years: float) -> SearchTable:
     if search_name(section) == "composite":
         return composite_table(years)
     if search_name(section) == "mvh":

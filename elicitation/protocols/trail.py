@@ -37,7 +37,7 @@ _MERGED = {
 
 
 @dataclass
-class Entry:
+class TrailEntry:
     shown: str
     response: str
     elapsed_ms: int
@@ -52,7 +52,7 @@ class Entry:
 class StepTrail:
     title: str
     step: Step
-    entries: list[Entry] = field(default_factory=list)
+    entries: list[TrailEntry] = field(default_factory=list)
     valuations: tuple[Derived, ...] = ()
     elapsed_ms: int = 0
 
@@ -77,12 +77,12 @@ class StepTrail:
 def trail(replay: Replay, log: Sequence[Event], system: System) -> list[StepTrail]:
     """Feed the log to a fresh replay, and describe each step that it touched."""
     trails = [StepTrail(_title(step, system), step) for step in replay.plan.steps]
-    standing: list[tuple[Event, Entry]] = []
+    standing: list[tuple[Event, TrailEntry]] = []
     for event in log:
         waited = 0 if event.type == "resume" else event.elapsed_ms - replay.elapsed_ms
         replay.apply(event)
         merged = event.is_merged and event.type not in PAPER_EVENTS
-        entry = Entry(*_describe(replay, event, system), waited, merged=merged)
+        entry = TrailEntry(*_describe(replay, event, system), waited, merged=merged)
         if event.type == "undo":
             standing.pop()[1].withdrawn = True
             continue

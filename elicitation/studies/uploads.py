@@ -19,7 +19,7 @@ from django.utils.safestring import SafeString
 from elicitation.errors import InputError
 from elicitation.tables.fields import Field
 from elicitation.tables.findings import WEB_ADVICE
-from elicitation.tables.previews import Matching, Preview, digest
+from elicitation.tables.previews import ColumnMatching, Preview, digest
 from elicitation.tables.sources import Source
 
 SHOWN_COLUMNS = 40
@@ -44,7 +44,7 @@ class TablePreviews(MiddlewareMixin):
 class TableUpload:
     field_name: str
     file: IO[bytes]
-    source: Matching
+    source: ColumnMatching
     name: str
     size: int
     previewing: bool
@@ -130,7 +130,7 @@ class TableInput(forms.FileInput):
         by_hand = {field: _column(text) for field, text in chosen.items() if text}
         previewing = data.get("preview") == name
         confirmed = data.get(f"{name}.confirmed", "").replace("\0", "")[:100]
-        source = Matching(
+        source = ColumnMatching(
             file,
             by_hand,
             missing=_codes(data.get(f"{name}.missing", "")),

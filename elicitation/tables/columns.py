@@ -12,18 +12,18 @@ Cell = str | int | float | None
 Rows = Iterable[Sequence[Any]]
 
 
-class Coded(str):
+class CodedText(str):
     """A text cell that knows its code, for a wording that is not the code's label today."""
 
     code: int
 
-    def __new__(cls, code: int, text: str) -> "Coded":
+    def __new__(cls, code: int, text: str) -> "CodedText":
         cell = super().__new__(cls, text)
         cell.code = code
         return cell
 
-    def __reduce__(self) -> tuple[type["Coded"], tuple[int, str]]:
-        return Coded, (self.code, str(self))
+    def __reduce__(self) -> tuple[type["CodedText"], tuple[int, str]]:
+        return CodedText, (self.code, str(self))
 
 
 @dataclass(frozen=True)
@@ -54,10 +54,10 @@ class Column:
             return float(value) if math.isfinite(value) else None
         if self.kind != "text":
             return int(value)
-        if isinstance(value, Coded):
+        if isinstance(value, CodedText):
             return value
         if isinstance(value, int) and isinstance(self.codes, Mapping) and self.codes:
-            return Coded(value, self.codes.get(value, str(value)))
+            return CodedText(value, self.codes.get(value, str(value)))
         if isinstance(value, datetime.date):
             return value.isoformat()
         return ";".join(map(str, value)) if isinstance(value, tuple | list) else str(value)

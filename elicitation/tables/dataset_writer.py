@@ -13,7 +13,7 @@ import pyreadstat
 from elicitation.errors import InputError
 from elicitation.tables import limits
 from elicitation.tables.cells import guard
-from elicitation.tables.columns import Coded, Column, Rows, typed_rows
+from elicitation.tables.columns import CodedText, Column, Rows, typed_rows
 
 MAX_TEXT_BYTES = {"Stata": 2_000_000_000, "SPSS": 32_767}
 """For Stata, pyreadstat makes a `strL` of any column with a text of more than 2,045 bytes."""
@@ -51,7 +51,7 @@ def write_dataset(
 
 def _code(text: str, labels: dict[int, str]) -> int:
     """A text that is not listed, such as an option's earlier wording, gets the next number."""
-    if isinstance(text, Coded):
+    if isinstance(text, CodedText):
         code = text.code
     else:
         code = next((n for n, label in labels.items() if label == text), max(labels) + 1)

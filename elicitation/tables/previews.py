@@ -34,7 +34,7 @@ class Preview(NamedTuple):
 
 
 @dataclass
-class Matching:
+class ColumnMatching:
     """Any reader takes this as its source, so none needs to know of previews or options."""
 
     file: TableFile

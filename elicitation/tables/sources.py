@@ -12,16 +12,16 @@ from elicitation.tables import limits
 from elicitation.tables.datasets import frame_grid, statistical_grid
 from elicitation.tables.delimited import delimited_grids
 from elicitation.tables.grid import Grid
-from elicitation.tables.previews import Matching, TableFile
+from elicitation.tables.previews import ColumnMatching, TableFile
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-Source: TypeAlias = "TableFile | Matching"
+Source: TypeAlias = "TableFile | ColumnMatching"
 
 
 def source_name(source: Source) -> str:
-    if isinstance(source, Matching):
+    if isinstance(source, ColumnMatching):
         source = source.file
     if is_frame(source):
         return "The data frame"

@@ -14,7 +14,7 @@ from elicitation.tables.findings import Advice, Findings, TableError
 from elicitation.tables.grid import Row, is_blank
 from elicitation.tables.layout import Layout, find_layout, headings_of
 from elicitation.tables.numbers import decimal_mark
-from elicitation.tables.previews import SHOWN_ROWS, Matching, Preview, digest
+from elicitation.tables.previews import SHOWN_ROWS, ColumnMatching, Preview, digest
 from elicitation.tables.sources import Source, open_grids, source_name
 
 _CODE_FENCE = ["```"]
@@ -26,7 +26,7 @@ _SPLIT_DECIMAL = re.compile(r"(^|,)[-−]?0,\d+,")
 def open_table(source: Source, fields: Sequence[Field]) -> Iterator["Table"]:
     """Open any table. Any InputError from within is raised again with the file's name."""
     name = source_name(source)
-    told = source if isinstance(source, Matching) else Matching(source, advice=Advice())
+    told = source if isinstance(source, ColumnMatching) else ColumnMatching(source, advice=Advice())
     findings = Findings(name, told.advice)
     try:
         with ExitStack() as stack:
@@ -48,7 +48,7 @@ def open_table(source: Source, fields: Sequence[Field]) -> Iterator["Table"]:
 
 class Table:
     def __init__(
-        self, layout: Layout, fields: Sequence[Field], told: Matching, findings: Findings
+        self, layout: Layout, fields: Sequence[Field], told: ColumnMatching, findings: Findings
     ) -> None:
         self.findings = findings
         self.fields = {field.name: field for field in fields}

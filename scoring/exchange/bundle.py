@@ -17,7 +17,7 @@ from elicitation.studies.queries import published
 from elicitation.tables.atomic import replacing
 from elicitation.tables.columns import CODEBOOK_COLUMNS, codebook
 from elicitation.tables.writer import stream_csv
-from scoring.exchange.wanted import Wanted
+from scoring.exchange.export_request import ExportRequest
 from scoring.methods.fitting import Fit, fit
 from scoring.methods.record import FitRecord
 from scoring.methods.record_sentences import record_sentences
@@ -52,7 +52,7 @@ _PROTOCOLS = "protocol-N.json  Version N of the protocol: what respondents were 
 
 
 def write_bundle(
-    path: Path, study: Study, wanted: Wanted, progress: Callable[[int, int], None] | None
+    path: Path, study: Study, wanted: ExportRequest, progress: Callable[[int, int], None] | None
 ) -> int:
     with replacing(path) as draft, ZipFile(draft, "w", ZIP_DEFLATED) as bundle:
         # One view, so that the file holds just the rows that are fitted.

@@ -13,8 +13,8 @@ from elicitation.systems.bundled import BUNDLED_SYSTEMS, bundled_system
 from elicitation.systems.system import System
 from elicitation.tables.sources import Source
 from elicitation.tables.systems import read_system, typed_system
+from scoring.exchange.export_request import FORMATS, TABLES, ExportRequest
 from scoring.exchange.queries.imports import sum_up
-from scoring.exchange.wanted import FORMATS, TABLES, Wanted
 from scoring.tables.valuations import ValuationTable, read_first_valuations, read_valuations
 
 BYTES_AT_ONCE = 500_000
@@ -33,10 +33,10 @@ class ExportForm(forms.Form):
     free_text = forms.BooleanField(label="Free text, which can identify people", required=False)
     contact_details = forms.BooleanField(label="Contact details of respondents", required=False)
 
-    def wanted(self, *, live: bool) -> Wanted:
+    def wanted(self, *, live: bool) -> ExportRequest:
         """What a table cannot hold is not asked for, so that the audit trail is true."""
         given = self.cleaned_data
-        return Wanted(
+        return ExportRequest(
             given["table"],
             given["suffix"],
             live,
@@ -108,7 +108,7 @@ def _systems() -> list[tuple[str, str]]:
     return [("counts", "Given by its level counts"), ("table", "Given by a table"), *bundled]
 
 
-class NewStudyForm(ImportForm):
+class ImportedStudyForm(ImportForm):
     title = forms.CharField(
         label="Title of the study",
         max_length=200,

@@ -6,7 +6,7 @@ from django.db.models import Q
 from django.db.models.functions import Now
 
 from elicitation.studies.models import Study
-from scoring.exchange.wanted import Wanted
+from scoring.exchange.export_request import ExportRequest
 
 KEPT = timedelta(days=1)
 PENDING = Q(size=None, failure="")
@@ -36,9 +36,9 @@ class Export(models.Model):
         return self.wanted.file_name(self.study.slug)
 
     @property
-    def wanted(self) -> Wanted:
+    def wanted(self) -> ExportRequest:
         analysis = (self.analysis_id, self.analysis_name)
-        return Wanted(self.table, self.suffix, self.live, self.free_text, False, *analysis)
+        return ExportRequest(self.table, self.suffix, self.live, self.free_text, False, *analysis)
 
     @property
     def pending(self) -> bool:

@@ -7,14 +7,17 @@ from elicitation.studies.models import Study
 from elicitation.tables.columns import Rows
 from elicitation.tables.writer import check_room, write_table
 from scoring.exchange.bundle import write_bundle
+from scoring.exchange.export_request import BUNDLE, ExportRequest
 from scoring.exchange.queries.tables import exported_table
-from scoring.exchange.wanted import BUNDLE, Wanted
 
 _ROWS_A_REPORT = 1000
 
 
 def write_export(
-    path: Path, study: Study, wanted: Wanted, progress: Callable[[int, int], None] | None = None
+    path: Path,
+    study: Study,
+    wanted: ExportRequest,
+    progress: Callable[[int, int], None] | None = None,
 ) -> int:
     """Whole or not at all. Gives the count of rows. `progress` hears how much of all is done."""
     if wanted.table == BUNDLE:

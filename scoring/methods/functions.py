@@ -75,7 +75,7 @@ class LogLinear(_Function):
         return (out - self.anchor) / (1 - self.anchor) * self.full_health
 
 
-class Member(Frozen):
+class IndividualFunction(Frozen):
     """u = 1 − scale·D, where D = (Π max(0, 1 + c·c_j·d_j) − 1)/c, or Σ c_j·d_j when c = 0."""
 
     scale: float
@@ -91,7 +91,7 @@ class Multiplicative(_Function):
     """The weighted mean of its members: one for a group's function, or one for each person."""
 
     kind: Literal["multiplicative"] = "multiplicative"
-    members: tuple[Member, ...] = Field(min_length=1)
+    members: tuple[IndividualFunction, ...] = Field(min_length=1)
 
     @model_validator(mode="after")
     def _members_are_alike(self) -> Self:

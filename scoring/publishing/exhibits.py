@@ -11,7 +11,7 @@ from scoring.methods.states import ladder_states
 from scoring.methods.value_sets import ValueSet
 from scoring.publishing.prose.collection import is_worded
 from scoring.results.charts.chart import Chart, Layer
-from scoring.results.exhibits.exhibit import STATE, Exhibit, Heading, Table, column, worded
+from scoring.results.exhibits.exhibit import STATE, Exhibit, ExhibitTable, Heading, column, worded
 from scoring.results.exhibits.function import function_exhibits
 from scoring.results.exhibits.levels import LADDER_AXIS, LEVEL, Series, level_chart, level_labels
 from scoring.results.exhibits.uncertainty import interval_exhibits
@@ -42,7 +42,7 @@ def system_exhibits(system: System) -> list[Exhibit]:
         Heading("Level", "level", "text"),
         Heading("Description", "words", "text"),
     ]
-    return [Exhibit("system", "The descriptive system", table=Table(headings, rows))]
+    return [Exhibit("system", "The descriptive system", table=ExhibitTable(headings, rows))]
 
 
 def qaly_exhibit(qalys: Qalys, *, discounted: bool) -> Exhibit:
@@ -57,7 +57,9 @@ def qaly_exhibit(qalys: Qalys, *, discounted: bool) -> Exhibit:
         facts["Discounted QALYs"] = _with_interval(qalys.discounted)
         headings.append(Heading("Discounted QALYs", "discounted"))
     about = "An interval allows for the value set's sampling error alone." * ("se" in qalys.plain)
-    return Exhibit("qalys", "Result", about, table=Table(headings, qalys.spells), facts=facts)
+    return Exhibit(
+        "qalys", "Result", about, table=ExhibitTable(headings, qalys.spells), facts=facts
+    )
 
 
 def _with_interval(found: Json) -> str:
@@ -88,7 +90,7 @@ def agreement_exhibits(ours: ValueSet, theirs: ValueSet) -> Iterator[Exhibit]:
         f"Against {theirs.title}",
         about,
         Chart("The other value set", "This value set", [dots], diagonal=True),
-        Table([STATE, *pair, Heading("Difference", "difference")], rows),
+        ExhibitTable([STATE, *pair, Heading("Difference", "difference")], rows),
         {
             "Mean difference": worded(found["mean_difference"]),
             "Mean absolute difference": worded(found["mean_absolute"]),
@@ -100,7 +102,7 @@ def agreement_exhibits(ours: ValueSet, theirs: ValueSet) -> Iterator[Exhibit]:
     yield Exhibit(
         "summary",
         "Over the same states",
-        table=Table(
+        table=ExhibitTable(
             [
                 Heading("Value set", "name", "text"),
                 Heading("Method", "method", "text"),
@@ -121,5 +123,7 @@ def agreement_exhibits(ours: ValueSet, theirs: ValueSet) -> Iterator[Exhibit]:
         "One attribute at a time",
         "Every other attribute is at its best.",
         level_chart(system, LADDER_AXIS, [Series("This", a), Series("The other", b)]),
-        Table([LEVEL, *pair], [{"label": name, "ours": x, "theirs": y} for name, x, y in labelled]),
+        ExhibitTable(
+            [LEVEL, *pair], [{"label": name, "ours": x, "theirs": y} for name, x, y in labelled]
+        ),
     )

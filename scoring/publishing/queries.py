@@ -16,7 +16,7 @@ from scoring.methods.value_sets import ValueSet
 from scoring.publishing.models import Publication
 from scoring.publishing.prose import analysis_paragraphs
 from scoring.results.models import Analysis, Kind, Result
-from scoring.results.queries.standing import newest_snapshot, standings
+from scoring.results.queries.job_status import job_statuses, newest_snapshot
 from scoring.results.work import has_bootstrap
 
 
@@ -75,10 +75,10 @@ def candidate(analysis: Analysis, *, live: bool) -> Candidate:
     """An analysis's newest result, with the intervals that belong to that very fit."""
     study, resampled = analysis.study, has_bootstrap(analysis)
     kind, load = Kind.INTERVALS if resampled else Kind.FIT, ("value_set", "replicates")
-    standing = standings([analysis], [kind], live=live, load=load)[analysis.pk, kind]
-    if standing.error:
-        return Candidate(None, f"This analysis has no result. {standing.error}")
-    if standing.is_old or not (result := standing.good):
+    status = job_statuses([analysis], [kind], live=live, load=load)[analysis.pk, kind]
+    if status.error:
+        return Candidate(None, f"This analysis has no result. {status.error}")
+    if status.is_old or not (result := status.good):
         return Candidate(None, "This analysis is still being worked out. Try again shortly.")
     if interview_counts(study, live=live).withdrawn > result.content["counts"]["withdrawn"]:
         return Candidate(None, "Someone has withdrawn since the last result. Try again shortly.")

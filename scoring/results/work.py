@@ -34,7 +34,7 @@ def settings_for(analysis: Analysis, kind: int) -> Json:
     return {"model": analysis.model, "options": analysis.options | without}
 
 
-def basis(digest: str, settings: Json) -> str:
+def input_digest(digest: str, settings: Json) -> str:
     """The same data and settings give the same result, so there is no need to work it out again."""
     return hashlib.sha256(json.dumps([digest, settings], sort_keys=True).encode()).hexdigest()
 

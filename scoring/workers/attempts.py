@@ -23,7 +23,7 @@ class Cause(Enum):
     DIED = auto()
 
 
-class Attempt(Protocol):
+class JobAttempt(Protocol):
     """It is copied to the worker's own process, where these are called."""
 
     def is_wanted(self) -> bool: ...
@@ -37,7 +37,7 @@ class Unwanted(BaseException):
 
 
 class Began(NamedTuple):
-    attempt: Attempt
+    attempt: JobAttempt
     limit: timedelta
 
 
@@ -64,7 +64,7 @@ def report_to(send: Callable[[Message], None]) -> None:
 
 
 @contextmanager
-def watched(attempt: Attempt, limit: timedelta) -> Iterator[None]:
+def watched(attempt: JobAttempt, limit: timedelta) -> Iterator[None]:
     """Have the worker end this process if the block outlasts `limit`, or is no longer wanted.
 
     A part of the block may be watched in its turn, with a shorter limit.

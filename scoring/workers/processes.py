@@ -18,7 +18,7 @@ from typing import NamedTuple
 import psutil
 
 from scoring.workers.assignments import Assignment
-from scoring.workers.attempts import Attempt, Message, Signal
+from scoring.workers.attempts import JobAttempt, Message, Signal
 
 _FOLDER_PREFIX = "chanceboard-job-"
 
@@ -26,7 +26,7 @@ logger = logging.getLogger(__name__)
 
 
 class Watch(NamedTuple):
-    attempt: Attempt
+    attempt: JobAttempt
     deadline: float
 
 

@@ -19,7 +19,7 @@ from elicitation.studies.actions import create_study, publish
 from elicitation.studies.actions.studies import recover_version
 from elicitation.studies.models import ProtocolVersion, VersionLinks
 from elicitation.studies.queries import current_version, unclear_caution
-from scoring.exchange.wanted import Wanted
+from scoring.exchange.export_request import ExportRequest
 from scoring.exchange.writing import write_export
 from scoring.publishing.report.wording import wording_exhibits
 from scoring.results.queries.data import groupings
@@ -95,7 +95,7 @@ def cells(study):
 def exported(tmp_path):
     def exported(study, suffix=".dta"):
         path = tmp_path / f"people{suffix}"
-        write_export(path, study, Wanted("respondents", suffix, live=False), lambda *_: None)
+        write_export(path, study, ExportRequest("respondents", suffix, live=False), lambda *_: None)
         if suffix == ".csv":
             return rows_in(path.read_bytes())
         data, about = pyreadstat.read_dta(path, output_format="dict")

@@ -16,8 +16,8 @@ from elicitation.studies.models import Token
 from elicitation.studies.queries import ADMINISTERS, ANY_ROLE, INTERVIEWS, READS_RESULTS
 from elicitation.valuation import ValuationRow
 from scoring.exchange.actions.storing import request_export
+from scoring.exchange.export_request import ExportRequest
 from scoring.exchange.models import QueuedImport
-from scoring.exchange.wanted import Wanted
 from scoring.results.actions.analyses import add_analysis
 from scoring.results.models import Kind
 from tests.support.staff import member
@@ -149,7 +149,7 @@ def _queued(world, **fields):
 
 
 def _export(world):
-    wanted = Wanted("valuations", ".dta", live=False)
+    wanted = ExportRequest("valuations", ".dta", live=False)
     return request_export(study=world.study, wanted=wanted, by=world.users["analyst"]).pk
 
 

@@ -19,7 +19,7 @@ CHUNK = 1 << 20
 MANIFEST, DATABASE, KEY = "manifest.json", "database.sql", "secret-key"
 
 
-class Origin(BaseModel, frozen=True):
+class BackupOrigin(BaseModel, frozen=True):
     """Where a backup came from."""
 
     release: str
@@ -40,7 +40,7 @@ class Archive:
                 manifest = json.loads(entry.read(CHUNK))
             if manifest["format"] > FORMAT:
                 raise InputError(f"{path} was made by a newer Chanceboard. Upgrade to restore it.")
-            self.origin = Origin.model_validate(manifest)
+            self.origin = BackupOrigin.model_validate(manifest)
             self._checksums = manifest["sha256"]
             self.secret_key = b"".join(self._chunks(KEY)).decode()
         for _ in self.sql():
@@ -71,7 +71,7 @@ def open_archive(path: Path) -> Iterator[Archive]:
         yield Archive(path, zipped)
 
 
-def write_archive(path: Path, origin: Origin, secret_key: str, sql: Iterable[bytes]) -> None:
+def write_archive(path: Path, origin: BackupOrigin, secret_key: str, sql: Iterable[bytes]) -> None:
     """The file appears only once it is whole and has been read back. Only its owner can open it."""
     with replacing(path) as draft:
         draft.chmod(0o600)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from django.conf import settings
 
-from chanceboard.hosting.backups.archive import Origin, write_archive
+from chanceboard.hosting.backups.archive import BackupOrigin, write_archive
 from chanceboard.hosting.backups.database import connect
 from elicitation.errors import InputError
 
@@ -20,7 +20,7 @@ def back_up(path: Path) -> None:
     with connect(os.environ["DATABASE_URL"]) as database, database.dump() as (migrations, sql):
         if not migrations:
             raise InputError("The database's `public` schema holds no Chanceboard data to back up.")
-        origin = Origin(
+        origin = BackupOrigin(
             release=version("chanceboard"),
             made_at=datetime.now(UTC).replace(microsecond=0),
             demo=settings.DEMO,

@@ -11,12 +11,12 @@ import time
 from http.client import HTTPConnection, HTTPException
 from pathlib import Path
 
-PULSE_FILE = "CHANCEBOARD_PULSE_FILE"
+HEARTBEAT_FILE = "CHANCEBOARD_PULSE_FILE"
 LONGEST_SILENCE = 30
 
 
 def is_healthy() -> bool:
-    if path := os.environ.get(PULSE_FILE):
+    if path := os.environ.get(HEARTBEAT_FILE):
         return time.time() - Path(path).stat().st_mtime < LONGEST_SILENCE
     web = HTTPConnection("127.0.0.1", int(os.environ.get("GRANIAN_PORT", 8000)), timeout=10)
     web.request("GET", "/healthz")

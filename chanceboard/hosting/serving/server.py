@@ -16,7 +16,7 @@ from django.db import connection
 from chanceboard.hosting.serving import sockets
 from chanceboard.hosting.serving.downloads import Download, DownloadThreads, send_download
 from chanceboard.hosting.serving.messages import Environ, Receive, Scope, Send, environ_of
-from chanceboard.hosting.serving.uploads import SenderGone, SenderSilent, Upload
+from chanceboard.hosting.serving.uploads import RequestBody, SenderGone, SenderSilent
 from chanceboard.web.limits import BODY_LOST, BODY_UNREAD, largest_body
 
 PROXY_PATIENCE = 5
@@ -78,14 +78,14 @@ class WebServer:
         if environ["REQUEST_METHOD"] in ("GET", "HEAD"):
             return await self._ask_django(environ, BytesIO(), 0)
         stated = environ.get("CONTENT_LENGTH", "")
-        upload = Upload(receive, int(stated) if stated.isdecimal() else None, self._silence)
+        upload = RequestBody(receive, int(stated) if stated.isdecimal() else None, self._silence)
         with upload.file:
             if refusal := await self._collect(upload, environ):
                 return refusal
             upload.file.seek(0)
             return await self._ask_django(environ, upload.file, upload.size)
 
-    async def _collect(self, upload: Upload, environ: Environ) -> Reply | None:
+    async def _collect(self, upload: RequestBody, environ: Environ) -> Reply | None:
         """Anyone may send a small body. Django decides on a large one, before it is stored."""
         for limit in (settings.DATA_UPLOAD_MAX_MEMORY_SIZE, largest_body()):
             try:

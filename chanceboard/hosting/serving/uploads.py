@@ -17,7 +17,7 @@ class SenderGone(Exception):
     pass
 
 
-class Upload:
+class RequestBody:
     def __init__(self, receive: Receive, stated_size: int | None, silence: float) -> None:
         self.file = SpooledTemporaryFile(IN_MEMORY)  # noqa: SIM115 (the server closes it)
         self.stated_size = stated_size

@@ -22,7 +22,7 @@ from elicitation.fieldwork.models import Case, SharedLink
 from elicitation.fieldwork.queries.links import filled_in, opened_by_link
 from elicitation.frozen import Frozen
 from elicitation.interviews.api import InterviewKey, RunnerView
-from elicitation.interviews.queries.briefing import Standing, standing_of
+from elicitation.interviews.queries.briefing import InterviewStatus, status_of
 from elicitation.interviews.queries.languages import Language, worded_languages
 from elicitation.protocols.language import standard_wording
 from elicitation.studies.api.authentication import StaffView
@@ -69,7 +69,7 @@ class NotEntered(Failure):
     )
 
 
-class Link(StaffView):
+class LinkView(StaffView):
     """The bearer is the link's secret."""
 
     authentication_classes = (InterviewKey,)
@@ -140,7 +140,7 @@ class Withdrawal(RunnerView):
     @extend_schema(
         summary="Withdraw, erasing every answer",
         request=None,
-        responses={200: Standing, "4XX": Failure},
+        responses={200: InterviewStatus, "4XX": Failure},
     )
     def post(self, request: Request, interview_id: UUID) -> Response:
         try:
@@ -148,6 +148,6 @@ class Withdrawal(RunnerView):
         except Http404:
             if not withdraw_waiting(interview_id=interview_id, key=str(request.auth)):
                 raise
-            return Response(Standing(status="withdrawn").model_dump())
+            return Response(InterviewStatus(status="withdrawn").model_dump())
         onward = withdraw(interview=interview, by=None)
-        return Response(standing_of(interview) | {"redirect_url": onward})
+        return Response(status_of(interview) | {"redirect_url": onward})

@@ -144,19 +144,21 @@ def count_dispositions(study: Study, *, live: bool) -> Counter[str]:
     return counts
 
 
-class Outcome(NamedTuple):
+class DispositionCount(NamedTuple):
     label: str
     people: int
     interviews: int
     in_the_rate: bool
 
 
-def outcomes(study: Study, *, live: bool) -> tuple[list[Outcome], float | None]:
+def outcomes(study: Study, *, live: bool) -> tuple[list[DispositionCount], float | None]:
     """Each disposition's people beside its interviews, and the response rate."""
     people = count_dispositions(study, live=live)
     disposed: QuerySet[Any] = disposed_interviews(study, live=live)
     interviews = Counter(dict(disposed.values_list("disposition").annotate(Count("pk"))))
-    rows = [Outcome(x.label, people[x], interviews[x], x in IN_THE_RATE) for x in Disposition]
+    rows = [
+        DispositionCount(x.label, people[x], interviews[x], x in IN_THE_RATE) for x in Disposition
+    ]
     return rows, response_rate(people)
 
 

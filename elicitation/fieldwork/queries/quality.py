@@ -54,7 +54,7 @@ class SetAside(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Group:
+class InterviewerGroup:
     """Those set aside stay in, so that setting aside hides nothing about who did the work."""
 
     key: str
@@ -84,11 +84,13 @@ class Group:
         return [SetAside(at, reason, taken) for (at, reason), taken in together.items()]
 
     @cached_property
-    def batches(self) -> list["Group"]:
+    def batches(self) -> list["InterviewerGroup"]:
         runs = defaultdict(list)
         for each in self.interviews:
             runs[each.batch].append(each)
-        return [Group(str(n), f"Batch {n}", runs[n], self.retrainable) for n in sorted(runs)]
+        return [
+            InterviewerGroup(str(n), f"Batch {n}", runs[n], self.retrainable) for n in sorted(runs)
+        ]
 
     @property
     def failed_batches(self) -> int:
@@ -97,7 +99,7 @@ class Group:
         return sum(count >= FLAGGED_IN_A_BATCH for count in flagged)
 
 
-def by_interviewer(study: Study, *, live: bool) -> list[Group]:
+def by_interviewer(study: Study, *, live: bool) -> list[InterviewerGroup]:
     """Each group's interviews are in order of batch, and then of when they began."""
     names = ("id", "code", "started_at", "set_aside_reason", "simulated")
     rows = (
@@ -115,17 +117,17 @@ def by_interviewer(study: Study, *, live: bool) -> list[Group]:
         measured = Measured._make((*facts, Measures(**figures), batch, set_aside_at))
         found.setdefault(who, []).append(measured)
     return [
-        Group(key, name, found[nameless, name, key], retrainable=key != ALONE)
+        InterviewerGroup(key, name, found[nameless, name, key], retrainable=key != ALONE)
         for nameless, name, key in sorted(found)
     ]
 
 
-def everyone(groups: Sequence[Group]) -> Group:
+def everyone(groups: Sequence[InterviewerGroup]) -> InterviewerGroup:
     interviews = (each for group in groups for each in group.interviews)
-    return Group("", "Everyone", sorted(interviews, key=lambda each: each.started_at))
+    return InterviewerGroup("", "Everyone", sorted(interviews, key=lambda each: each.started_at))
 
 
-def by_period(group: Group) -> list[Group]:
+def by_period(group: InterviewerGroup) -> list[InterviewerGroup]:
     """By day for the first three weeks of fieldwork, and by week once it has run for longer."""
     days = [timezone.localdate(each.started_at) for each in group.interviews]
     weekly = bool(days) and days[-1] - days[0] > timedelta(weeks=3)
@@ -135,6 +137,6 @@ def by_period(group: Group) -> list[Group]:
         return pair[0] - timedelta(days=pair[0].weekday() if weekly else 0)
 
     return [
-        Group("", f"{prefix}{day.day} {day:%b %Y}", [each for _, each in run])
+        InterviewerGroup("", f"{prefix}{day.day} {day:%b %Y}", [each for _, each in run])
         for day, run in groupby(zip(days, group.interviews, strict=True), start)
     ]

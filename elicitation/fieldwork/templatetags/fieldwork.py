@@ -9,7 +9,7 @@ from django.db.models import QuerySet
 from elicitation.fieldwork.models import Disposition
 from elicitation.fieldwork.queries.dispositions import disposed_interviews
 from elicitation.fieldwork.queries.places import Places
-from elicitation.fieldwork.queries.quality import Group
+from elicitation.fieldwork.queries.quality import InterviewerGroup
 from elicitation.fieldwork.queries.recovery import after_restore, lost_studies
 from elicitation.fieldwork.summary import BATCH, HEAPS, Summary
 from elicitation.interviews.models import Interview
@@ -90,7 +90,7 @@ def histogram(summary: Summary, axis: bool = False) -> dict[str, Any]:
 
 
 @register.inclusion_tag("fieldwork/charts/timeline.html")
-def timeline(group: Group) -> dict[str, Any]:
+def timeline(group: InterviewerGroup) -> dict[str, Any]:
     """How long each of the latest interviews took, with a line between one person's batches."""
     skipped = max(0, len(group.interviews) - _MOST_DOTS)
     shown = group.interviews[skipped:]

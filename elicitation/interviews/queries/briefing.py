@@ -11,7 +11,7 @@ from elicitation.interviews.hooks import hooks
 from elicitation.interviews.models import Interview
 from elicitation.interviews.queries.languages import worded_languages
 from elicitation.interviews.queries.log import log_of
-from elicitation.procedures.table import Table
+from elicitation.procedures.table import SearchTable
 from elicitation.protocols.cards import codes_shown
 from elicitation.protocols.events import Event, SentEvent, as_sent
 from elicitation.protocols.language import standard_wording
@@ -22,7 +22,7 @@ from elicitation.studies.queries import Published, published
 from elicitation.systems.system import System
 
 
-class Standing(Frozen):
+class InterviewStatus(Frozen):
     """How an interview stands. Briefings and the replies to syncs both carry it."""
 
     status: str = Field(description="in-progress, complete, declined, turned-away or withdrawn.")
@@ -39,7 +39,7 @@ class SharedPart(Frozen):
     title: str
     system: System
     from_birth: bool
-    tables: dict[str, Table]
+    tables: dict[str, SearchTable]
     card_codes: dict[str, str]
     wording: dict[str, str]
     text: dict[str, str] = Field(
@@ -48,7 +48,7 @@ class SharedPart(Frozen):
     signed_protocol: str = Field(default="", description="Keep it with `signed_copy`.")
 
 
-class OwnPart(Standing):
+class OwnPart(InterviewStatus):
     id: UUID
     code: str
     mode: str
@@ -70,8 +70,8 @@ class Briefing(OwnPart, SharedPart):
     exit_url: str | None = None
 
 
-def standing_of(interview: Interview) -> dict[str, str | None]:
-    """The fields of a Standing. It costs no query while the interview is in progress."""
+def status_of(interview: Interview) -> dict[str, str | None]:
+    """The fields of an InterviewStatus. It costs no query while the interview is in progress."""
     left = interview.status != Interview.Status.IN_PROGRESS and interview.mode == "self"
     return {
         "status": interview.status,
@@ -110,7 +110,7 @@ def own_part(interview: Interview, log: list[Event]) -> OwnPart:
         events=as_sent(log),
         status=interview.status,
         admission=interview.admission,
-        redirect_url=standing_of(interview)["redirect_url"],
+        redirect_url=status_of(interview)["redirect_url"],
         signed_copy=hooks().signed_copy(interview),
     )
 

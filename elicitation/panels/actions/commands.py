@@ -10,7 +10,7 @@ from elicitation.errors import InputError
 from elicitation.frozen import Frozen
 from elicitation.panels.actions import pacing, revising, seating
 from elicitation.panels.models import Panel, Seat
-from elicitation.panels.queries.roll import has_passed_entry
+from elicitation.panels.queries.attendance import has_passed_entry
 from elicitation.panels.queries.room import seats_of
 
 
@@ -51,7 +51,7 @@ def carry_out(*, panel: Panel, command: Command, by: User | None) -> None:
         case "asked" | "not-asked":
             revising.set_asked(panel=panel, stop=number, asked=command.action == "asked", by=by)
         case "admit-all":
-            waiting = seats_of(panel).filter(standing=Seat.Standing.WAITING, number__lte=number)
+            waiting = seats_of(panel).filter(standing=Seat.Status.WAITING, number__lte=number)
             for seat in filter(has_passed_entry, waiting):
                 seating.admit(seat=seat, by=by)
         case "admit":

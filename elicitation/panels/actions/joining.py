@@ -127,8 +127,8 @@ def move_seat(*, seat: Seat, ticket: str) -> Seat:
 
 def _hand_over(seat: Seat) -> Seat:
     issue_key(interview=seat.interview, key=seat_key(seat))
-    away = Seat.objects.filter(pk=seat.pk, standing=Seat.Standing.AWAY)
-    away.update(standing=Seat.Standing.ADMITTED)
+    away = Seat.objects.filter(pk=seat.pk, standing=Seat.Status.AWAY)
+    away.update(standing=Seat.Status.ADMITTED)
     return seat
 
 

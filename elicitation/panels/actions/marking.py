@@ -23,7 +23,7 @@ def vet_valuations(
     seat = Seat.objects.filter(interview=interview).first()
     if seat is None:
         return
-    if seat.standing == Seat.Standing.WAITING:
+    if seat.standing == Seat.Status.WAITING:
         raise InputError("The facilitator has not admitted this seat.")
     discussed = {n: x for n in rows if isinstance(x := steps[n], SearchStep) and x.discussed}
     if not discussed:

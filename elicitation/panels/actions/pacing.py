@@ -16,7 +16,7 @@ from elicitation.interviews.models import Interview
 from elicitation.interviews.queries.languages import chosen_language
 from elicitation.panels.actions.revising import follow_move, lock_room
 from elicitation.panels.agenda import REVEALED, has_groups
-from elicitation.panels.models import Coded, Panel, Seat
+from elicitation.panels.models import Panel, Seat, WithJoiningCode
 from elicitation.panels.queries.agendas import agenda_of, stop_of
 from elicitation.panels.queries.room import answers_to, seats_of
 from elicitation.protocols.dealing import with_second_sitting
@@ -59,7 +59,7 @@ def open_panel(
     return panel
 
 
-def give_code(holder: Coded, lifetime: timedelta) -> None:
+def give_code(holder: WithJoiningCode, lifetime: timedelta) -> None:
     """The code before it stops working."""
     holder.code, holder.code_expires_at = new_code("", CODE_LENGTH), timezone.now() + lifetime
     holder.save(update_fields=["code", "code_expires_at"])
@@ -83,7 +83,7 @@ def move(*, panel: Panel, seen_at: int, to: int) -> None:
         in_time = {"in_time": sorted(shown)}
         panel.reveals.get_or_create(section=marker.section, state=marker.state, defaults=in_time)
     if phase == "discuss":
-        admitted = seats_of(panel).filter(standing=Seat.Standing.ADMITTED)
+        admitted = seats_of(panel).filter(standing=Seat.Status.ADMITTED)
         numbers = [seat.number for seat in admitted if seat.is_in_play]
         panel.speakers, panel.turn = SystemRandom().sample(numbers, len(numbers)), 0
         panel.timer_ends_at = timezone.now() + timedelta(minutes=DISCUSSION_MINUTES)
@@ -114,7 +114,7 @@ def show_seats(*, panel: Panel, by_seat: bool) -> None:
 @transaction.atomic
 def recall(*, panel: Panel, by: User | None) -> None:
     """Begin a second sitting. It continues each person's own interview, which links the two."""
-    seats = panel.seats.filter(standing__in=(Seat.Standing.ADMITTED, Seat.Standing.AWAY))
+    seats = panel.seats.filter(standing__in=(Seat.Status.ADMITTED, Seat.Status.AWAY))
     lock_room(panel)
     if panel.recalled:
         return
@@ -128,7 +128,7 @@ def recall(*, panel: Panel, by: User | None) -> None:
         interview.plan, interview.step_count = plan.model_dump(mode="json"), len(plan.steps)
         interview.save(update_fields=["plan", "step_count"])
     # Nobody is waited for until they are back, which their device or the facilitator will say.
-    seats.update(edition=F("edition") + 1, standing=Seat.Standing.AWAY)
+    seats.update(edition=F("edition") + 1, standing=Seat.Status.AWAY)
     panel.recalled, panel.stop = True, agenda.sitting(2)[0]
     panel.save()
     give_code(panel, ROOM_CODE_LIFETIME)

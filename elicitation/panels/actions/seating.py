@@ -9,7 +9,7 @@ from elicitation.errors import InputError
 from elicitation.fieldwork.actions.quality import restore, set_aside
 from elicitation.panels.actions.pacing import give_code
 from elicitation.panels.models import Seat
-from elicitation.panels.queries.roll import has_passed_entry
+from elicitation.panels.queries.attendance import has_passed_entry
 
 SEAT_CODE_LIFETIME = timedelta(minutes=15)
 _TURNED_AWAY = "Turned away by the facilitator"
@@ -25,7 +25,7 @@ def admit(*, seat: Seat, by: User | None) -> None:
             raise InputError(f"{seat} has not passed consent and screening.")
     if seat.interview.set_aside_reason == _TURNED_AWAY:
         restore(study=seat.panel.study, interviews=[seat.interview_id], by=by)
-    _set(seat, Seat.Standing.ADMITTED)
+    _set(seat, Seat.Status.ADMITTED)
 
 
 @transaction.atomic
@@ -34,14 +34,14 @@ def turn_away(*, seat: Seat, by: User | None) -> None:
     if seat.is_let_in:
         raise InputError(f"{seat} has been admitted. Mark it as away instead.")
     set_aside(study=seat.panel.study, interviews=[seat.interview_id], reason=_TURNED_AWAY, by=by)
-    _set(seat, Seat.Standing.TURNED_AWAY)
+    _set(seat, Seat.Status.TURNED_AWAY)
 
 
 def mark_away(*, seat: Seat) -> None:
     """Their answers stand, and so do any that they still send."""
     if not seat.is_let_in:
         raise InputError(f"{seat} has not been admitted.")
-    _set(seat, Seat.Standing.AWAY)
+    _set(seat, Seat.Status.AWAY)
 
 
 @transaction.atomic

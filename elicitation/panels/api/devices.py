@@ -77,20 +77,20 @@ class _Keyed(APIView):
     permission_classes = (Identified,)
 
 
-class Pulse(Frozen):
+class DeviceHeartbeat(Frozen):
     device: int = Field(description="As given on joining.")
 
 
 class SeatRoom(_Keyed):
     @extend_schema(
         summary="Say that a seat's device is there, and learn where the room is",
-        request=Pulse,
+        request=DeviceHeartbeat,
         responses={200: Room, "4XX": Failure},
     )
     def post(self, request: Request, interview_id: UUID) -> Response:
         seat = seat_opened_by(str(request.auth), interview_id)
         if seat:
-            joining.hear_from(seat=seat, device=Pulse.model_validate(request.data).device)
+            joining.hear_from(seat=seat, device=DeviceHeartbeat.model_validate(request.data).device)
             room = room_for(seat)
         elif former := former_device(str(request.auth), interview_id):
             room = closed_room(former.interview.seat)

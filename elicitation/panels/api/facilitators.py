@@ -14,7 +14,7 @@ from elicitation.panels.actions.pacing import open_panel
 from elicitation.panels.agenda import Phase
 from elicitation.panels.models import Panel
 from elicitation.panels.queries.agendas import stop_of
-from elicitation.panels.queries.roll import counted, roll_of
+from elicitation.panels.queries.attendance import attendance_of, counted
 from elicitation.studies.api.authentication import StudyView
 from elicitation.studies.api.errors import Failure
 from elicitation.studies.queries import FACILITATES
@@ -35,7 +35,7 @@ class PanelState(Frozen):
 
 
 def _state(panel: Panel, status: int = 200) -> Response:
-    done, expected = counted(roll_of(panel))
+    done, expected = counted(attendance_of(panel))
     state = PanelState(
         number=panel.number,
         code=panel.live_code,

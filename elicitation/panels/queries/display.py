@@ -5,8 +5,8 @@ from pydantic import Field
 from elicitation.frozen import Frozen
 from elicitation.panels.models import Panel
 from elicitation.panels.queries.agendas import Agenda
+from elicitation.panels.queries.attendance import attendance_of, counted
 from elicitation.panels.queries.language import spoken_in
-from elicitation.panels.queries.roll import counted, roll_of
 from elicitation.panels.queries.room import Stage, stage_of
 from elicitation.protocols.cards import codes_shown
 from elicitation.protocols.plan import Plan
@@ -65,13 +65,13 @@ def display_of(panel: Panel, address: str) -> Display:
     if code := panel.live_code:
         picture = qr_code(f"{address}#{code}") if stage.phase == "lobby" else ""
         entrance = Entrance(address=address, code=code, picture=picture)
-    roll = roll_of(panel)
-    done, expected = counted(roll)
+    attendance = attendance_of(panel)
+    done, expected = counted(attendance)
     return Display(
         version=panel.version_id,
         stage=stage,
         done=done,
         expected=expected,
-        simulated=any(entry.seat.interview.simulated for entry in roll),
+        simulated=any(entry.seat.interview.simulated for entry in attendance),
         entrance=entrance,
     )

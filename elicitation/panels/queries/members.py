@@ -23,7 +23,7 @@ def membership(study: Study, *, live: bool) -> Membership:
     if not panels:
         return Membership({}, [], {})
     codes: dict[object, list[str]] = {panel.pk: [] for panel in panels}
-    seats = Seat.objects.filter(panel__in=panels).exclude(standing=Seat.Standing.WAITING)
+    seats = Seat.objects.filter(panel__in=panels).exclude(standing=Seat.Status.WAITING)
     for panel_id, code in seats.values_list("panel", "interview__code"):
         codes[panel_id].append(code)
     markers = dict.fromkeys(

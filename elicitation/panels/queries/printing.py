@@ -11,14 +11,14 @@ from elicitation.systems.profiles import is_profile, parse_profile
 from elicitation.systems.system import State, System
 
 
-class Spell(NamedTuple):
+class PrintedSpell(NamedTuple):
     years: str
     lines: list[tuple[str, str]]
 
 
 class Printed(NamedTuple):
     code: str
-    spells: list[Spell]
+    spells: list[PrintedSpell]
     discussed: bool
     scales: list[tuple[str, list[str]]]
     """For each form of the question, its words and the amounts to circle."""
@@ -55,7 +55,10 @@ def printed(panel: Panel, plan: Plan, steps: range, language: str) -> Iterator[P
         lasting = wording["panel.paper.years"]
         yield Printed(
             codes.get(step.state, step.state),
-            [Spell(lasting.replace("{years}", f"{n:g}"), _lines(system, x)) for x, n in spells],
+            [
+                PrintedSpell(lasting.replace("{years}", f"{n:g}"), _lines(system, x))
+                for x, n in spells
+            ],
             step.discussed,
             scales,
         )

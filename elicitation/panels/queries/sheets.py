@@ -3,13 +3,13 @@
 from typing import NamedTuple
 
 from elicitation.panels.models import Seat
-from elicitation.procedures.table import Outcome, Table
+from elicitation.procedures.table import Outcome, SearchTable
 from elicitation.protocols.plan import SearchStep
 from elicitation.protocols.replay import Replay
-from elicitation.protocols.work import Given, Work
+from elicitation.protocols.step_state import SearchResult, StepState
 
 
-def endings(table: Table) -> dict[Outcome, str]:
+def endings(table: SearchTable) -> dict[Outcome, str]:
     """Each way that a search can come out, best first, named by an offer and choice that end it."""
     found: dict[Outcome, str] = {}
     for number, node in enumerate(table.nodes):
@@ -30,7 +30,7 @@ def describe(outcome: Outcome, step: SearchStep) -> str:
     return ", ".join(filter(None, [f"{outcome.amount:g}{unit}", *notes]))
 
 
-def is_typed(seat: Seat, work: Work) -> bool:
+def is_typed(seat: Seat, work: StepState) -> bool:
     """Whether a question's answer is from paper. Older logs do not say, but the seat may."""
     return work.on_paper or not seat.device
 
@@ -40,7 +40,7 @@ class Slot(NamedTuple):
     final: bool
     """The answer after the discussion."""
 
-    def given(self, replay: Replay) -> Given | None:
+    def given(self, replay: Replay) -> SearchResult | None:
         first, final = replay.work[self.step].given
         return final if self.final else first
 

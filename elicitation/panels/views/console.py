@@ -18,9 +18,9 @@ from elicitation.panels.agenda import has_groups
 from elicitation.panels.links import display_address, join_address, keyed
 from elicitation.panels.models import Panel, Seat
 from elicitation.panels.queries.agendas import agenda_of
+from elicitation.panels.queries.attendance import attendance_of, attendance_stamp, counted, mix_of
 from elicitation.panels.queries.calls import discussed_cards
 from elicitation.panels.queries.entrance import barrier_of
-from elicitation.panels.queries.roll import counted, mix_of, pulse_of, roll_of
 from elicitation.panels.queries.room import stage_of
 from elicitation.panels.queries.script import cues_of, script_of
 from elicitation.panels.queries.uncounted import notices_of, uncounted_ids
@@ -38,7 +38,7 @@ def panel_of(access: Access, number: int) -> Panel:
 @require_safe
 def panels(request: HttpRequest, access: Access) -> HttpResponse:
     live, version = shows_live(request, access), current_version(access.study)
-    let_in = Q(seats__standing__in=(Seat.Standing.ADMITTED, Seat.Standing.AWAY))
+    let_in = Q(seats__standing__in=(Seat.Status.ADMITTED, Seat.Status.AWAY))
     found = access.study.panels.filter(live=live).annotate(
         people=Count("seats", filter=let_in),
         simulated=Count("seats", filter=Q(seats__interview__simulated=True)),
@@ -76,13 +76,13 @@ def console(request: HttpRequest, access: Access, panel: int) -> HttpResponse:
     barrier = "" if found.recalled else barrier_of(found)
     # Before the page's own queries, so that a change between them is fetched next time.
     cards = discussed_cards(found)
-    changing = (pulse_of(found), uncounted_ids(found), [card.asked for card in cards])
+    changing = (attendance_stamp(found), uncounted_ids(found), [card.asked for card in cards])
     stamp = keyed(model_to_dict(found), found.live_code, barrier, *changing)
     if request.headers.get("If-None-Match") == f'"{stamp}"':
         return HttpResponseNotModified()
-    roll, cues, agenda = roll_of(found), cues_of(found), agenda_of(found)
-    done, expected = counted(roll)
-    ready = [e.seat.number for e in roll if e.done and e.seat.standing == Seat.Standing.WAITING]
+    attendance, cues, agenda = attendance_of(found), cues_of(found), agenda_of(found)
+    done, expected = counted(attendance)
+    ready = [e.seat.number for e in attendance if e.done and e.seat.standing == Seat.Status.WAITING]
     uncounted = notices_of(found)
     context = {
         "access": access,
@@ -96,7 +96,7 @@ def console(request: HttpRequest, access: Access, panel: int) -> HttpResponse:
         "back": cues.get(found.stop - 1),
         "next": cues.get(found.stop + 1),
         "script": script_of(found),
-        "roll": roll,
+        "attendance": attendance,
         "uncounted": uncounted,
         "seats_with_uncounted": {notice.seat for notice in uncounted},
         "cards": cards,
@@ -104,7 +104,7 @@ def console(request: HttpRequest, access: Access, panel: int) -> HttpResponse:
         "ready": ready,
         "done": done,
         "expected": expected,
-        "mix": mix_of(found, roll),
+        "mix": mix_of(found, attendance),
         "may_recall": not found.recalled and any(map(agenda.marker, agenda.sitting(2))),
         "join_address": join_address(request),
         "display_address": display_address(found),

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from elicitation.protocols.identity import History, Link, LinkedVersion, Links
+from elicitation.protocols.identity import History, LinkedVersion, Links, QuestionLink
 from elicitation.protocols.matching import Matching, Replies, match
 from elicitation.studies.models import Study
 from elicitation.studies.queries.versions import published
@@ -88,7 +88,9 @@ def _rows(study: Study) -> list[_Row]:
 
 
 def _settled(row: _Row) -> LinkedVersion:
-    links: Links = {name: Link.model_validate(link) for name, link in (row.links or {}).items()}
+    links: Links = {
+        name: QuestionLink.model_validate(link) for name, link in (row.links or {}).items()
+    }
     return LinkedVersion(row.id, row.number, published(row.id).protocol, links)
 
 

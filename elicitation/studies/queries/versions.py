@@ -7,7 +7,7 @@ from functools import cached_property, lru_cache, partial
 from django.db.models import Func, TextField
 from django.db.models.fields.json import KeyTransform
 
-from elicitation.procedures.table import Table
+from elicitation.procedures.table import SearchTable
 from elicitation.protocols.cards import card_codes
 from elicitation.protocols.protocol import Protocol
 from elicitation.protocols.tables import Stored, Tables
@@ -19,7 +19,7 @@ class Published:
     id: int
     number: int
     protocol: Protocol
-    tables: Mapping[str, Table]
+    tables: Mapping[str, SearchTable]
     """Each is parsed when it is first looked up."""
 
     @cached_property

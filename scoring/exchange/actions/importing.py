@@ -16,7 +16,7 @@ from scoring.exchange.queries.imports import free_slug, sum_up
 from scoring.tables.valuations import ValuationTable
 
 
-class Outcome(NamedTuple):
+class ImportOutcome(NamedTuple):
     study: Study
     added: bool
     text: str
@@ -30,10 +30,10 @@ def import_into(
     name: str,
     by: User,
     progress: Callable[[int], None] | None = None,
-) -> Outcome:
+) -> ImportOutcome:
     if import_valuations(study=study, rows=table.rows, name=name, by=by, progress=progress):
-        return Outcome(study, True, f"Imported {sum_up(table)}.", table.notes)
-    return Outcome(study, False, "These valuations were here already, so none were added.")
+        return ImportOutcome(study, True, f"Imported {sum_up(table)}.", table.notes)
+    return ImportOutcome(study, False, "These valuations were here already, so none were added.")
 
 
 @transaction.atomic
@@ -45,9 +45,9 @@ def import_as_study(
     name: str,
     by: User,
     progress: Callable[[int], None] | None = None,
-) -> Outcome:
+) -> ImportOutcome:
     """Harmless to repeat: the same title, system and valuations give the study that is there."""
     if study := study_made_from(studies_of(by).filter(title=title), system, table.rows):
-        return Outcome(study, False, "This study was made from those valuations already.")
+        return ImportOutcome(study, False, "This study was made from those valuations already.")
     study = create_analysis_study(slug=free_slug(title), title=title, system=system, by=by)
     return import_into(study=study, table=table, name=name, by=by, progress=progress)

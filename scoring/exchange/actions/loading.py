@@ -12,7 +12,7 @@ from django.db.models import QuerySet
 from elicitation.errors import InputError
 from elicitation.interviews.queries.imports import review_import
 from elicitation.systems.system import System
-from elicitation.tables.previews import Matching
+from elicitation.tables.previews import ColumnMatching
 from scoring.exchange.actions.importing import import_as_study, import_into
 from scoring.exchange.actions.queueing import fail_import, finish_import
 from scoring.exchange.models import QueuedImport
@@ -55,7 +55,7 @@ def note_interrupted_imports() -> None:
 
 
 @dataclass(frozen=True)
-class _Attempt:
+class _ImportAttempt:
     import_id: int
 
     @property
@@ -74,7 +74,7 @@ class _Attempt:
 
 
 def load_import(*, import_id: int) -> None:
-    attempt = _Attempt(import_id)
+    attempt = _ImportAttempt(import_id)
     with claimed(Lock.IMPORT, import_id) as mine:
         if not mine or not (queued := attempt.row.select_related("study", "by").first()):
             return
@@ -94,14 +94,14 @@ def load_import(*, import_id: int) -> None:
                 fail_import(import_id=import_id, why=str(error))
 
 
-def _read(queued: QueuedImport, system: System, attempt: _Attempt) -> ValuationTable:
+def _read(queued: QueuedImport, system: System, attempt: _ImportAttempt) -> ValuationTable:
     # The system removes such a file however its process ends.
     with TemporaryFile() as file:
         for part in list(queued.parts.order_by("pk").values_list("pk", flat=True)):
             if not (found := queued.parts.filter(pk=part).first()):
                 raise Unwanted
             file.write(found.content)
-        source = Matching(
+        source = ColumnMatching(
             File(file, name=queued.name),
             queued.matches,
             missing=queued.missing,
@@ -113,7 +113,9 @@ def _read(queued: QueuedImport, system: System, attempt: _Attempt) -> ValuationT
 
 
 @transaction.atomic
-def _save(queued: QueuedImport, system: System, table: ValuationTable, attempt: _Attempt) -> None:
+def _save(
+    queued: QueuedImport, system: System, table: ValuationTable, attempt: _ImportAttempt
+) -> None:
     def progress(count: int) -> None:
         # Left to the commit, the check of foreign keys would be a long step that shows no progress
         # and holds up a cancellation.

@@ -46,7 +46,7 @@ def note_interrupted_exports() -> None:
 
 
 @dataclass(frozen=True)
-class _Attempt:
+class _ExportAttempt:
     export_id: int
     bundled: tuple[int, Json] | None
     """The id and the settings of a bundle's analysis."""
@@ -72,7 +72,7 @@ def make_export(*, export_id: int) -> None:
             return
         analysis = Analysis.objects.filter(pk=export.analysis_id or 0).first()
         bundled = (analysis.pk, settings_for(analysis, Kind.INTERVALS)) if analysis else None
-        attempt = _Attempt(export_id, bundled)
+        attempt = _ExportAttempt(export_id, bundled)
         if export.attempts >= MOST_ATTEMPTS:
             attempt.row.update(failure=GAVE_UP)
             return

@@ -12,8 +12,8 @@ from django.db.models.functions import Now
 
 from elicitation.studies.actions import audit
 from elicitation.studies.models import Study
+from scoring.exchange.export_request import ExportRequest
 from scoring.exchange.models import KEPT, PENDING, Export, ExportPart
-from scoring.exchange.wanted import Wanted
 
 MOST_KEPT = 5
 """For each person in a study."""
@@ -23,7 +23,7 @@ ERASED = "Deleted, because some of its answers have since been erased. Export it
 _LOCK = 0x43420101
 
 
-def record_export(*, study: Study, wanted: Wanted, by: User | None) -> None:
+def record_export(*, study: Study, wanted: ExportRequest, by: User | None) -> None:
     extras = {"free text": wanted.free_text, "contact details": wanted.contact_details}
     included = " and ".join(name for name, asked in extras.items() if asked)
     detail = wanted.file_name(study.slug) + (f", with {included}" if included else "")
@@ -31,7 +31,7 @@ def record_export(*, study: Study, wanted: Wanted, by: User | None) -> None:
 
 
 @transaction.atomic
-def request_export(*, study: Study, wanted: Wanted, by: User) -> Export:
+def request_export(*, study: Study, wanted: ExportRequest, by: User) -> Export:
     assert not wanted.contact_details, "contact details are never stored in an export"
     _take_turn(study.pk)
     own = study.exports.filter(by=by)

@@ -50,7 +50,7 @@ class NumberedPaging(Query):
     after: int = Field(0, ge=0, lt=2**53, description="From `next`.")
 
 
-class Page(Frozen, Generic[_Item]):
+class ListPage(Frozen, Generic[_Item]):
     items: list[_Item]
     next: str | None = Field(description="The address of the next page, or null on the last.")
 

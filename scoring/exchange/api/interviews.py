@@ -18,7 +18,7 @@ from elicitation.interviews.models import BackgroundAnswer, Interview
 from elicitation.interviews.queries.finding import visible_interviews
 from elicitation.protocols.identity import History
 from elicitation.studies.queries import ANY_ROLE, history_of
-from scoring.exchange.api.asking import InMode, Page, Paging, described, page
+from scoring.exchange.api.asking import InMode, ListPage, Paging, described, page
 
 Outcome = Literal[
     "complete", "in-progress", "broke-off", "refused", "withdrawn", "set-aside", "ineligible",
@@ -44,7 +44,7 @@ class ListedInterview(Frozen):
     )
 
 
-class InterviewPage(Page[ListedInterview]):
+class InterviewPage(ListPage[ListedInterview]):
     pass
 
 

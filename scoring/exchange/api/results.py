@@ -14,9 +14,9 @@ from elicitation.studies.api.authentication import StudyView
 from elicitation.studies.queries import READS_RESULTS
 from scoring.exchange.api.asking import (
     InMode,
+    ListPage,
     Mode,
     NumberedPaging,
-    Page,
     described,
     mode_of,
     page,
@@ -27,11 +27,11 @@ from scoring.methods.value_sets import ValueSet
 from scoring.results.contents.fits import stored_record
 from scoring.results.models import Analysis, Kind
 from scoring.results.queries.data import consistent_view
-from scoring.results.queries.standing import (
-    Standing,
+from scoring.results.queries.job_status import (
+    JobStatus,
     describe_stopped_refits,
+    job_statuses,
     newest_snapshot,
-    standings,
 )
 from scoring.results.work import has_bootstrap, settings_for
 
@@ -43,7 +43,7 @@ class ListedAnalysis(Frozen):
     options: dict[str, str]
 
 
-class AnalysisPage(Page[ListedAnalysis]):
+class AnalysisPage(ListPage[ListedAnalysis]):
     pass
 
 
@@ -99,16 +99,16 @@ class AnalysisView(StudyView):
 
     def value_set(self, request: Request, number: int) -> ValueSet:
         analysis, live = self.find(request, number)
-        standing = _standing(analysis, Kind.FIT, live, "value_set")
-        if not (result := standing.latest):
-            raise NotFitted(standing.error or None)
+        status = _job_status(analysis, Kind.FIT, live, "value_set")
+        if not (result := status.latest):
+            raise NotFitted(status.error or None)
         if result.error:
             raise NotFitted(result.error)
         return ValueSet.model_validate_json(result.value_set)
 
 
-def _standing(analysis: Analysis, kind: Kind, live: bool, load: str) -> Standing:
-    return standings([analysis], [kind], live=live, load=[load])[analysis.pk, kind]
+def _job_status(analysis: Analysis, kind: Kind, live: bool, load: str) -> JobStatus:
+    return job_statuses([analysis], [kind], live=live, load=[load])[analysis.pk, kind]
 
 
 class AnalysisResult(AnalysisView):
@@ -122,16 +122,16 @@ class AnalysisResult(AnalysisView):
         with consistent_view():
             analysis, live = self.find(request, number)
             kind = Kind.INTERVALS if has_bootstrap(analysis) else Kind.FIT
-            standing = _standing(analysis, kind, live, "summary")
+            status = _job_status(analysis, kind, live, "summary")
             snapshot = newest_snapshot(study, live=live, answers=False)
             waiting = study.changes.filter(live=live).exists()
             halted = study.refit_states.filter(live=live).exclude(stopped="").first()
-        result = standing.latest
+        result = status.latest
         failure = result.error if result else ""
         if halted:
             failure = describe_stopped_refits(halted.stopped)
-        elif standing.stopped:
-            failure = standing.error
+        elif status.stopped:
+            failure = status.error
         wanted = (snapshot and snapshot.digest, settings_for(analysis, kind))
         newest = NewestResult(
             mode=mode_of(live),

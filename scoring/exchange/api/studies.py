@@ -16,8 +16,8 @@ from elicitation.studies.queries import ANY_ROLE, studies_of
 from elicitation.systems.system import System
 from scoring.exchange.api.asking import (
     InMode,
+    ListPage,
     Mode,
-    Page,
     Paging,
     Query,
     described,
@@ -48,7 +48,7 @@ class StudyInFull(ListedStudy):
     system: System
 
 
-class StudyPage(Page[ListedStudy]):
+class StudyPage(ListPage[ListedStudy]):
     pass
 
 

@@ -21,8 +21,8 @@ from elicitation.tables.findings import TableError
 from elicitation.valuation import ValuationRow
 from scoring.exchange.api.asking import (
     InMode,
+    ListPage,
     NumberedPaging,
-    Page,
     Query,
     described,
     mode_of,
@@ -57,7 +57,7 @@ StoredValuation = create_model("StoredValuation", __base__=Frozen, **_stored)
 SentValuation = create_model("SentValuation", __base__=Frozen, **_sent)
 
 
-class ValuationPage(Page[StoredValuation]):
+class ValuationPage(ListPage[StoredValuation]):
     pass
 
 
@@ -76,7 +76,7 @@ class Imported(Frozen):
     notes: list[str] = Field(description="What was missing, inferred or surprising.")
 
 
-class Valuations(StudyView):
+class ValuationsView(StudyView):
     roles = READS_RESULTS
 
     @described("valuations", "List valuations", {200: ValuationPage}, query=ValuationQuery)

@@ -12,7 +12,7 @@ from rest_framework.response import Response
 from elicitation.frozen import Frozen
 from elicitation.studies.api.authentication import StudyView
 from elicitation.studies.queries import READS_RESULTS
-from scoring.exchange.api.asking import Page, Paging, described, page
+from scoring.exchange.api.asking import ListPage, Paging, described, page
 from scoring.methods.record import FitRecord
 from scoring.publishing.models import Publication
 from scoring.results.contents.fits import stored_record
@@ -36,7 +36,7 @@ class PublishedValueSet(Frozen):
     record: FitRecord | None = Field(description="What its fit really did. Null if not recorded.")
 
 
-class PublishedValueSetPage(Page[PublishedValueSet]):
+class PublishedValueSetPage(ListPage[PublishedValueSet]):
     pass
 
 

@@ -11,7 +11,7 @@ from elicitation.interviews.queries.log import replay_of
 from elicitation.protocols.events import Event
 from elicitation.protocols.plan import AnyQuestionStep, CardsStep, SearchStep, Step
 from elicitation.protocols.replay import Replay
-from elicitation.protocols.trail import Entry, trail
+from elicitation.protocols.trail import TrailEntry, trail
 from elicitation.studies.models import Study
 from elicitation.studies.queries import published
 from elicitation.tables.columns import Column
@@ -89,7 +89,7 @@ def _rows(
     for event, (*_, received_at) in zip(log, events, strict=True):
         step = replay.plan.steps[event.step]
         waited = 0 if event.type == "resume" else event.elapsed_ms - before
-        entry = Entry("", "Undo", waited) if event.type == "undo" else next(entries[id(step)])
+        entry = TrailEntry("", "Undo", waited) if event.type == "undo" else next(entries[id(step)])
         before = event.elapsed_ms
         is_text = isinstance(event.answer, str)
         yield {

@@ -5,7 +5,7 @@ from collections.abc import Collection
 
 from elicitation.procedures.question import Answer
 from elicitation.protocols.identity import History, LastingQuestion
-from elicitation.tables.columns import Coded, Column, legal_name
+from elicitation.tables.columns import CodedText, Column, legal_name
 
 
 class QuestionColumns:
@@ -42,7 +42,7 @@ class QuestionColumns:
         if lasting.question.type == "choice":
             code = lasting.declined if cell is None else cell
             # Text files keep the words that the person saw. Stata and SPSS get the lasting code.
-            cell = Coded(int(code), wording) if code and code in self._listed[key] else wording
+            cell = CodedText(int(code), wording) if code and code in self._listed[key] else wording
             if key in self._code_names:
                 cells[self._code_names[key]] = code
         return cells | {column.name: cell for column in self._columns[key]}

@@ -15,8 +15,8 @@ from elicitation.interviews.queries.valuations import study_valuations
 from elicitation.studies.models import Study
 from elicitation.studies.queries import history_of
 from elicitation.tables.columns import Column
+from scoring.exchange.export_request import ExportRequest
 from scoring.exchange.queries.questions import QuestionColumns
-from scoring.exchange.wanted import Wanted
 
 _COLUMNS = (
     Column("respondent", "Respondent's code"),
@@ -52,7 +52,7 @@ _STORED = ("mode", "language", "started_at", "last_event_at", "simulated", "seed
 
 
 class Respondents:
-    def __init__(self, study: Study, wanted: Wanted) -> None:
+    def __init__(self, study: Study, wanted: ExportRequest) -> None:
         self._study, self._live = study, wanted.live
         self._contact = _CONTACT if wanted.contact_details else {}
         taken = {column.name for column in (*_COLUMNS, _REASON, *_CONTACT)}

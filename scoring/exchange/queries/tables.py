@@ -7,9 +7,9 @@ from elicitation.interviews.queries.exports import VALUATION_COLUMNS, exported_v
 from elicitation.interviews.queries.valuations import study_valuations
 from elicitation.studies.models import Study
 from elicitation.tables.columns import Column, Rows
+from scoring.exchange.export_request import ExportRequest
 from scoring.exchange.queries.choices import CHOICE_COLUMNS, count_choices, exported_choices
 from scoring.exchange.queries.respondents import Respondents
-from scoring.exchange.wanted import Wanted
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,7 @@ class ExportedTable:
     rows: Callable[[], Rows]
 
 
-def exported_table(study: Study, wanted: Wanted) -> ExportedTable:
+def exported_table(study: Study, wanted: ExportRequest) -> ExportedTable:
     live = wanted.live
     if wanted.table == "respondents":
         respondents = Respondents(study, wanted)

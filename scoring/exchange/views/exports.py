@@ -20,10 +20,10 @@ from elicitation.studies.views.guards import form_methods, shows_live, signed_in
 from elicitation.tables.columns import CODEBOOK_COLUMNS, codebook
 from elicitation.tables.writer import check_room, stream_csv
 from scoring.exchange.actions.storing import delete_export, record_export, request_export
+from scoring.exchange.export_request import BUNDLE, ExportRequest
 from scoring.exchange.forms import ExportForm
 from scoring.exchange.models import Export
 from scoring.exchange.queries.tables import exported_table
-from scoring.exchange.wanted import BUNDLE, Wanted
 from scoring.exchange.writing import write_export
 
 ROWS_AT_ONCE = 5000
@@ -58,7 +58,9 @@ def exports(request: HttpRequest, access: Access) -> HttpResponseBase:
 @study_page(READS_RESULTS)
 @require_safe
 def valuations(request: HttpRequest, access: Access) -> HttpResponseBase:
-    return _export(request, access, Wanted("valuations", ".csv", shows_live(request, access)))
+    return _export(
+        request, access, ExportRequest("valuations", ".csv", shows_live(request, access))
+    )
 
 
 @study_page(READS_RESULTS)
@@ -66,7 +68,9 @@ def valuations(request: HttpRequest, access: Access) -> HttpResponseBase:
 def bundle(request: HttpRequest, access: Access) -> HttpResponse:
     live, known = shows_live(request, access), access.study.analyses.filter(listed=True)
     if analysis := {str(each.pk): each for each in known}.get(request.POST.get("analysis", "")):
-        wanted = Wanted(BUNDLE, ".zip", live, analysis_id=analysis.pk, analysis_name=analysis.name)
+        wanted = ExportRequest(
+            BUNDLE, ".zip", live, analysis_id=analysis.pk, analysis_name=analysis.name
+        )
         request_export(study=access.study, wanted=wanted, by=signed_in(request))
     else:
         messages.error(request, "That analysis is no longer there. Choose another.")
@@ -106,7 +110,7 @@ def delete(request: HttpRequest, access: Access, export_id: int) -> HttpResponse
     return _back(access, export.live)
 
 
-def _export(request: HttpRequest, access: Access, wanted: Wanted) -> HttpResponseBase:
+def _export(request: HttpRequest, access: Access, wanted: ExportRequest) -> HttpResponseBase:
     study = access.study
     table, name = exported_table(study, wanted), wanted.file_name(study.slug)
     if wanted.suffix == ".csv":
@@ -122,7 +126,7 @@ def _export(request: HttpRequest, access: Access, wanted: Wanted) -> HttpRespons
         return _attachment([path.read_bytes()], name)
 
 
-def _codebook(access: Access, wanted: Wanted) -> HttpResponseBase:
+def _codebook(access: Access, wanted: ExportRequest) -> HttpResponseBase:
     rows = codebook(exported_table(access.study, wanted).columns)
     name = f"{access.study.slug}-{wanted.table}-codebook.csv"
     return _attachment(stream_csv(CODEBOOK_COLUMNS, rows), name)

@@ -14,8 +14,8 @@ from elicitation.interviews.actions.importing import undo_import
 from elicitation.studies.queries import ADMINISTERS, Access, may_start_study
 from elicitation.studies.views.guards import form_methods, signed_in, study_page
 from scoring.exchange.actions import queueing
-from scoring.exchange.actions.importing import Outcome, import_as_study, import_into
-from scoring.exchange.forms import ImportForm, NewStudyForm
+from scoring.exchange.actions.importing import ImportOutcome, import_as_study, import_into
+from scoring.exchange.forms import ImportedStudyForm, ImportForm
 from scoring.exchange.models import QueuedImport
 from scoring.exchange.queries.imports import queued_as_studies, queued_into
 
@@ -67,7 +67,11 @@ def undo(request: HttpRequest, access: Access, import_id: int) -> HttpResponse:
 @form_methods
 def new_study(request: HttpRequest) -> HttpResponse:
     by = _starter(request)
-    form = NewStudyForm(request.POST, request.FILES) if request.method == "POST" else NewStudyForm()
+    form = (
+        ImportedStudyForm(request.POST, request.FILES)
+        if request.method == "POST"
+        else ImportedStudyForm()
+    )
     if form.is_valid():
         upload, method = form.cleaned_data["file"], form.cleaned_data["method"]
         title = form.study_title()
@@ -133,7 +137,7 @@ def _cancel_or_dismiss(request: HttpRequest, queued: QueuedImport) -> None:
         messages.warning(request, f"The import of {queued} had ended, so it was not cancelled.")
 
 
-def _report(request: HttpRequest, outcome: Outcome) -> None:
+def _report(request: HttpRequest, outcome: ImportOutcome) -> None:
     messages.add_message(
         request, messages.SUCCESS if outcome.added else messages.INFO, outcome.text
     )

@@ -6,7 +6,7 @@ from elicitation.errors import InputError
 from scoring.methods.arrays import TIE, Floats, Json, number
 from scoring.methods.diagnostics.refits import compare_value_sets, refit
 from scoring.methods.diagnostics.validation import check_test_states, observed_means
-from scoring.methods.functions import Member, Multiplicative, combine, floored
+from scoring.methods.functions import IndividualFunction, Multiplicative, combine, floored
 from scoring.methods.mapping import BothWays, Curve
 from scoring.methods.result import Fit
 from scoring.methods.sample import FitError
@@ -24,7 +24,7 @@ def _individual(fit: Fit) -> Fit:
     return fit if fit.model == "maut-individual" else refit(fit, model="maut-individual")
 
 
-def _traders(fit: Fit) -> list[Member]:
+def _traders(fit: Fit) -> list[IndividualFunction]:
     return [member for member in _require(_individual(fit)).members if member.scale > 0]
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from elicitation.systems.system import System
 from scoring.methods.arrays import TIE, Floats, Ints, Mask, in_any_column, ratio
 from scoring.methods.estimators.maut_answers import Answers
-from scoring.methods.functions import Member
+from scoring.methods.functions import IndividualFunction
 from scoring.methods.mapping import Curve
 from scoring.methods.model import level_name
 from scoring.methods.sample import Sample, counted
@@ -32,11 +32,13 @@ class Functions:
         worst = np.column_stack([level.max(axis=1) for level in self.disutilities])
         return in_any_column(1 + self.c[:, None] * self.corners * worst < -TIE)
 
-    def members(self, rows: Ints, weights: Floats) -> list[Member]:
+    def members(self, rows: Ints, weights: Floats) -> list[IndividualFunction]:
         levels = zip(*(level[rows].tolist() for level in self.disutilities), strict=True)
         columns = (self.scale[rows], self.c[rows], self.corners[rows], weights)
         return [
-            Member(scale=scale, c=c, corners=corners, disutilities=disutilities, weight=weight)
+            IndividualFunction(
+                scale=scale, c=c, corners=corners, disutilities=disutilities, weight=weight
+            )
             for scale, c, corners, weight, disutilities in zip(
                 *(column.tolist() for column in columns), levels, strict=True
             )

@@ -18,11 +18,11 @@ from scoring.results.contents.fits import stored_record
 from scoring.results.exhibits import respondents
 from scoring.results.exhibits.answers import answer_exhibits
 from scoring.results.exhibits.comparison import Compared, comparison_exhibits
-from scoring.results.exhibits.exhibit import Exhibit, Heading, Table
+from scoring.results.exhibits.exhibit import Exhibit, ExhibitTable, Heading
 from scoring.results.exhibits.reliability import reliability_exhibits
 from scoring.results.exhibits.validation import comparison_exhibit, validation_exhibits
 from scoring.results.models import Analysis, Kind, OutsideTable, Result, Snapshot
-from scoring.results.queries.standing import Standing, standings
+from scoring.results.queries.job_status import JobStatus, job_statuses
 from scoring.results.work import describe_settings, has_bootstrap
 
 MOST_STATES = 60
@@ -42,14 +42,14 @@ class Report:
     study: Study
     snapshot: Snapshot
     analysis: Analysis
-    work: dict[tuple[int, int], Standing]
+    work: dict[tuple[int, int], JobStatus]
     outside_tables: Sequence[OutsideTable]
 
     @classmethod
     def of(cls, snapshot: Snapshot, analysis: Analysis, listed: Sequence[Analysis]) -> "Report":
         kinds = (Kind.FIT, Kind.INTERVALS, Kind.CHECKS)
         tables = list(analysis.study.outside_tables.all())
-        work = standings(listed, kinds, live=snapshot.live, load=["value_set"] if tables else [])
+        work = job_statuses(listed, kinds, live=snapshot.live, load=["value_set"] if tables else [])
         return cls(analysis.study, snapshot, analysis, work, tables)
 
     @property
@@ -101,8 +101,8 @@ class Report:
             yield Chapter("Appendix", (), wording)
 
     def _result(self, analysis: Analysis, kind: Kind) -> Result | None:
-        standing = self.work[analysis.pk, kind]
-        return None if standing.is_old else standing.good
+        status = self.work[analysis.pk, kind]
+        return None if status.is_old else status.good
 
     def _checks(self, analysis: Analysis) -> Json:
         return found.content if (found := self._result(analysis, Kind.CHECKS)) else {}
@@ -125,19 +125,17 @@ class Report:
 
     def _models(self) -> Chapter:
         rows, compared = [], []
-        for (_, kind), standing in self.work.items():
+        for (_, kind), status in self.work.items():
             if kind != Kind.FIT:
                 continue
-            each, result = standing.analysis, self._result(standing.analysis, Kind.FIT)
+            each, result = status.analysis, self._result(status.analysis, Kind.FIT)
             row = {"name": each.name, "model": _applied_settings(each, result)}
-            rows.append(
-                row | (result.content if result else {"error": standing.error or "Not yet"})
-            )
+            rows.append(row | (result.content if result else {"error": status.error or "Not yet"}))
             if result:
                 compared.append(Compared(each.name, result.content, self._checks(each)))
         words = (Heading("Analysis", "name", "text"), Heading("Model", "model", "text"))
         why = Heading("Why there is no fit", "error", "text")
-        table = Table([*words, respondents.USED, respondents.PITS, why], rows)
+        table = ExhibitTable([*words, respondents.USED, respondents.PITS, why], rows)
         exhibits = [Exhibit("analyses", "The analyses", table=table)]
         if len(compared) > 1:
             exhibits += comparison_exhibits(self.study.system, compared)

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from elicitation.fieldwork.queries.dispositions import outcomes, sample_interviews
-from elicitation.fieldwork.queries.quality import Group, by_interviewer, everyone
+from elicitation.fieldwork.queries.quality import InterviewerGroup, by_interviewer, everyone
 from elicitation.studies.models import Study
 from elicitation.tables.findings import counted
 from scoring.methods.arrays import Json
-from scoring.results.exhibits.exhibit import Exhibit, Heading, Table, worded
+from scoring.results.exhibits.exhibit import Exhibit, ExhibitTable, Heading, worded
 from scoring.results.queries.data import groupings
 
 _PEOPLE = Heading("People", "people", "count")
@@ -33,7 +33,7 @@ def sample_exhibits(study: Study, *, live: bool) -> Iterator[Exhibit]:
             "A person counts once, whether they began no interview or several. The response rate "
             "is the share of people who completed, leaving out those who were ineligible, over "
             "quota, not tried or still in progress.",
-            table=Table([Heading("Outcome", "label", "text"), _PEOPLE, interviews], rows),
+            table=ExhibitTable([Heading("Outcome", "label", "text"), _PEOPLE, interviews], rows),
             facts={"Response rate": worded(rate, "share")},
         )
     divisions = groupings(study, live=live)
@@ -55,7 +55,7 @@ def sample_exhibits(study: Study, *, live: bool) -> Iterator[Exhibit]:
             f"The sample: {counted(size, 'interview')} with a valuation other than practice, "
             "finished or not, before any exclusion rule. Nobody who refused, was turned away, "
             "withdrew or was set aside is in it. Shares are of those who answered the question.",
-            table=Table([*words, _PEOPLE, Heading("Share", "share", "share")], answers),
+            table=ExhibitTable([*words, _PEOPLE, Heading("Share", "share", "share")], answers),
         )
 
 
@@ -78,11 +78,11 @@ def quality_exhibits(study: Study, *, live: bool) -> Iterator[Exhibit]:
         "A task is a gamble or a trade-off, other than practice and retests. A non-trader ran no "
         "risk and gave up no time. A pair is reversed when a state is valued above one that is at "
         "least as good in every way. The figures include those set aside after they finished.",
-        table=Table([Heading("Interviews", "name", "text"), *_FINISHED, *_QUALITY], rows),
+        table=ExhibitTable([Heading("Interviews", "name", "text"), *_FINISHED, *_QUALITY], rows),
         facts={f"Flag: {label[0].lower()}{label[1:]}": worded(n, "count") for label, n in flags},
     )
 
 
-def _figures(name: str, group: Group) -> Json:
+def _figures(name: str, group: InterviewerGroup) -> Json:
     finished = {"name": name, "complete": group.complete, "set_aside": group.set_aside}
     return finished | {h.key: getattr(group.summary, h.key) for h in _QUALITY}

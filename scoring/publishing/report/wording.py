@@ -9,7 +9,7 @@ from elicitation.fieldwork.queries.dispositions import sample_interviews
 from elicitation.protocols.identity import History, LinkedVersion
 from elicitation.studies.models import Study
 from elicitation.studies.queries import history_of
-from scoring.results.exhibits.exhibit import Exhibit, Heading, Table
+from scoring.results.exhibits.exhibit import Exhibit, ExhibitTable, Heading
 
 _HEADINGS = (
     Heading("What", "what", "text"),
@@ -44,7 +44,9 @@ def wording_exhibits(study: Study, *, live: bool) -> Iterator[Exhibit]:
             "What differed between versions of the protocol, in its own language, and how many of "
             "the sample were given each. The other tables use the newest wording."
         )
-        yield Exhibit("wording", "Who saw which wording", about, table=Table(_HEADINGS, rows))
+        yield Exhibit(
+            "wording", "Who saw which wording", about, table=ExhibitTable(_HEADINGS, rows)
+        )
 
 
 def _wordings(

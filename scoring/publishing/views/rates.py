@@ -17,7 +17,7 @@ class Pages(SimpleRateThrottle):
         return f"{self.scope}-{request.META.get('REMOTE_ADDR', '')}"
 
 
-class Work(Pages):
+class CostlyPages(Pages):
     """Uploads, charts, comparisons and tables."""
 
     scope, rate = "value-set-work", "40/minute"
@@ -31,7 +31,7 @@ def refusal_if_too_fast(request: HttpRequest) -> HttpResponse | None:
         or request.path.endswith(".csv")
         or not _COSTLY_PARAMETERS.isdisjoint(request.GET)
     )
-    throttle: Any = Work() if costly else Pages()
+    throttle: Any = CostlyPages() if costly else Pages()
     if throttle.allow_request(request, None):
         return None
     context = {

@@ -13,7 +13,7 @@ from scoring.publishing.models import Data
 from scoring.publishing.report.chapters import Chapter, Report
 from scoring.publishing.report.inlining import inline_styles, inline_svg
 from scoring.results.exhibits.exhibit import Exhibit
-from scoring.results.queries.standing import newest_snapshot
+from scoring.results.queries.job_status import newest_snapshot
 from scoring.results.views.files import attach_as, drawn
 
 POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; base-uri 'none'"

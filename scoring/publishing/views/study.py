@@ -23,7 +23,7 @@ from scoring.publishing.forms import PublishForm, SupersedeForm
 from scoring.publishing.prose import analysis_paragraphs
 from scoring.publishing.queries import candidate
 from scoring.results.contents.fits import stored_record
-from scoring.results.exhibits.exhibit import Table
+from scoring.results.exhibits.exhibit import ExhibitTable
 from scoring.results.exhibits.function import ESTIMATE, PARAMETER, parameter_rows
 from scoring.results.models import Analysis
 
@@ -77,7 +77,7 @@ def _preview(analysis: Analysis, *, live: bool) -> dict[str, object]:
         "model": MODELS[model].title,
         "paragraphs": list(analysis_paragraphs(result.settings, result.content)),
         "warnings": result.content["warnings"] + (idle_sentences(model, record) if record else []),
-        "parameters": Table([PARAMETER, *ESTIMATE], parameter_rows(result.content)),
+        "parameters": ExhibitTable([PARAMETER, *ESTIMATE], parameter_rows(result.content)),
     }
 
 

@@ -24,7 +24,7 @@ from scoring.results.locks import Lock, claimed, unclaimed
 from scoring.results.models import Analysis, Job, Kind
 from scoring.results.queries.data import arrivals, consistent_view, groupings, study_data
 from scoring.results.queries.due import due_jobs, erasures, has_settings
-from scoring.results.work import LIVE_FIT_LIMIT, basis, settings_for
+from scoring.results.work import LIVE_FIT_LIMIT, input_digest, settings_for
 from scoring.workers.assignments import RESAMPLING, SLOW_FITS, assign
 from scoring.workers.attempts import (
     INTERRUPTED,
@@ -62,7 +62,7 @@ def note_interrupted_jobs() -> None:
 
 
 @dataclass(frozen=True)
-class _Attempt:
+class _FitAttempt:
     job: Job
     erasures: int
 
@@ -96,7 +96,7 @@ def run_job(*, job_id: int) -> None:
         job = due_jobs().select_related("analysis__study").filter(pk=job_id).first()
         if not mine or job is None:
             return
-        attempt = _Attempt(job, erasures(job.analysis.study_id, live=job.live))
+        attempt = _FitAttempt(job, erasures(job.analysis.study_id, live=job.live))
         if job.attempts >= MOST_ATTEMPTS:
             attempt.update(attempt.row, percent=None, stopped=INTERRUPTED)
             return
@@ -109,7 +109,7 @@ def run_job(*, job_id: int) -> None:
                 attempt.record_stop(Cause.UNWANTED)
 
 
-def _run(attempt: _Attempt) -> None:
+def _run(attempt: _FitAttempt) -> None:
     job = attempt.job
     analysis, study, live = job.analysis, job.analysis.study, job.live
     began, progress = time.monotonic(), _Progress(attempt)
@@ -144,7 +144,7 @@ def _run(attempt: _Attempt) -> None:
             Analysis.objects.filter(pk=analysis.pk, slow=True).update(slow=False)
         attempt.update(
             attempt.row,
-            done=basis(result.digest, result.settings),
+            done=input_digest(result.digest, result.settings),
             percent=None,
             attempts=0,
             not_before=Now() + timedelta(seconds=rest),
@@ -152,7 +152,7 @@ def _run(attempt: _Attempt) -> None:
 
 
 class _Progress:
-    def __init__(self, attempt: _Attempt) -> None:
+    def __init__(self, attempt: _FitAttempt) -> None:
         self._attempt, self._reported = attempt, time.monotonic()
 
     def __call__(self, done: int, total: int) -> None:

@@ -17,9 +17,9 @@ from scoring.results.actions.analyses import start_analyses
 from scoring.results.actions.storing import (
     back_off,
     lock_results,
+    prune_history,
     store_result,
     tell_pages,
-    thin,
     work_out,
 )
 from scoring.results.contents.answers import describe_answers
@@ -30,7 +30,7 @@ from scoring.results.locks import Lock, claimed
 from scoring.results.models import Analysis, Job, Kind, RefitState, Result, Snapshot
 from scoring.results.queries.data import consistent_view, study_data
 from scoring.results.queries.due import RESTING, due_refits, erasures, has_settings
-from scoring.results.work import LIVE_FIT_LIMIT, basis, settings_for, slow_kinds
+from scoring.results.work import LIVE_FIT_LIMIT, input_digest, settings_for, slow_kinds
 from scoring.workers.assignments import REFITS, assign
 from scoring.workers.attempts import INTERRUPTED, Cause, ran_too_long, watched
 from scoring.workers.dispatcher import hand_out
@@ -149,7 +149,7 @@ def _refit(attempt: _Refit) -> None:
             if analysis in remaining:
                 _ask_for_slow_work(analysis, data, live)
         snapshot.save()
-        thin(study.snapshots.filter(live=live), snapshot)
+        prune_history(study.snapshots.filter(live=live), snapshot)
         Change.objects.filter(pk__in=seen).delete()
         tell_pages(study_id, live=live)
 
@@ -176,7 +176,7 @@ def _is_fitted(analysis: Analysis, data: StudyData, live: bool) -> bool:
 def _ask_for_slow_work(analysis: Analysis, data: StudyData, live: bool) -> None:
     kinds = [kind for kind in slow_kinds(analysis) if len(data.valuations) or kind < Kind.CHECKS]
     analysis.jobs.filter(live=live).exclude(kind__in=kinds).delete()
-    wanted = {kind: basis(data.digest, settings_for(analysis, kind)) for kind in kinds}
+    wanted = {kind: input_digest(data.digest, settings_for(analysis, kind)) for kind in kinds}
     Job.objects.bulk_create(
         [Job(analysis=analysis, live=live, kind=kind, wanted=wanted[kind]) for kind in kinds],
         update_conflicts=True,

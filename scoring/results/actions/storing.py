@@ -61,10 +61,10 @@ def store_result(result: Result) -> None:
     result.save()
     others = Result.objects.filter(analysis=result.analysis, live=result.live, kind=result.kind)
     last_good = others.filter(error="").order_by("-pk").values("pk")[:1]
-    thin(others.exclude(pk__in=last_good), result)
+    prune_history(others.exclude(pk__in=last_good), result)
 
 
-def thin(rows: QuerySet[Result] | QuerySet[Snapshot], newest: Result | Snapshot) -> None:
+def prune_history(rows: QuerySet[Result] | QuerySet[Snapshot], newest: Result | Snapshot) -> None:
     """Leave the last of each day, for KEPT_FOR."""
     today = newest.taken_at.replace(hour=0, minute=0, second=0, microsecond=0)
     spent = Q(taken_at__gte=today) | Q(taken_at__lt=today - KEPT_FOR)

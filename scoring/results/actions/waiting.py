@@ -10,7 +10,7 @@ from scoring.results.locks import Lock, any_claimed
 from scoring.results.models import Analysis, Kind, Result
 from scoring.results.nudge import send_nudge
 from scoring.results.queries.data import consistent_view
-from scoring.results.queries.standing import describe_stopped_job, describe_stopped_refits
+from scoring.results.queries.job_status import describe_stopped_job, describe_stopped_refits
 from scoring.results.work import has_bootstrap, settings_for
 
 

@@ -23,7 +23,7 @@ class Layer:
     label: str = ""
 
 
-class Group(NamedTuple):
+class AxisGroup(NamedTuple):
     label: str
     first: int
     last: int
@@ -36,7 +36,7 @@ class Chart:
     layers: Sequence[Layer]
     ticks: Sequence[str] = ()
     """Names for x = 0, 1, 2, …, where x is not a quantity."""
-    groups: Sequence[Group] = ()
+    groups: Sequence[AxisGroup] = ()
     sideways: bool = False
     """The ticks run down the side, where long names fit."""
     diagonal: bool = False

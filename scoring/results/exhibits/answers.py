@@ -12,8 +12,8 @@ from scoring.results.exhibits.exhibit import (
     STANDARD_ERROR,
     STATE,
     Exhibit,
+    ExhibitTable,
     Heading,
-    Table,
     column,
     margins,
     worded,
@@ -72,7 +72,7 @@ def answer_exhibits(system: System, answers: Json) -> Iterator[Exhibit]:
             "equity",
             "Utilities on a whole-life scale",
             "Gafni's equity adjustment: each utility is multiplied by the person's own horizon.",
-            table=Table(
+            table=ExhibitTable(
                 [
                     STATE,
                     Heading("Method", "method", "text"),
@@ -118,7 +118,7 @@ def _states(method: str, answers: Json) -> Exhibit:
         f"Everyone so far, before any exclusion. {about}"
         + " Whiskers are one standard error." * (len(rows) > 1),
         chart if len(rows) > 1 else None,
-        Table([STATE, PEOPLE, *headings], rows),
+        ExhibitTable([STATE, PEOPLE, *headings], rows),
     )
 
 
@@ -145,7 +145,7 @@ def _distribution(found: Json) -> Exhibit:
         f"Distribution of values: {METHOD_NAMES[found['method']].lower()}",
         "Every final valuation of a state, to the nearest 0.05.",
         Chart("Value", "Valuations", [Layer("bars", column(bars, "value"), column(bars, "count"))]),
-        Table(
+        ExhibitTable(
             [Heading("Value", "value"), Heading("Valuations", "count", "count")],
             [bar for bar in bars if bar["count"]],
         ),

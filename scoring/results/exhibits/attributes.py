@@ -4,8 +4,16 @@ from collections.abc import Callable, Iterator
 
 from elicitation.systems.system import System
 from scoring.methods.arrays import Json
-from scoring.results.charts.chart import Chart, Group, Layer
-from scoring.results.exhibits.exhibit import STATE, Exhibit, Heading, Table, column, rounded, worded
+from scoring.results.charts.chart import AxisGroup, Chart, Layer
+from scoring.results.exhibits.exhibit import (
+    STATE,
+    Exhibit,
+    ExhibitTable,
+    Heading,
+    column,
+    rounded,
+    worded,
+)
 from scoring.results.exhibits.levels import levels_exhibit
 
 
@@ -30,7 +38,7 @@ def _weights(name: str, title: str, found: Json) -> Exhibit:
     bands = column(weights[0]["bands"], "band")
     rows = [each | {b["band"]: b["respondents"] for b in each["bands"]} for each in weights]
     ticks = [tick for _ in rows for tick in ("0", "<½", "≥½", "1", "")][:-1]
-    groups = [Group(row["name"], 5 * j, 5 * j + 3) for j, row in enumerate(rows)]
+    groups = [AxisGroup(row["name"], 5 * j, 5 * j + 3) for j, row in enumerate(rows)]
     places = [x for x, tick in enumerate(ticks) if tick]
     bars = Layer("bars", places, [row[band] for row in rows for band in bands])
     return Exhibit(
@@ -39,7 +47,7 @@ def _weights(name: str, title: str, found: Json) -> Exhibit:
         "The weight cⱼ is the loss from one attribute at its worst, as a share of the loss from "
         "all of them. People who traded nothing have none.",
         Chart("", "People", [bars], ticks, groups),
-        Table(
+        ExhibitTable(
             [
                 Heading("Attribute", "name", "text"),
                 Heading("Median", "median"),
@@ -58,7 +66,9 @@ def _interaction(name: str, title: str, found: Json) -> Exhibit:
         title,
         "Below 0, a second problem adds less loss than it would alone. At 0, losses add up.",
         Chart("", "People", [bars], column(bands, "band"), sideways=True),
-        Table([Heading("c", "band", "text"), Heading("People", "respondents", "count")], bands),
+        ExhibitTable(
+            [Heading("c", "band", "text"), Heading("People", "respondents", "count")], bands
+        ),
         {"Median": worded(found["c"]["median"])},
     )
 
@@ -72,7 +82,7 @@ def _u1_against_u2(name: str, title: str, found: Json) -> Exhibit:
         "U1 is the mean of each person's function. U2 is the function of the mean answers, from "
         "the same people. Differences are U1 − U2.",
         Chart("U2", "U1", [dots], diagonal=True),
-        Table([STATE, Heading("U1", "first"), Heading("U2", "second")], points),
+        ExhibitTable([STATE, Heading("U1", "first"), Heading("U2", "second")], points),
         {
             "States sampled" if found["sampled"] else "States": worded(found["states"], "count"),
             "r": worded(found["r"]),
@@ -96,7 +106,7 @@ def _mapping(name: str, title: str, found: Json) -> Exhibit:
         title,
         "The curve that turns a thermometer value into a utility.",
         Chart("Thermometer value", "Utility", layers, diagonal=True),
-        Table([STATE, *numbers], states + on_curve),
+        ExhibitTable([STATE, *numbers], states + on_curve),
         {
             "Mapping": rounded(found["mapping"]),
             "Source": "Estimated" if found["estimated"] else "Given",

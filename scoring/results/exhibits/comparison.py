@@ -6,7 +6,7 @@ from typing import NamedTuple
 from elicitation.systems.system import System
 from scoring.methods.arrays import Json
 from scoring.results.charts.chart import Chart, Layer
-from scoring.results.exhibits.exhibit import Exhibit, Heading, Table, column
+from scoring.results.exhibits.exhibit import Exhibit, ExhibitTable, Heading, column
 from scoring.results.exhibits.levels import LADDER_AXIS, LEVEL, Series, level_chart, level_labels
 
 
@@ -24,7 +24,7 @@ def comparison_exhibits(system: System, analyses: Sequence[Compared]) -> Iterato
         "The functions side by side",
         "Models differ in their parameters, so they are compared by the utilities that they give.",
         level_chart(system, LADDER_AXIS, [Series(a.name, a.fit["ladder"]) for a in analyses]),
-        Table(
+        ExhibitTable(
             [LEVEL, *(Heading(each.name, str(i)) for i, each in enumerate(analyses))],
             [
                 {"label": label} | {str(i): a.fit["ladder"][place] for i, a in enumerate(analyses)}
@@ -47,7 +47,7 @@ def comparison_exhibits(system: System, analyses: Sequence[Compared]) -> Iterato
         "each was left out of the fit (CV). Smaller is better. Errors are comparable only between "
         "analyses of the same method and respondents.",
         Chart("", "Mean absolute error", layers, column(rows, "name"), sideways=True, spans=(0,)),
-        Table(
+        ExhibitTable(
             [
                 Heading("Analysis", "name", "text"),
                 Heading("MAE", "mae"),

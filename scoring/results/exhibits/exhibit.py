@@ -48,7 +48,7 @@ class Heading(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Table:
+class ExhibitTable:
     headings: Sequence[Heading]
     rows: Sequence[Json]
     caption: str = ""
@@ -93,7 +93,7 @@ class Exhibit:
     title: str
     about: str = ""
     chart: Chart | None = None
-    table: Table | None = None
+    table: ExhibitTable | None = None
     facts: Mapping[str, str] = field(default_factory=dict)
     warnings: Sequence[str] = ()
     missing: str = ""

@@ -7,7 +7,14 @@ from elicitation.systems.system import System
 from scoring.methods.arrays import Json
 from scoring.methods.record_sentences import idle_sentences, record_sentences
 from scoring.results.contents.fits import stored_record
-from scoring.results.exhibits.exhibit import METHOD_NAMES, Exhibit, Heading, Table, rounded, worded
+from scoring.results.exhibits.exhibit import (
+    METHOD_NAMES,
+    Exhibit,
+    ExhibitTable,
+    Heading,
+    rounded,
+    worded,
+)
 from scoring.results.exhibits.levels import LADDER_AXIS, LEVEL, Series, level_chart, level_labels
 from scoring.results.exhibits.reliability import duration_exhibit
 
@@ -64,7 +71,7 @@ def function_exhibit(system: System, model: str, content: Json) -> Exhibit:
         "The function",
         formula(model, content),
         level_chart(system, LADDER_AXIS, [Series("", content["ladder"])]),
-        Table([PARAMETER, *ESTIMATE], parameter_rows(content)),
+        ExhibitTable([PARAMETER, *ESTIMATE], parameter_rows(content)),
         facts,
         content["warnings"],
     )
@@ -94,7 +101,7 @@ def function_exhibits(system: System, model: str, content: Json) -> Iterator[Exh
         "one-attribute",
         "One attribute at a time",
         "The utilities that the chart above draws: every other attribute is at its best.",
-        table=Table(
+        table=ExhibitTable(
             [LEVEL, Heading("Utility", "utility")],
             [{"label": label, "utility": utility} for label, utility in rows],
         ),

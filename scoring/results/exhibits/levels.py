@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 from elicitation.systems.system import System
 from scoring.methods.arrays import Json
-from scoring.results.charts.chart import Chart, Group, Layer, Numbers
+from scoring.results.charts.chart import AxisGroup, Chart, Layer, Numbers
 from scoring.results.exhibits.exhibit import (
     PEOPLE,
     STANDARD_ERROR,
     Exhibit,
+    ExhibitTable,
     Heading,
-    Table,
     column,
     margins,
 )
@@ -41,7 +41,7 @@ def level_chart(system: System, y_label: str, series: Sequence[Series]) -> Chart
     ticks: list[str] = []
     groups = []
     for attribute in system.attributes:
-        groups.append(Group(attribute.name, len(ticks), len(ticks) + len(attribute.levels) - 1))
+        groups.append(AxisGroup(attribute.name, len(ticks), len(ticks) + len(attribute.levels) - 1))
         ticks += [*(str(level) for level in range(1, len(attribute.levels) + 1)), ""]
     ticks.pop()
 
@@ -77,5 +77,5 @@ def levels_exhibit(system: System, levels: Sequence[Json], whose: str) -> Exhibi
         level_chart(
             system, "Mean value", [Series("", column(every, "mean"), *margins(every, "mean"))]
         ),
-        Table([LEVEL, PEOPLE, Heading("Mean", "mean"), STANDARD_ERROR], rows),
+        ExhibitTable([LEVEL, PEOPLE, Heading("Mean", "mean"), STANDARD_ERROR], rows),
     )

@@ -9,8 +9,8 @@ from scoring.results.exhibits.exhibit import (
     STANDARD_ERROR,
     STATE,
     Exhibit,
+    ExhibitTable,
     Heading,
-    Table,
     column,
     margins,
     worded,
@@ -34,7 +34,7 @@ def panel_exhibits(found: Json) -> Iterator[Exhibit]:
         "were discussed, with one standard error each way. F is from a one-way analysis of "
         "variance. People in a room sway each other, which alone can make panels differ.",
         Chart("", "Difference in utility", [dots], names, sideways=True, rule=(0, "Everyone")),
-        Table(
+        ExhibitTable(
             [
                 Heading("Panel", "panel", "text"),
                 PEOPLE,
@@ -49,7 +49,7 @@ def panel_exhibits(found: Json) -> Iterator[Exhibit]:
     yield Exhibit(
         "panels-by-state",
         "Differences between panels, state by state",
-        table=Table(
+        table=ExhibitTable(
             [
                 STATE,
                 Heading("Lowest panel mean", "lowest"),

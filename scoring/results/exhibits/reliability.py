@@ -10,8 +10,8 @@ from scoring.results.exhibits.exhibit import (
     STANDARD_ERROR,
     STATE,
     Exhibit,
+    ExhibitTable,
     Heading,
-    Table,
     column,
     worded,
 )
@@ -44,7 +44,7 @@ def _retest(found: list[Json]) -> Exhibit:
         "Retest reliability",
         "Some questions were asked twice. σ is the error of one answer, √(Σd² ÷ 2N).",
         Chart("", "Pearson's r", [dots], column(rows, "label"), sideways=True, spans=(0, 1)),
-        Table(
+        ExhibitTable(
             [
                 Heading("Asked twice", "label", "text"),
                 Heading("Pairs", "n", "count"),
@@ -63,7 +63,7 @@ def _paired(later: str, rows: list[Json]) -> Exhibit:
         _PAIRED[later],
         "A paired t-test for each state."
         + " Where an answer was revised, the retest is compared with that." * (later == "retest"),
-        table=Table(
+        table=ExhibitTable(
             [
                 STATE,
                 Heading("Method", "method", "text"),
@@ -93,7 +93,7 @@ def duration_exhibit(test: Json, method: str = "") -> Exhibit:
         title,
         f"{about} Each difference is from {shortest:g} years within the same state, tested with "
         "errors clustered by respondent. An analysis pools durations only if its settings say so.",
-        table=Table(
+        table=ExhibitTable(
             [
                 Heading("Duration", "term", "text"),
                 Heading("Difference", "difference"),

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from scoring.methods.arrays import Json
 from scoring.methods.diagnostics.consistency import LAST_BAR
 from scoring.results.charts.chart import Chart, Layer
-from scoring.results.exhibits.exhibit import Exhibit, Heading, Table, column, worded
+from scoring.results.exhibits.exhibit import Exhibit, ExhibitTable, Heading, column, worded
 from scoring.results.exhibits.function import PARAMETER
 
 USED = Heading("Used", "used", "count")
@@ -16,8 +16,8 @@ SHIFTS = tuple(
 )
 
 
-def reasons_table(content: Json) -> Table:
-    return Table(
+def reasons_table(content: Json) -> ExhibitTable:
+    return ExhibitTable(
         [
             Heading("Reason", "reason", "text"),
             Heading("People", "count", "count"),
@@ -58,7 +58,7 @@ def flow_exhibit(content: Json) -> Exhibit:
         "From started to used",
         about,
         Chart("", "Respondents remaining", [bars], column(rows, "label"), sideways=True),
-        Table(
+        ExhibitTable(
             [
                 Heading("Step", "label", "text"),
                 Heading("Applies to", "caught", "count"),
@@ -82,12 +82,12 @@ def left_out_exhibit(left_out: Sequence[tuple[str, str, bool]]) -> Exhibit:
     ]
     if not rows:
         return Exhibit("left-out", "Who is left out", missing="Nobody is left out.")
-    return Exhibit("left-out", "Who is left out", table=Table(headings, rows))
+    return Exhibit("left-out", "Who is left out", table=ExhibitTable(headings, rows))
 
 
-def parameters_across(labels: Json, variants: Sequence[tuple[str, Json]]) -> Table:
+def parameters_across(labels: Json, variants: Sequence[tuple[str, Json]]) -> ExhibitTable:
     """A column for each variant's parameters."""
-    return Table(
+    return ExhibitTable(
         [PARAMETER, *(Heading(name, str(i), "fine") for i, (name, _) in enumerate(variants))],
         [
             {"label": label}
@@ -110,7 +110,7 @@ def rule_exhibits(checks: Json) -> Iterator[Exhibit]:
         "rules",
         title,
         "A shift is the change in a state's utility when that one rule is turned off.",
-        table=Table(
+        table=ExhibitTable(
             [
                 Heading("Result", "label", "text"),
                 USED,
@@ -148,7 +148,7 @@ def reversals_exhibit(found: Json) -> Exhibit:
         "Reversals",
         about,
         Chart("Reversals", "People", [layer]),
-        Table(
+        ExhibitTable(
             [Heading("Reversals", "reversals", "count"), Heading("People", "respondents", "count")],
             bars,
         ),

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from scoring.methods.arrays import Json
 from scoring.results.charts.chart import Chart, Layer
-from scoring.results.exhibits.exhibit import Exhibit, Heading, Table, column
+from scoring.results.exhibits.exhibit import Exhibit, ExhibitTable, Heading, column
 from scoring.results.exhibits.respondents import PITS, SHIFTS, USED, parameters_across
 
 
@@ -27,7 +27,7 @@ def subgroup_exhibits(checks: Json) -> Iterator[Exhibit]:
             division["name"],
             cut if division["of"] > len(rows) else "",
             chart if fitted else None,
-            Table([Heading("Group", "group", "text"), USED, PITS, *SHIFTS], rows),
+            ExhibitTable([Heading("Group", "group", "text"), USED, PITS, *SHIFTS], rows),
             extra={
                 "parameters": fitted and parameters_across(checks["labels"], fitted),
                 "failures": [row for row in rows if row["error"]],

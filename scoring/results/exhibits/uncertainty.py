@@ -15,8 +15,8 @@ from scoring.results.exhibits.exhibit import (
     STANDARD_ERROR,
     STATE,
     Exhibit,
+    ExhibitTable,
     Heading,
-    Table,
     column,
     worded,
 )
@@ -30,8 +30,8 @@ _ENDS = (Heading("Lower", "lower"), Heading("Upper", "upper"))
 _UTILITY = Heading("Utility", "utility")
 
 
-def states_table(rows: list[Json]) -> Table:
-    return Table([STATE, _UTILITY, STANDARD_ERROR, *_ENDS], rows)
+def states_table(rows: list[Json]) -> ExhibitTable:
+    return ExhibitTable([STATE, _UTILITY, STANDARD_ERROR, *_ENDS], rows)
 
 
 def typed_exhibit(typed: str, value_set: ValueSet, replicates: Replicates | None) -> Exhibit:
@@ -65,14 +65,14 @@ def interval_exhibits(system: System, content: Json) -> Iterator[Exhibit]:
         "95% intervals for each level",
         f"From {content['replicates']:,} resamples of the {content['used']:,} respondents used.",
         level_chart(system, LADDER_AXIS, [series]),
-        Table(
+        ExhibitTable(
             [Heading("Level", "label", "text"), _UTILITY, *_ENDS],
             [row | {"label": label} for row, label in labelled if not label.endswith("level 1")],
         ),
         warnings=[warning for warning in content["warnings"] if "bootstrap" in warning],
     )
     ends = (heading._replace(style="fine") for heading in _ENDS)
-    table = Table([PARAMETER, *ESTIMATE, *ends], parameter_rows(content))
+    table = ExhibitTable([PARAMETER, *ESTIMATE, *ends], parameter_rows(content))
     yield Exhibit(
         "parameter-intervals",
         "95% intervals for the parameters",
@@ -110,7 +110,7 @@ def range_exhibit(found: Json) -> Exhibit:
         "function through the test states, the lower edge drops the mapping, and each is moved "
         "out by two mean standard errors.",
         Chart(f"{which}, best first", "Utility", layers, column(rows, "state"), rule=(0, "Dead")),
-        Table([STATE, _UTILITY, *_ENDS], rows),
+        ExhibitTable([STATE, _UTILITY, *_ENDS], rows),
         {
             "Exponent": worded(found["exponent"]),
             "Mean standard error": worded(found["standard_error"]),
@@ -137,7 +137,7 @@ def precision_exhibit(found: Json, width: float) -> Exhibit:
         "to arrive. The forecast takes it that width falls as 1 ÷ √n, and that the same share of "
         "people is left out.",
         Chart("Respondents", "Width of interval", layers, rule=(width, "Target"), spans=(0,)),
-        Table(
+        ExhibitTable(
             [
                 Heading("Respondents", "respondents", "count"),
                 Heading("Used", "used", "count"),

@@ -6,7 +6,15 @@ from dataclasses import replace
 from scoring.methods.arrays import Json
 from scoring.methods.sample import listing
 from scoring.results.charts.chart import Chart, Layer
-from scoring.results.exhibits.exhibit import PEOPLE, STATE, Exhibit, Heading, Table, column, worded
+from scoring.results.exhibits.exhibit import (
+    PEOPLE,
+    STATE,
+    Exhibit,
+    ExhibitTable,
+    Heading,
+    column,
+    worded,
+)
 
 _FIGURES = (
     Heading("States", "n", "count"),
@@ -33,7 +41,7 @@ def comparison_exhibit(name: str, title: str, about: str, found: Json) -> Exhibi
         title,
         about,
         Chart("Observed mean", "Predicted", [dots], diagonal=True),
-        Table([STATE, PEOPLE, *numbers], rows),
+        ExhibitTable([STATE, PEOPLE, *numbers], rows),
         {h.label: worded(figures[h.key], h.style) for h in _FIGURES if figures[h.key] is not None},
     )
 

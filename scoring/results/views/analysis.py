@@ -22,9 +22,9 @@ from scoring.results.exhibits.subgroups import subgroup_exhibits
 from scoring.results.exhibits.validation import comparison_exhibit, validation_exhibits
 from scoring.results.forms import OutsideTableForm
 from scoring.results.models import Analysis, Kind
-from scoring.results.queries.standing import Standing, newest_snapshot, standings
+from scoring.results.queries.job_status import JobStatus, job_statuses, newest_snapshot
 from scoring.results.views.files import attach_as
-from scoring.results.views.live import Page, live_page
+from scoring.results.views.live import LivePage, live_page
 from scoring.results.work import describe_settings, has_bootstrap
 
 
@@ -37,26 +37,28 @@ class _Found:
     access: Access
     live: bool
     analysis: Analysis
-    work: dict[int, Standing]
+    work: dict[int, JobStatus]
 
-    def page(self, template: str, exhibits: Iterable[Exhibit], **context: object) -> Page:
-        named = {Kind(kind).name.lower(): standing for kind, standing in self.work.items()}
+    def page(self, template: str, exhibits: Iterable[Exhibit], **context: object) -> LivePage:
+        named = {Kind(kind).name.lower(): status for kind, status in self.work.items()}
         about = {"analysis": self.analysis, "settings": describe_settings(self.analysis)}
         snapshot = newest_snapshot(self.access.study, live=self.live, answers=False)
         shown = named | about | context
-        return Page(f"results/{template}.html", snapshot, list(exhibits), shown, self.analysis.name)
+        return LivePage(
+            f"results/{template}.html", snapshot, list(exhibits), shown, self.analysis.name
+        )
 
 
 def _find(
     access: Access, live: bool, number: int, *kinds: Kind, load: Collection[str] = ()
 ) -> _Found:
     analysis = find_analysis(access, number)
-    found = standings([analysis], [Kind.FIT, *kinds], live=live, load=load)
+    found = job_statuses([analysis], [Kind.FIT, *kinds], live=live, load=load)
     return _Found(access, live, analysis, {kind: each for (_, kind), each in found.items()})
 
 
 @live_page()
-def function(request: HttpRequest, access: Access, live: bool, number: int) -> Page:
+def function(request: HttpRequest, access: Access, live: bool, number: int) -> LivePage:
     found = _find(access, live, number)
     good, system = found.work[Kind.FIT].good, access.study.system
     if not good:
@@ -67,7 +69,7 @@ def function(request: HttpRequest, access: Access, live: bool, number: int) -> P
 
 
 @live_page()
-def respondents(request: HttpRequest, access: Access, live: bool, number: int) -> Page:
+def respondents(request: HttpRequest, access: Access, live: bool, number: int) -> LivePage:
     found = _find(access, live, number, Kind.CHECKS, load=["left_out"])
     latest, checks, exhibits = found.work[Kind.FIT].latest, found.work[Kind.CHECKS].content, []
     if latest and "flow" in latest.content and latest.content["counts"]["answered"]:
@@ -78,7 +80,7 @@ def respondents(request: HttpRequest, access: Access, live: bool, number: int) -
 
 
 @live_page()
-def validation(request: HttpRequest, access: Access, live: bool, number: int) -> Page:
+def validation(request: HttpRequest, access: Access, live: bool, number: int) -> LivePage:
     tables = list(access.study.outside_tables.all())
     found = _find(access, live, number, Kind.CHECKS, load=["value_set"] if tables else [])
     good, checks = found.work[Kind.FIT].good, found.work[Kind.CHECKS].content
@@ -93,7 +95,7 @@ def validation(request: HttpRequest, access: Access, live: bool, number: int) ->
 
 
 @live_page()
-def uncertainty(request: HttpRequest, access: Access, live: bool, number: int) -> Page:
+def uncertainty(request: HttpRequest, access: Access, live: bool, number: int) -> LivePage:
     typed = request.GET.get("states", "").strip()
     load = ["value_set", "replicates"] if typed else []
     found = _find(access, live, number, Kind.INTERVALS, Kind.CHECKS, Kind.PRECISION, load=load)
@@ -111,22 +113,22 @@ def uncertainty(request: HttpRequest, access: Access, live: bool, number: int) -
     return found.page("uncertainty", exhibits, **context)
 
 
-def _calculator(typed: str, standing: Standing) -> Exhibit:
-    if not typed or not (result := standing.good):
+def _calculator(typed: str, status: JobStatus) -> Exhibit:
+    if not typed or not (result := status.good):
         return spread.ANY_STATE
     replicates = Replicates.model_validate_json(result.replicates) if result.replicates else None
     return spread.typed_exhibit(typed, ValueSet.model_validate_json(result.value_set), replicates)
 
 
 @live_page()
-def subgroups(request: HttpRequest, access: Access, live: bool, number: int) -> Page:
+def subgroups(request: HttpRequest, access: Access, live: bool, number: int) -> LivePage:
     found = _find(access, live, number, Kind.CHECKS)
     checks = found.work[Kind.CHECKS].content
     return found.page("subgroups", subgroup_exhibits(checks) if checks else ())
 
 
 @live_page()
-def attributes(request: HttpRequest, access: Access, live: bool, number: int) -> Page:
+def attributes(request: HttpRequest, access: Access, live: bool, number: int) -> LivePage:
     found = _find(access, live, number, Kind.CHECKS)
     checks = found.work[Kind.CHECKS].content
     return found.page("attributes", attribute_exhibits(access.study.system, checks))
@@ -136,14 +138,14 @@ def attributes(request: HttpRequest, access: Access, live: bool, number: int) ->
 @study_page(READS_RESULTS)
 def value_set_file(request: HttpRequest, access: Access, number: int) -> HttpResponse:
     found = _find(access, shows_live(request, access), number, load=["value_set"])
-    standing = found.work[Kind.FIT]
-    if not (result := standing.good):
+    status = found.work[Kind.FIT]
+    if not (result := status.good):
         raise Http404("This analysis has no value set yet.")
     value_set = ValueSet.model_validate_json(result.value_set)
     cautions = list(value_set.cautions)
     if result.content["counts"]["simulated"]:
         cautions.append("It was fitted to simulated data.")
-    if standing.is_old:
+    if status.is_old:
         cautions.append("It is an old result: the data or the settings had changed since.")
     title = f"{access.study.title}: {found.analysis.name}"
     named = value_set.model_copy(update={"title": title, "cautions": tuple(cautions)})

@@ -17,7 +17,7 @@ from elicitation.studies.views.guards import View, shows_live, study_page
 from scoring.methods.arrays import Json
 from scoring.results.exhibits.exhibit import Exhibit
 from scoring.results.models import Snapshot
-from scoring.results.queries.standing import freshness
+from scoring.results.queries.job_status import freshness
 from scoring.results.views.files import exhibit_file
 
 STAMP_LIFE = 30
@@ -25,7 +25,7 @@ STAMP_LIFE = 30
 
 
 @dataclass(frozen=True)
-class Page:
+class LivePage:
     template: str
     snapshot: Snapshot | None
     exhibits: Sequence[Exhibit]
@@ -37,14 +37,14 @@ class Page:
 def live_page(roles: Collection[str] = READS_RESULTS) -> Callable[[Callable[..., Any]], View]:
     """The view takes the request, the Access and the mode, and gives a Page or a response."""
 
-    def decorate(build: Callable[..., Page | HttpResponse]) -> View:
+    def decorate(build: Callable[..., LivePage | HttpResponse]) -> View:
         @study_page(roles)
         def show(request: HttpRequest, access: Access, **found: Any) -> HttpResponse:
             live = shows_live(request, access)
             # Before the page's own queries, so that a change between them is fetched next time.
             fresh = freshness(access.study.pk, live=live)
             page = build(request, access, live, **found)
-            if not isinstance(page, Page):
+            if not isinstance(page, LivePage):
                 return page
             if file := _file(request, page, access):
                 return file
@@ -92,7 +92,7 @@ def _is_unchanged(request: HttpRequest) -> bool:
     return bool(repr(freshness(study_id, live=live)) == shown)
 
 
-def _file(request: HttpRequest, page: Page, access: Access) -> HttpResponse | None:
+def _file(request: HttpRequest, page: LivePage, access: Access) -> HttpResponse | None:
     simulated = bool(page.snapshot and page.snapshot.counts["simulated"])
     source = " · ".join(
         filter(None, ["Simulated data" * simulated, page.subject, access.study.title])

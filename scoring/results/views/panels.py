@@ -8,15 +8,15 @@ from elicitation.studies.queries import Access
 from scoring.results.exhibits.panels import panel_exhibits
 from scoring.results.exhibits.reliability import paired_exhibits
 from scoring.results.exhibits.respondents import reversals_exhibit
-from scoring.results.queries.standing import newest_snapshot
-from scoring.results.views.live import Page, live_page
+from scoring.results.queries.job_status import newest_snapshot
+from scoring.results.views.live import LivePage, live_page
 from scoring.results.views.study import analysis_exhibits
 
 _EXCLUDING = "To exclude by them, open the analysis below, and then Respondents."
 
 
 @live_page()
-def panel_results(request: HttpRequest, access: Access, live: bool) -> Page:
+def panel_results(request: HttpRequest, access: Access, live: bool) -> LivePage:
     snapshot = newest_snapshot(access.study, live=live)
     answers = snapshot.answers if snapshot else {}
     exhibits = []
@@ -27,4 +27,4 @@ def panel_results(request: HttpRequest, access: Access, live: bool) -> Page:
             replace(reversals_exhibit(found["reversals"]), extra={"notes": [_EXCLUDING]}),
             *analysis_exhibits(access.study, live),
         ]
-    return Page("results/panels.html", snapshot, exhibits)
+    return LivePage("results/panels.html", snapshot, exhibits)

@@ -15,24 +15,24 @@ from scoring.results.exhibits.function import function_exhibit
 from scoring.results.exhibits.reliability import reliability_exhibits
 from scoring.results.exhibits.respondents import reasons_table
 from scoring.results.models import Kind
-from scoring.results.queries.standing import newest_snapshot, standings
-from scoring.results.views.live import Page, live_page
+from scoring.results.queries.job_status import job_statuses, newest_snapshot
+from scoring.results.views.live import LivePage, live_page
 from scoring.results.work import describe_settings
 
 
 def analysis_exhibits(study: Study, live: bool) -> Iterator[Exhibit]:
     analyses, system = list(study.analyses.filter(listed=True)), study.system
-    for standing in standings(analyses, [Kind.FIT], live=live).values():
-        analysis, good, latest = standing.analysis, standing.good, standing.latest
+    for status in job_statuses(analyses, [Kind.FIT], live=live).values():
+        analysis, good, latest = status.analysis, status.good, status.latest
         exhibit = Exhibit("", "")
         if good:
             exhibit = function_exhibit(system, good.settings["model"], good.content)
-        extra = {"standing": standing, "reasons": latest and reasons_table(latest.content)}
+        extra = {"standing": status, "reasons": latest and reasons_table(latest.content)}
         yield replace(exhibit, name=f"analysis-{analysis.pk}", title=analysis.name, extra=extra)
 
 
 @live_page(ANY_ROLE)
-def results(request: HttpRequest, access: Access, live: bool) -> Page | HttpResponse:
+def results(request: HttpRequest, access: Access, live: bool) -> LivePage | HttpResponse:
     study = access.study
     if not access.reads_results:
         return redirect("interviews", study.slug)
@@ -41,22 +41,22 @@ def results(request: HttpRequest, access: Access, live: bool) -> Page | HttpResp
     if snapshot and snapshot.counts["valuations"]:
         exhibits += analysis_exhibits(study, live)
         exhibits += headline_exhibits(system, snapshot.answers)
-    return Page("results/study.html", snapshot, exhibits)
+    return LivePage("results/study.html", snapshot, exhibits)
 
 
 @live_page()
-def answers(request: HttpRequest, access: Access, live: bool) -> Page:
+def answers(request: HttpRequest, access: Access, live: bool) -> LivePage:
     snapshot = newest_snapshot(access.study, live=live)
     found = snapshot.answers if snapshot else {}
     exhibits = [*answer_exhibits(access.study.system, found), *reliability_exhibits(found)]
-    return Page("results/answers.html", snapshot, exhibits)
+    return LivePage("results/answers.html", snapshot, exhibits)
 
 
 @live_page()
-def analyses(request: HttpRequest, access: Access, live: bool) -> Page:
+def analyses(request: HttpRequest, access: Access, live: bool) -> LivePage:
     study = access.study
     listed = list(study.analyses.filter(listed=True))
-    found = standings(listed, [Kind.FIT, Kind.CHECKS], live=live)
+    found = job_statuses(listed, [Kind.FIT, Kind.CHECKS], live=live)
     pairs = [(found[each.pk, Kind.FIT], found[each.pk, Kind.CHECKS]) for each in listed]
     compared = [
         Compared(
@@ -68,7 +68,7 @@ def analyses(request: HttpRequest, access: Access, live: bool) -> Page:
         if fit.good
     ]
     rows = [(fit, checks, describe_settings(fit.analysis)) for fit, checks in pairs]
-    return Page(
+    return LivePage(
         "results/analyses.html",
         newest_snapshot(study, live=live, answers=False),
         list(comparison_exhibits(study.system, compared)),

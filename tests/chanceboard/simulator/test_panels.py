@@ -11,7 +11,7 @@ from scipy import stats
 
 from chanceboard.simulator.panel import panel_sizes
 from chanceboard.simulator.participant import Participant
-from designer.simulation.logs import Pen
+from designer.simulation.logs import SimulatedLog
 from designer.simulation.person import Person
 from designer.simulation.truth import truth_for
 from elicitation.panels.agenda import stops_of
@@ -45,7 +45,7 @@ def rows():
             plan = deal(PROTOCOL, seed=random.getrandbits(53), guided=False, tally=tally)
             tally.update(plan.dealt)
             replay = Replay(with_second_sitting(plan) if name == "Panel 1" else plan, tables)
-            room.append(Participant(Person(PROTOCOL.system, truth, random), Pen(replay)))
+            room.append(Participant(Person(PROTOCOL.system, truth, random), SimulatedLog(replay)))
             room[-1].enter()
         for stop in stops_of(plan):
             if stop.sitting == 1 or name == "Panel 1":

@@ -3,7 +3,7 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from elicitation.fieldwork.measures import measure
-from elicitation.fieldwork.queries.quality import Group, Measured, by_period
+from elicitation.fieldwork.queries.quality import InterviewerGroup, Measured, by_period
 from elicitation.fieldwork.summary import Summary
 from tests.support.sittings import Sitting, in_order, protocol
 
@@ -139,7 +139,7 @@ def group(pattern, days_apart=0):
         )
         for i, mark in enumerate(pattern)
     ]
-    return Group("1", "ana", interviews, retrainable=True)
+    return InterviewerGroup("1", "ana", interviews, retrainable=True)
 
 
 @pytest.mark.parametrize(

@@ -43,7 +43,7 @@ def test_no_answer_reaches_anyone_before_the_reveal(room):
         assert shown(told["stage"]) == ([], None)
         assert "0.98" not in json.dumps(told)
     console = room.console().context
-    assert [(entry.done, entry.first) for entry in console["roll"]] == [
+    assert [(entry.done, entry.first) for entry in console["attendance"]] == [
         (True, None),
         (True, None),
         (False, None),

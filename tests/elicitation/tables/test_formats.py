@@ -11,7 +11,7 @@ import xlsxwriter
 from elicitation.errors import InputError
 from elicitation.tables.cells import parse_id
 from elicitation.tables.fields import Field
-from elicitation.tables.previews import Matching
+from elicitation.tables.previews import ColumnMatching
 from elicitation.tables.reader import read_table
 
 FIELDS = (Field("id", parse_id), Field("note"))
@@ -153,7 +153,7 @@ def test_a_quoted_cell_may_span_lines_but_is_noted_if_they_look_like_rows():
 @pytest.mark.parametrize("third", ["", '"{""ImportId"":""a""}",,,"{""ImportId"":""QID1""}"\n'])
 def test_further_rows_of_headings_are_passed_over(third):
     typed = f"StartDate,Progress,id,Q1\nStart Date,Progress,Who?,How so?\n{third}today,100,a,well\n"
-    source = Matching(io.BytesIO(typed.encode()), by_heading={"note": "Q1"})
+    source = ColumnMatching(io.BytesIO(typed.encode()), by_heading={"note": "Q1"})
     assert cells(source) == [("a", "well")]
 
 

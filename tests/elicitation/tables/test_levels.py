@@ -9,7 +9,7 @@ import pytest
 from elicitation.errors import InputError
 from elicitation.systems.system import Attribute, System
 from elicitation.tables.findings import COMMAND_ADVICE
-from elicitation.tables.previews import Matching
+from elicitation.tables.previews import ColumnMatching
 from elicitation.tables.states import read_states
 
 FIVE = System.from_counts([3] * 5)
@@ -27,7 +27,7 @@ WRITERS = pytest.mark.parametrize("write", [pyreadstat.write_dta, pyreadstat.wri
 def read(file, system=TWO, **said):
     """The states, and the guesses that were made."""
     file = io.BytesIO(file.encode()) if isinstance(file, str) else file
-    source = Matching(file, advice=COMMAND_ADVICE, **said)
+    source = ColumnMatching(file, advice=COMMAND_ADVICE, **said)
     return read_states(source, system).states, " ".join(source.preview.guesses)
 
 

@@ -15,7 +15,7 @@ from elicitation.tables.cells import one_of
 from elicitation.tables.fields import Field
 from elicitation.tables.findings import TableError
 from elicitation.tables.numbers import Number
-from elicitation.tables.previews import Matching
+from elicitation.tables.previews import ColumnMatching
 from elicitation.tables.reader import read_table
 
 FIELDS = (
@@ -143,15 +143,15 @@ def test_a_check_of_whole_rows_joins_the_other_faults():
 
 def test_an_upload_is_previewed_and_then_matched_by_hand():
     file = SimpleUploadedFile("a.csv", "Bericht\nGruppe;Anteil\nÂgés;0,25\nJeunes;-0,75".encode())
-    unmatched = Matching(file)
+    unmatched = ColumnMatching(file)
     with pytest.raises(TableError, match="No column holds the group"):
         values(unmatched)
     assert unmatched.preview[:2] == (["Gruppe", "Anteil"], [["Âgés", "0,25"], ["Jeunes", "-0,75"]])
     assert unmatched.preview.lacking == ["group", "share"]
-    assert values(Matching(file, {"group": 0, "share": 1})) == EXPECTED
+    assert values(ColumnMatching(file, {"group": 0, "share": 1})) == EXPECTED
     for column, fault in ((2, "is not in this file"), (0, "'Gruppe' is matched twice")):
         with pytest.raises(TableError, match=fault):
-            values(Matching(file, {"group": 0, "share": column}))
+            values(ColumnMatching(file, {"group": 0, "share": column}))
 
 
 def test_the_sheet_with_the_table_is_found_and_two_such_are_refused():
@@ -186,7 +186,7 @@ def test_labels_decide_a_number_and_codes_that_only_name_groups_are_a_guess(tmp_
     def read(labels):
         frame = pd.DataFrame({"group": ["a", "b"], "share": [1, 2]})
         pyreadstat.write_dta(frame, tmp_path / "f", variable_value_labels={"share": labels})
-        source = Matching(tmp_path / "f")
+        source = ColumnMatching(tmp_path / "f")
         return [row["share"] for row in values(source)], source.preview.guesses
 
     assert read({1: "-0.75", 2: "0.25"}) == ([-0.75, 0.25], ())

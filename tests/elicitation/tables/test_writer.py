@@ -7,7 +7,7 @@ from python_calamine import CalamineWorkbook
 
 from elicitation.errors import InputError
 from elicitation.tables import limits
-from elicitation.tables.columns import Coded, Column, codebook
+from elicitation.tables.columns import CodedText, Column, codebook
 from elicitation.tables.fields import Field
 from elicitation.tables.numbers import Number
 from elicitation.tables.reader import read_table
@@ -107,7 +107,7 @@ def test_explicit_codes_are_kept_whatever_their_order_or_wording(tmp_path):
         Column("home", codes={7: "Town", 2: "City"}),
         Column("health", kind="integer", description="Today.", codes={5: "Bad", 1: "Good"}),
     )
-    rows = [("Town", 5), (2, 1), (Coded(2, "Big city"), None), ("Farm", 1)]
+    rows = [("Town", 5), (2, 1), (CodedText(2, "Big city"), None), ("Farm", 1)]
     for suffix, read in (("dta", pyreadstat.read_dta), ("sav", pyreadstat.read_sav)):
         write_table(tmp_path / f"t.{suffix}", columns, rows)
         frame, about = read(tmp_path / f"t.{suffix}")

@@ -12,7 +12,7 @@ import pytest
 
 from elicitation.systems.system import Attribute, System
 from scoring.code import LANGUAGES
-from scoring.methods.functions import Additive, LogLinear, Member, Multiplicative
+from scoring.methods.functions import Additive, IndividualFunction, LogLinear, Multiplicative
 from scoring.methods.states import spanning_states
 from scoring.methods.value_sets import BUNDLED_VALUE_SETS, Origin, ValueSet, bundled_value_set
 from tests.support.tools import R_IS_REQUIRED
@@ -35,10 +35,14 @@ def table(counts, first=0.0):
 
 def member(c, weight):
     corners = DRAW.uniform(0.3, 1, 3).tolist()
-    return Member(scale=1.3, c=c, corners=corners, disutilities=table([3, 4, 2]), weight=weight)
+    return IndividualFunction(
+        scale=1.3, c=c, corners=corners, disutilities=table([3, 4, 2]), weight=weight
+    )
 
 
-FLOORED = Member(scale=1, c=-1, corners=[1, 0.9, 0.5], disutilities=[[0, 1.5, 1], [0] * 4, [0, 1]])
+FLOORED = IndividualFunction(
+    scale=1, c=-1, corners=[1, 0.9, 0.5], disutilities=[[0, 1.5, 1], [0] * 4, [0, 1]]
+)
 SETS = {name: bundled_value_set(name) for name in BUNDLED_VALUE_SETS} | {
     "additive": made_up(Additive(decrements=table([3, 3, 4]), constant=-1e-5, any_worst=0.269)),
     "many-levels": made_up(Additive(decrements=table([12, 3]), full_health=0.4)),

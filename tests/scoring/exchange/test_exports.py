@@ -19,7 +19,7 @@ from elicitation.protocols.files import load_protocol
 from elicitation.studies.actions import create_study
 from elicitation.tables import limits
 from elicitation.valuation import ValuationRow
-from scoring.exchange.wanted import FORMATS
+from scoring.exchange.export_request import FORMATS
 from scoring.tables.fits import fit_table
 from scoring.tables.valuations import read_valuations
 from tests.scoring.results.samples import analyse, bring, result, work

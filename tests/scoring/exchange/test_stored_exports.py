@@ -18,10 +18,10 @@ from elicitation.systems.bundled import bundled_system
 from elicitation.tables.systems import load_system
 from elicitation.valuation import ValuationRow
 from scoring.exchange.actions import making, storing
+from scoring.exchange.export_request import ExportRequest
 from scoring.exchange.models import KEPT, Export, ExportPart
 from scoring.exchange.tasks import make_exports, sweep
 from scoring.exchange.views import exports
-from scoring.exchange.wanted import Wanted
 from scoring.results.actions.analyses import edit_analysis
 from scoring.results.models import Kind
 from scoring.workers.attempts import Cause
@@ -142,7 +142,7 @@ def test_an_export_cannot_begin_while_a_withdrawal_is_uncommitted(transactional_
     user = member(study, "analyst")
 
     def request():
-        storing.request_export(study=study, wanted=Wanted("choices", ".sav", False), by=user)
+        storing.request_export(study=study, wanted=ExportRequest("choices", ".sav", False), by=user)
         connection.close()
 
     asking = threading.Thread(target=request)

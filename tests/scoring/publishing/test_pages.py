@@ -130,7 +130,7 @@ def test_ten_million_states_are_sampled_and_never_listed(client):
 
 
 def test_a_visitor_who_asks_too_much_waits_and_nobody_else_does(client, publication, monkeypatch):
-    monkeypatch.setattr(rates.Work, "rate", "2/minute")
+    monkeypatch.setattr(rates.CostlyPages, "rate", "2/minute")
     address = at(publication, "score")
 
     def send(**sender):

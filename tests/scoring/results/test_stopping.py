@@ -149,7 +149,7 @@ def test_results_come_back_by_themselves_after_any_spell_of_database_trouble(stu
         raise OperationalError("No space left on device")
 
     with monkeypatch.context() as patch:
-        patch.setattr(refitting, "thin", full)
+        patch.setattr(refitting, "prune_history", full)
         for _ in range(MOST_REFITS + 2):
             refit_due_studies()
             RefitState.objects.update(not_before=Now())

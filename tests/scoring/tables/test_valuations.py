@@ -7,7 +7,7 @@ from elicitation.errors import InputError
 from elicitation.systems.bundled import bundled_system
 from elicitation.systems.system import System
 from elicitation.tables.columns import Column
-from elicitation.tables.previews import Matching
+from elicitation.tables.previews import ColumnMatching
 from elicitation.tables.writer import FORMATS, write_table
 from elicitation.valuation import ValuationRow
 from scoring.tables.observed import read_observed_means
@@ -176,7 +176,7 @@ def test_an_id_in_full_width_digits_is_the_same_id():
 
 
 def told(text, **said):
-    source = Matching(io.BytesIO(text.encode()), **said)
+    source = ColumnMatching(io.BytesIO(text.encode()), **said)
     return read_valuations(source, FIVE).rows, source.preview
 
 

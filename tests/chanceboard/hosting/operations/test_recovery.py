@@ -63,5 +63,5 @@ def test_a_container_is_healthy_only_with_a_recent_pulse(tmp_path, monkeypatch, 
     pulse = tmp_path / "pulse"
     pulse.touch()
     os.utime(pulse, (time.time() - age,) * 2)
-    monkeypatch.setenv(probe.PULSE_FILE, str(pulse))
+    monkeypatch.setenv(probe.HEARTBEAT_FILE, str(pulse))
     assert probe.is_healthy() == healthy

@@ -6,11 +6,11 @@ from zipfile import ZipFile
 
 import pytest
 
-from chanceboard.hosting.backups.archive import Origin, open_archive, write_archive
+from chanceboard.hosting.backups.archive import BackupOrigin, open_archive, write_archive
 from drills.stacks import small_disk
 from elicitation.errors import InputError
 
-ORIGIN = Origin(
+ORIGIN = BackupOrigin(
     release="0.1.0",
     made_at=datetime(2026, 3, 1, tzinfo=UTC),
     demo=False,

@@ -7,7 +7,7 @@ import psycopg
 import pytest
 from django.db.migrations.loader import MigrationLoader
 
-from chanceboard.hosting.backups.archive import Origin, open_archive, write_archive
+from chanceboard.hosting.backups.archive import BackupOrigin, open_archive, write_archive
 from chanceboard.hosting.backups.database import connect
 from chanceboard.hosting.local.folder import DataFolder
 from chanceboard.hosting.local.postgres import Postgres
@@ -25,7 +25,7 @@ CHANCEBOARD = """
 
 def backup(folder, sql=BROKEN, *, demo=False, more=()):
     migrations = [*MigrationLoader(None).disk_migrations, *more]
-    origin = Origin(
+    origin = BackupOrigin(
         release="0", made_at=datetime.now(UTC), demo=demo, instance="x", migrations=migrations
     )
     write_archive(folder / "backup.zip", origin, "new key", [sql])

@@ -14,7 +14,7 @@ FORMATS = {".csv": "CSV", ".xlsx": "Excel", ".dta": "Stata", ".sav": "SPSS"}
 
 
 @dataclass(frozen=True)
-class Wanted:
+class ExportRequest:
     table: str
     """One of TABLES, or BUNDLE."""
     suffix: str

@@ -54,7 +54,7 @@ def newest_snapshot(study: Study, *, live: bool, answers: bool = True) -> Snapsh
 
 
 @dataclass
-class Standing:
+class JobStatus:
     """Where one kind of work stands for one analysis."""
 
     analysis: Analysis
@@ -92,11 +92,11 @@ class Standing:
         return self.good is not None and is_behind
 
 
-def standings(
+def job_statuses(
     analyses: Sequence[Analysis], kinds: Collection[int], *, live: bool, load: Collection[str] = ()
-) -> dict[tuple[int, int], Standing]:
+) -> dict[tuple[int, int], JobStatus]:
     """By analysis id and kind, in two queries. `load` names the bulky fields that are needed."""
-    found = {(a.pk, kind): Standing(a, kind) for a in analyses for kind in kinds}
+    found = {(a.pk, kind): JobStatus(a, kind) for a in analyses for kind in kinds}
     chosen = Q(analysis__in=analyses, kind__in=kinds, live=live)
     results = (
         Result.objects.filter(chosen, format=FORMAT)
@@ -106,10 +106,10 @@ def standings(
         .distinct("analysis_id", "kind", "worked")
     )
     for result in sorted(results, key=lambda result: result.pk):
-        standing = found[result.analysis_id, result.kind]
-        standing.latest = result
+        status = found[result.analysis_id, result.kind]
+        status.latest = result
         if not result.error:
-            standing.good = result
+            status.good = result
     for job in Job.objects.filter(chosen).exclude(done=F("wanted")):
         found[job.analysis_id, job.kind].job = job
     return found

@@ -15,7 +15,7 @@ from django.views.decorators.http import require_http_methods
 
 from designer.actions.drafts import edit_draft
 from designer.drafting.documents import Document, Missing, fingerprint
-from designer.drafting.faults import Fault
+from designer.drafting.faults import DraftFault
 from designer.forms.base import DraftForm
 from designer.queries import Working, working_copy
 from elicitation.errors import InputError
@@ -41,7 +41,7 @@ def _menu_of(route: str) -> str:
 
 
 @dataclass(frozen=True)
-class Desk:
+class DraftPage:
     request: HttpRequest
     access: Access
     working: Working
@@ -56,7 +56,7 @@ class Desk:
     def go(self, route: str, *arguments: str, ending: str = "") -> HttpResponse:
         return redirect(self.address(route, *arguments) + ending)
 
-    def links(self, faults: list[Fault]) -> list[tuple[Fault, str]]:
+    def links(self, faults: list[DraftFault]) -> list[tuple[DraftFault, str]]:
         return [(f, self.address(*f.page) + (f.field and f"#id_{f.field}")) for f in faults]
 
     def show(self, template: str, menu: str, **context: Any) -> HttpResponse:
@@ -112,14 +112,14 @@ def design_page(methods: tuple[str, ...] = READ + WRITE) -> Callable[[View], Vie
             if not (working := working_copy(access.study)):
                 status = 409 if request.method == "POST" else 200
                 return render(request, "design/none.html", {"access": access}, status=status)
-            desk = Desk(request, access, working)
+            draft = DraftPage(request, access, working)
             try:
-                return view(desk, **found)
+                return view(draft, **found)
             except Missing as error:
                 if request.method != "POST":
                     raise Http404(str(error)) from None
                 messages.error(request, f"Nothing was changed. {error}")
-                return desk.go("design")
+                return draft.go("design")
 
         return page
 

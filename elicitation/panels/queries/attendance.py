@@ -22,7 +22,7 @@ OUT_OF_TOUCH = timedelta(seconds=15)
 
 
 @dataclass(frozen=True)
-class Entry:
+class SeatAttendance:
     seat: Seat
     progress: str
     done: bool = False
@@ -31,7 +31,7 @@ class Entry:
 
     @property
     def is_expected(self) -> bool:
-        return self.seat.standing == Seat.Standing.ADMITTED and self.seat.is_in_play
+        return self.seat.standing == Seat.Status.ADMITTED and self.seat.is_in_play
 
     @property
     def is_out_of_touch(self) -> bool:
@@ -47,57 +47,61 @@ def has_passed_entry(seat: Seat) -> bool:
     return seat.is_in_play and is_placed
 
 
-def roll_of(panel: Panel) -> list[Entry]:
+def attendance_of(panel: Panel) -> list[SeatAttendance]:
     marker = agenda_of(panel).marker(panel.stop)
     answers = answers_to(panel, marker) if marker else None
     return [_entry(panel, seat, answers) for seat in seats_of(panel)]
 
 
-def _entry(panel: Panel, seat: Seat, answers: dict[int, list[Answer]] | None) -> Entry:
+def _entry(panel: Panel, seat: Seat, answers: dict[int, list[Answer]] | None) -> SeatAttendance:
     interview, phase = seat.interview, stop_of(panel).phase
     if interview.status == Interview.Status.TURNED_AWAY:
-        return Entry(seat, interview.get_admission_display())
+        return SeatAttendance(seat, interview.get_admission_display())
     if not seat.is_in_play:
-        return Entry(seat, interview.get_status_display())
-    if seat.standing == Seat.Standing.TURNED_AWAY:
-        return Entry(seat, "Turned away")
+        return SeatAttendance(seat, interview.get_status_display())
+    if seat.standing == Seat.Status.TURNED_AWAY:
+        return SeatAttendance(seat, "Turned away")
     if not seat.is_let_in:
         ready = has_passed_entry(seat)
-        return Entry(seat, "Waiting to be admitted" if ready else "Consent and screening", ready)
+        return SeatAttendance(
+            seat, "Waiting to be admitted" if ready else "Consent and screening", ready
+        )
     if answers is not None:
         given = answers.get(seat.number, [])
         first = given[0] if given and phase in REVEALED else None
         if phase == "revise" and given[1:] and _is_kept_on_paper(*given[:2]):
-            return Entry(seat, "Kept, unless you enter another answer", True, first)
+            return SeatAttendance(seat, "Kept, unless you enter another answer", True, first)
         if phase == "revise" and given:
-            return Entry(seat, "Decided" if given[1:] else "Deciding", len(given) > 1, first)
-        return Entry(seat, "Answered" if given else "No answer yet", bool(given), first)
+            return SeatAttendance(
+                seat, "Decided" if given[1:] else "Deciding", len(given) > 1, first
+            )
+        return SeatAttendance(seat, "Answered" if given else "No answer yet", bool(given), first)
     start, end = seat.spans[panel.stop]
     if phase == "lobby" or interview.steps_done >= end:
-        return Entry(seat, "Ready" if phase == "lobby" else "Done", True)
+        return SeatAttendance(seat, "Ready" if phase == "lobby" else "Done", True)
     steps = max(0, interview.steps_done - start)
-    return Entry(seat, f"{steps} of {end - start}" if end - start > 1 else "Not done yet")
+    return SeatAttendance(seat, f"{steps} of {end - start}" if end - start > 1 else "Not done yet")
 
 
 def _is_kept_on_paper(first: Answer, final: Answer) -> bool:
     return ON_PAPER in final.flags and final.value == first.value
 
 
-def counted(roll: list[Entry]) -> tuple[int, int]:
+def counted(attendance: list[SeatAttendance]) -> tuple[int, int]:
     """How many are done, of those who are waited for."""
-    expected = [entry for entry in roll if entry.is_expected]
+    expected = [entry for entry in attendance if entry.is_expected]
     return sum(entry.done for entry in expected), len(expected)
 
 
-def pulse_of(panel: Panel) -> tuple[object, ...]:
-    """One query. While it and the panel's own row stay the same, so does the roll."""
+def attendance_stamp(panel: Panel) -> tuple[object, ...]:
+    """One query. While it and the panel's own row stay the same, so does the attendance."""
     now = timezone.now()
     figures = panel.seats.aggregate(
         *(Count("pk"), Sum("device"), Sum("interview__steps_done")),
         *(Max("interview__last_event_at"), Max("code_expires_at")),
         time=Sum("interview__elapsed_ms"),
-        admitted=Sum("number", filter=Q(standing=Seat.Standing.ADMITTED)),
-        waiting=Sum("number", filter=Q(standing=Seat.Standing.WAITING)),
+        admitted=Sum("number", filter=Q(standing=Seat.Status.ADMITTED)),
+        waiting=Sum("number", filter=Q(standing=Seat.Status.WAITING)),
         silent=Sum("number", filter=Q(seen_at__lt=now - OUT_OF_TOUCH)),
         coded=Sum("number", filter=Q(code_expires_at__gt=now)),
     )
@@ -111,11 +115,11 @@ class Cell(NamedTuple):
     study: Places | None = None
 
 
-def mix_of(panel: Panel, roll: list[Entry]) -> dict[str, list[Cell]]:
+def mix_of(panel: Panel, attendance: list[SeatAttendance]) -> dict[str, list[Cell]]:
     """The room by each of the study's quotas or, where it has none, by each screening choice."""
-    seats = [e.seat for e in roll if e.seat.is_in_play and e.seat.interview.screening]
+    seats = [e.seat for e in attendance if e.seat.is_in_play and e.seat.interview.screening]
     inside = [seat.interview.screening for seat in seats if seat.is_let_in]
-    outside = [s.interview.screening for s in seats if s.standing == Seat.Standing.WAITING]
+    outside = [s.interview.screening for s in seats if s.standing == Seat.Status.WAITING]
     mix = {}
     for quota in count_places(panel.study, live=panel.live).quotas:
         find = quota.cells_in(panel.version_id).find

@@ -10,7 +10,7 @@ from typing import Any
 from celery import bootsteps, signals
 from django.db import Error, connection
 
-from chanceboard.hosting.operations.probe import PULSE_FILE
+from chanceboard.hosting.operations.probe import HEARTBEAT_FILE
 
 SECONDS = 1
 
@@ -20,12 +20,12 @@ _finished: dict[str, threading.Event] = {}
 
 def touch(**_: object) -> None:
     """Leave a sign for a container's health check, if one was asked for."""
-    if path := os.environ.get(PULSE_FILE):
+    if path := os.environ.get(HEARTBEAT_FILE):
         with suppress(OSError):
             Path(path).touch()
 
 
-class IdlePulse(bootsteps.StartStopStep):
+class IdleHeartbeat(bootsteps.StartStopStep):
     requires = ("celery.worker.components:Timer",)
 
     def start(self, parent: Any) -> None:

@@ -8,7 +8,7 @@ from elicitation.procedures.question import Answer
 from elicitation.procedures.table import Outcome
 
 
-class Given(NamedTuple):
+class SearchResult(NamedTuple):
     """A finished search."""
 
     outcome: Outcome
@@ -16,7 +16,7 @@ class Given(NamedTuple):
     on_paper: bool
 
 
-class Work(NamedTuple):
+class StepState(NamedTuple):
     """What stands of a person's work on one step."""
 
     done: bool = False
@@ -28,11 +28,11 @@ class Work(NamedTuple):
     flagged: frozenset[str] = frozenset()
     answer: Answer = None
     on_paper: bool = False
-    first: Given | None = None
+    first: SearchResult | None = None
     """The answer before a discussion, once the other fields are about the answer after it."""
 
     @property
-    def given(self) -> tuple[Given | None, Given | None]:
+    def given(self) -> tuple[SearchResult | None, SearchResult | None]:
         """A search's first answer and its answer after the discussion, each once it is finished."""
-        latest = Given(self.outcome, self.choices, self.on_paper) if self.outcome else None
+        latest = SearchResult(self.outcome, self.choices, self.on_paper) if self.outcome else None
         return (self.first, latest) if self.first else (latest, None)
