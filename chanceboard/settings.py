@@ -110,7 +110,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
-    "chanceboard.web.forms.guard.FormGuard",
+    "elicitation.studies.form_guard.guard.FormGuard",
     "elicitation.studies.uploads.TablePreviews",
     "axes.middleware.AxesMiddleware",
 ]

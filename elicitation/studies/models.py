@@ -165,3 +165,15 @@ class Token(models.Model):
 
     def __str__(self) -> str:
         return self.name or self.purpose
+
+
+class FormReceipt(models.Model):
+    """A staff form was sent, and changed something. It holds nothing of what was sent or shown."""
+
+    key = models.CharField(primary_key=True)
+    location = models.TextField(db_default="")
+    """Where the reply led, if it was a redirect."""
+    at = models.DateTimeField(db_default=Now(), db_index=True)
+
+    def __str__(self) -> str:
+        return f"Form sent at {self.at}"

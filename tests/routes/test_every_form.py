@@ -6,8 +6,8 @@ from dataclasses import replace
 import pytest
 from django.db import connection, transaction
 
-from chanceboard.web.forms.changes import Shown
-from chanceboard.web.forms.guard import SHOWN, TICKET
+from elicitation.studies.form_guard.changes import Shown
+from elicitation.studies.form_guard.guard import SHOWN, TICKET
 from tests.routes import declared
 from tests.routes.walk import World
 from tests.support.crawling import crawl, kind_of
@@ -20,7 +20,7 @@ BUTTON = re.compile(r'<button[^>]* name="([^"]+)" value="([^"]*)"')
 MADE = ("case_id", "quota_id", "link_id", "panel", "import_id", "export_id", "interview_id")
 # Files, another study, and pages that differ from another only by their query.
 UNREAD = re.compile(r"^/api|theirs|\.\w+$|/preview|^(?!.*/cases/\w).*\?(?!model=ols$)")
-BOOKKEEPING = {"django_session", "studies_auditentry", "operations_formreceipt"}
+BOOKKEEPING = {"django_session", "studies_auditentry", "studies_formreceipt"}
 
 
 def has_token(source):

@@ -69,18 +69,14 @@ def test_everything_survives_a_restore_and_an_upgrade(server, start_server, tmp_
     # Without one app's migrations, it is the data of an older release.
     change(
         data,
-        "DROP TABLE operations_heartbeat, operations_formreceipt; "
-        "DELETE FROM django_migrations WHERE app = 'operations'",
+        "DROP TABLE operations_heartbeat; DELETE FROM django_migrations WHERE app = 'operations'",
     )
     export = ("export", slug, "--out", tmp_path / "values.csv", "--data", data)
     assert "chanceboard migrate" in refused(*export)
     restored = start_server(data=data)
     (copy,) = (data / "backups").iterdir()
     assert str(copy) in restored.output
-    assert set(rows(first)) - set(rows(copy)) == {
-        "public.operations_heartbeat",
-        "public.operations_formreceipt",
-    }
+    assert set(rows(first)) - set(rows(copy)) == {"public.operations_heartbeat"}
     assert restored.health()["down"] == []
 
     with httpx.Client(base_url=restored.url, trust_env=False, timeout=60) as client:

@@ -16,7 +16,7 @@ from elicitation.panels.queries.members import membership
 from scoring.results.contents.answers import describe_answers
 from scoring.results.contents.panels import describe_panels
 from scoring.results.queries.data import study_data
-from tests.chanceboard.web.test_forms import form_in
+from tests.elicitation.studies.test_form_guard import form_in
 from tests.support.panels import CLOSING, FIRST, MARKERS, OWN, SECOND, SMALL, Room
 from tests.support.paper import enter, seat_on_paper, stored
 from tests.support.staff import client_of, member

@@ -5,6 +5,7 @@ what the form showed. A POST that has no ticket goes straight to its view.
 """
 
 import secrets
+from collections.abc import Callable
 from contextlib import ExitStack
 from http import HTTPStatus
 
@@ -12,11 +13,10 @@ from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.shortcuts import render
 from django.utils.html import format_html
 
-from chanceboard.web.forms import receipts
-from chanceboard.web.forms.changes import Sent, Shown, differences, is_compared, merged
-from chanceboard.web.forms.reading import CSRF_FIELD, PageForm, forms_in
-from chanceboard.web.forms.redrawing import is_page, saved_forms
-from chanceboard.web.headers import Respond
+from elicitation.studies.form_guard import receipts
+from elicitation.studies.form_guard.changes import Sent, Shown, differences, is_compared, merged
+from elicitation.studies.form_guard.reading import CSRF_FIELD, PageForm, forms_in
+from elicitation.studies.form_guard.redrawing import is_page, saved_forms
 
 TICKET, SHOWN = "form_ticket", "form_shown"
 _SENDING = "form_sending"
@@ -32,7 +32,7 @@ class _Sending(ExitStack):
 class FormGuard:
     """It must come after the CSRF check, and after messages and htmx are set up."""
 
-    def __init__(self, respond: Respond) -> None:
+    def __init__(self, respond: Callable[[HttpRequest], HttpResponse]) -> None:
         self._respond = respond
 
     def __call__(self, request: HttpRequest) -> HttpResponse:

@@ -13,7 +13,7 @@ from django.http import HttpRequest
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
 
-from chanceboard.hosting.operations.models import FormReceipt
+from elicitation.studies.models import FormReceipt
 
 KEPT_FOR = timedelta(days=90)
 

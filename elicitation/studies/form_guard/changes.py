@@ -8,7 +8,7 @@ from typing import Self
 
 from django.core.signing import BadSignature, Signer
 
-from chanceboard.web.forms.reading import Control, PageForm
+from elicitation.studies.form_guard.reading import Control, PageForm
 
 Sent = Mapping[str, list[str]]
 

@@ -15,12 +15,11 @@ from django.urls import path, reverse
 from django.utils import timezone
 
 from chanceboard import urls
-from chanceboard.hosting.operations.models import FormReceipt
-from chanceboard.web.forms.guard import SHOWN, TICKET
 from elicitation.protocols.files import load_protocol
 from elicitation.studies.actions import create_study
+from elicitation.studies.form_guard.guard import SHOWN, TICKET
 from elicitation.studies.keys import digest_of
-from elicitation.studies.models import Study, Token
+from elicitation.studies.models import FormReceipt, Study, Token
 from scoring.results.actions.analyses import add_analysis
 from tests.support.accounts import PASSWORD, app_code, with_password
 from tests.support.crawling import Page

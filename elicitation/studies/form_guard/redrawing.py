@@ -11,7 +11,7 @@ from django.template.response import SimpleTemplateResponse
 from django.urls import resolve
 from django_htmx.middleware import HtmxDetails
 
-from chanceboard.web.forms.reading import PageForm, forms_in
+from elicitation.studies.form_guard.reading import PageForm, forms_in
 
 
 def is_page(response: object) -> bool:
