@@ -10,7 +10,7 @@ from designer.forms.studies import MOST_REHEARSED, RehearsalForm
 from designer.models import Rehearsal
 from designer.rehearsing.report import RehearsalReport
 from designer.views.draft_page import READ, WRITE, DraftPage, design_page
-from scoring.results.charts.chart import Chart, Layer
+from scoring.methods.exhibits.chart import Chart, Layer
 
 
 def _latest(draft: DraftPage) -> tuple[Rehearsal | None, RehearsalReport | None]:
@@ -62,7 +62,7 @@ def progress(draft: DraftPage) -> HttpResponse:
 
 @design_page(READ)
 def chart(draft: DraftPage) -> HttpResponse:
-    from scoring.results.charts.drawing import draw  # Matplotlib is slow to load.
+    from scoring.results.drawing import draw  # Matplotlib is slow to load.
 
     _, report = _latest(draft)
     if not report:

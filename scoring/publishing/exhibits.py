@@ -6,14 +6,14 @@ from dataclasses import replace
 from elicitation.systems.system import System
 from scoring.methods.arrays import Json
 from scoring.methods.diagnostics.agreement import agreement
+from scoring.methods.exhibits.chart import Chart, Layer
+from scoring.methods.exhibits.exhibit import STATE, Exhibit, ExhibitTable, Heading, column, worded
+from scoring.methods.exhibits.levels import LADDER_AXIS, LEVEL, Series, level_chart, level_labels
 from scoring.methods.qalys import Qalys
 from scoring.methods.states import ladder_states
 from scoring.methods.value_sets import ValueSet
 from scoring.publishing.prose.collection import is_worded
-from scoring.results.charts.chart import Chart, Layer
-from scoring.results.exhibits.exhibit import STATE, Exhibit, ExhibitTable, Heading, column, worded
 from scoring.results.exhibits.function import function_exhibits
-from scoring.results.exhibits.levels import LADDER_AXIS, LEVEL, Series, level_chart, level_labels
 from scoring.results.exhibits.uncertainty import interval_exhibits
 
 _MOST_DOTS = 1000

@@ -8,9 +8,9 @@ from django.utils.html import format_html
 
 from elicitation.errors import InputError
 from elicitation.studies.uploads import TableField
+from scoring.methods.exhibits.exhibit import METHOD_NAMES
 from scoring.methods.fitting import MODELS
 from scoring.methods.options import Option
-from scoring.results.exhibits.exhibit import METHOD_NAMES
 
 _GROUPS = {
     "model": "Model",

@@ -9,6 +9,7 @@ from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.safestring import SafeString, mark_safe
 
+from elicitation.figures import figure
 from elicitation.studies.queries import unclear_caution
 
 register = template.Library()
@@ -45,12 +46,7 @@ def qr_code(text: str) -> str:
     return segno.make_qr(text, error="m").svg_data_uri(light="white", omitsize=True)
 
 
-@register.filter
-def figure(number: float | str | None, places: int = 3) -> str:
-    """Round for display, with a real minus sign, and a dash for no value."""
-    if number is None or isinstance(number, str):
-        return number or "–"
-    return f"{round(number, places) + 0.0:,.{places}f}".replace("-", "−")
+register.filter(figure)
 
 
 @register.filter

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from elicitation.tables.findings import counted
 from scoring.methods import record_sentences as said
 from scoring.methods.arrays import Json
+from scoring.methods.exhibits.exhibit import METHOD_NAMES, rounded
 from scoring.methods.fitting import MODELS
 from scoring.methods.options import spell
 from scoring.methods.record import FitRecord
 from scoring.results.contents.fits import stored_record
-from scoring.results.exhibits.exhibit import METHOD_NAMES, rounded
 
 _MODELS = {
     "maut-individual": "A multiplicative multi-attribute function was built for each respondent, "

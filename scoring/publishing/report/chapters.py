@@ -8,6 +8,7 @@ from elicitation.studies.models import Study
 from elicitation.studies.queries import unclear_caution
 from scoring.methods.arrays import Json
 from scoring.methods.diagnostics.validation import validate_outside
+from scoring.methods.exhibits.exhibit import Exhibit, ExhibitTable, Heading
 from scoring.methods.value_sets import ValueSet
 from scoring.publishing.exhibits import system_exhibits, value_set_exhibits
 from scoring.publishing.prose import analysis_paragraphs, collection_paragraphs
@@ -18,7 +19,6 @@ from scoring.results.contents.fits import stored_record
 from scoring.results.exhibits import respondents
 from scoring.results.exhibits.answers import answer_exhibits
 from scoring.results.exhibits.comparison import Compared, comparison_exhibits
-from scoring.results.exhibits.exhibit import Exhibit, ExhibitTable, Heading
 from scoring.results.exhibits.reliability import reliability_exhibits
 from scoring.results.exhibits.validation import comparison_exhibit, validation_exhibits
 from scoring.results.models import Analysis, Kind, OutsideTable, Result, Snapshot

@@ -7,7 +7,7 @@ from elicitation.fieldwork.queries.quality import InterviewerGroup, by_interview
 from elicitation.studies.models import Study
 from elicitation.tables.findings import counted
 from scoring.methods.arrays import Json
-from scoring.results.exhibits.exhibit import Exhibit, ExhibitTable, Heading, worded
+from scoring.methods.exhibits.exhibit import Exhibit, ExhibitTable, Heading, worded
 from scoring.results.queries.data import groupings
 
 _PEOPLE = Heading("People", "people", "count")

@@ -9,7 +9,7 @@ from elicitation.fieldwork.queries.dispositions import sample_interviews
 from elicitation.protocols.identity import History, LinkedVersion
 from elicitation.studies.models import Study
 from elicitation.studies.queries import history_of
-from scoring.results.exhibits.exhibit import Exhibit, ExhibitTable, Heading
+from scoring.methods.exhibits.exhibit import Exhibit, ExhibitTable, Heading
 
 _HEADINGS = (
     Heading("What", "what", "text"),

@@ -7,11 +7,11 @@ from django.http import HttpRequest, HttpResponse
 
 from elicitation.errors import InputError
 from elicitation.studies.views.guards import form_methods
+from scoring.methods.exhibits.exhibit import Exhibit
 from scoring.methods.value_sets import BUNDLED_VALUE_SETS, ValueSet, bundled_value_set
 from scoring.publishing.exhibits import agreement_exhibits
 from scoring.publishing.queries import current_scorer, open_to
 from scoring.publishing.views.guards import Opened, show, value_set_page
-from scoring.results.exhibits.exhibit import Exhibit
 from scoring.results.views.files import drawn
 
 MOST_MB = 20

@@ -15,11 +15,11 @@ from django.shortcuts import render
 from elicitation.studies.queries import READS_RESULTS, studies_of
 from elicitation.studies.views.guards import View
 from scoring.methods.bootstrap import Replicates
+from scoring.methods.exhibits.exhibit import Exhibit
 from scoring.methods.value_sets import ValueSet
 from scoring.publishing.models import Publication
 from scoring.publishing.queries import current_scorer, open_to
 from scoring.publishing.views.rates import refusal_if_too_fast
-from scoring.results.exhibits.exhibit import Exhibit
 from scoring.results.views.files import exhibit_file
 
 

@@ -9,10 +9,10 @@ from django.views.decorators.http import require_safe
 
 from elicitation.studies.queries import READS_RESULTS, Access
 from elicitation.studies.views.guards import shows_live, study_page
+from scoring.methods.exhibits.exhibit import Exhibit
 from scoring.publishing.models import Data
 from scoring.publishing.report.chapters import Chapter, Report
 from scoring.publishing.report.inlining import inline_styles, inline_svg
-from scoring.results.exhibits.exhibit import Exhibit
 from scoring.results.queries.job_status import newest_snapshot
 from scoring.results.views.files import attach_as, drawn
 

@@ -10,6 +10,7 @@ from django.views.decorators.http import require_POST
 from elicitation.errors import InputError
 from elicitation.studies.queries import ADMINISTERS, READS_RESULTS, Access
 from elicitation.studies.views.guards import form_methods, shows_live, study_page
+from scoring.methods.exhibits.exhibit import ExhibitTable
 from scoring.methods.fitting import MODELS
 from scoring.methods.record_sentences import idle_sentences
 from scoring.publishing.actions import (
@@ -23,7 +24,6 @@ from scoring.publishing.forms import PublishForm, SupersedeForm
 from scoring.publishing.prose import analysis_paragraphs
 from scoring.publishing.queries import candidate
 from scoring.results.contents.fits import stored_record
-from scoring.results.exhibits.exhibit import ExhibitTable
 from scoring.results.exhibits.function import ESTIMATE, PARAMETER, parameter_rows
 from scoring.results.models import Analysis
 

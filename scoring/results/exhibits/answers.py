@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from elicitation.systems.system import System
 from scoring.methods.arrays import Json
-from scoring.results.charts.chart import Chart, Layer
-from scoring.results.exhibits.exhibit import (
+from scoring.methods.exhibits.chart import Chart, Layer
+from scoring.methods.exhibits.exhibit import (
     METHOD_NAMES,
     PEOPLE,
     STANDARD_ERROR,
@@ -18,7 +18,7 @@ from scoring.results.exhibits.exhibit import (
     margins,
     worded,
 )
-from scoring.results.exhibits.levels import levels_exhibit
+from scoring.methods.exhibits.levels import levels_exhibit
 
 _WORDS = {
     "tto": ("State utilities by time trade-off", "Mean utility", ""),

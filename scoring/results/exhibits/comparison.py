@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from elicitation.systems.system import System
 from scoring.methods.arrays import Json
-from scoring.results.charts.chart import Chart, Layer
-from scoring.results.exhibits.exhibit import Exhibit, ExhibitTable, Heading, column
-from scoring.results.exhibits.levels import LADDER_AXIS, LEVEL, Series, level_chart, level_labels
+from scoring.methods.exhibits.chart import Chart, Layer
+from scoring.methods.exhibits.exhibit import Exhibit, ExhibitTable, Heading, column
+from scoring.methods.exhibits.levels import LADDER_AXIS, LEVEL, Series, level_chart, level_labels
 
 
 class Compared(NamedTuple):

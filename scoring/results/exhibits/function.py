@@ -5,9 +5,7 @@ from typing import Any
 
 from elicitation.systems.system import System
 from scoring.methods.arrays import Json
-from scoring.methods.record_sentences import idle_sentences, record_sentences
-from scoring.results.contents.fits import stored_record
-from scoring.results.exhibits.exhibit import (
+from scoring.methods.exhibits.exhibit import (
     METHOD_NAMES,
     Exhibit,
     ExhibitTable,
@@ -15,7 +13,9 @@ from scoring.results.exhibits.exhibit import (
     rounded,
     worded,
 )
-from scoring.results.exhibits.levels import LADDER_AXIS, LEVEL, Series, level_chart, level_labels
+from scoring.methods.exhibits.levels import LADDER_AXIS, LEVEL, Series, level_chart, level_labels
+from scoring.methods.record_sentences import idle_sentences, record_sentences
+from scoring.results.contents.fits import stored_record
 from scoring.results.exhibits.reliability import duration_exhibit
 
 PARAMETER = Heading("Parameter", "label", "text")

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from scoring.methods.arrays import Json
-from scoring.results.charts.chart import Chart, Layer
-from scoring.results.exhibits.exhibit import (
+from scoring.methods.exhibits.chart import Chart, Layer
+from scoring.methods.exhibits.exhibit import (
     PEOPLE,
     STANDARD_ERROR,
     STATE,

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from scoring.methods.arrays import Json
 from scoring.methods.diagnostics.consistency import LAST_BAR
-from scoring.results.charts.chart import Chart, Layer
-from scoring.results.exhibits.exhibit import Exhibit, ExhibitTable, Heading, column, worded
+from scoring.methods.exhibits.chart import Chart, Layer
+from scoring.methods.exhibits.exhibit import Exhibit, ExhibitTable, Heading, column, worded
 from scoring.results.exhibits.function import PARAMETER
 
 USED = Heading("Used", "used", "count")

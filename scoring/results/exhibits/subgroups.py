@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from scoring.methods.arrays import Json
-from scoring.results.charts.chart import Chart, Layer
-from scoring.results.exhibits.exhibit import Exhibit, ExhibitTable, Heading, column
+from scoring.methods.exhibits.chart import Chart, Layer
+from scoring.methods.exhibits.exhibit import Exhibit, ExhibitTable, Heading, column
 from scoring.results.exhibits.respondents import PITS, SHIFTS, USED, parameters_across
 
 

@@ -9,9 +9,8 @@ from elicitation.systems.system import System
 from scoring.methods.arrays import Json
 from scoring.methods.bootstrap import Replicates
 from scoring.methods.diagnostics.precision import respondents_needed
-from scoring.methods.value_sets import ValueSet
-from scoring.results.charts.chart import Chart, Layer
-from scoring.results.exhibits.exhibit import (
+from scoring.methods.exhibits.chart import Chart, Layer
+from scoring.methods.exhibits.exhibit import (
     STANDARD_ERROR,
     STATE,
     Exhibit,
@@ -20,8 +19,9 @@ from scoring.results.exhibits.exhibit import (
     column,
     worded,
 )
+from scoring.methods.exhibits.levels import LADDER_AXIS, Series, level_chart, level_labels
+from scoring.methods.value_sets import ValueSet
 from scoring.results.exhibits.function import ESTIMATE, PARAMETER, parameter_rows
-from scoring.results.exhibits.levels import LADDER_AXIS, Series, level_chart, level_labels
 
 MOST_TYPED_STATES = 100
 ANY_STATE = Exhibit("any-state", "Any state")

@@ -4,9 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from scoring.methods.arrays import Json
-from scoring.methods.sample import listing
-from scoring.results.charts.chart import Chart, Layer
-from scoring.results.exhibits.exhibit import (
+from scoring.methods.exhibits.chart import Chart, Layer
+from scoring.methods.exhibits.exhibit import (
     PEOPLE,
     STATE,
     Exhibit,
@@ -15,6 +14,7 @@ from scoring.results.exhibits.exhibit import (
     column,
     worded,
 )
+from scoring.methods.sample import listing
 
 _FIGURES = (
     Heading("States", "n", "count"),

@@ -12,11 +12,11 @@ from elicitation.studies.queries import READS_RESULTS, Access
 from elicitation.studies.views.guards import shows_live, study_page
 from scoring.methods.bootstrap import Replicates
 from scoring.methods.diagnostics.validation import validate_outside
+from scoring.methods.exhibits.attributes import attribute_exhibits
+from scoring.methods.exhibits.exhibit import Exhibit
 from scoring.methods.value_sets import ValueSet
 from scoring.results.exhibits import respondents as people
 from scoring.results.exhibits import uncertainty as spread
-from scoring.results.exhibits.attributes import attribute_exhibits
-from scoring.results.exhibits.exhibit import Exhibit
 from scoring.results.exhibits.function import function_exhibits, record_exhibit
 from scoring.results.exhibits.subgroups import subgroup_exhibits
 from scoring.results.exhibits.validation import comparison_exhibit, validation_exhibits

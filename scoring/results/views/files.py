@@ -7,8 +7,8 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.utils.http import content_disposition_header
 
-from scoring.results.charts.chart import Chart
-from scoring.results.exhibits.exhibit import Exhibit
+from scoring.methods.exhibits.chart import Chart
+from scoring.methods.exhibits.exhibit import Exhibit
 
 _TYPES = {"svg": "image/svg+xml", "png": "image/png", "csv": "text/csv; charset=utf-8"}
 
@@ -42,7 +42,7 @@ def attach_as(response: HttpResponseBase, name: str) -> None:
 
 def drawn(chart: Chart, suffix: str, title: Sequence[str] = ()) -> bytes:
     # Imported here, so that a process that draws nothing never loads matplotlib.
-    from scoring.results.charts.drawing import draw
+    from scoring.results.drawing import draw
 
     if title:
         return draw(chart, suffix, title)

@@ -15,7 +15,7 @@ from django.views.decorators.http import require_safe
 from elicitation.studies.queries import READS_RESULTS, Access
 from elicitation.studies.views.guards import View, shows_live, study_page
 from scoring.methods.arrays import Json
-from scoring.results.exhibits.exhibit import Exhibit
+from scoring.methods.exhibits.exhibit import Exhibit
 from scoring.results.models import Snapshot
 from scoring.results.queries.job_status import freshness
 from scoring.results.views.files import exhibit_file

@@ -8,9 +8,9 @@ from django.shortcuts import redirect
 
 from elicitation.studies.models import Study
 from elicitation.studies.queries import ANY_ROLE, Access
+from scoring.methods.exhibits.exhibit import Exhibit
 from scoring.results.exhibits.answers import answer_exhibits, headline_exhibits
 from scoring.results.exhibits.comparison import Compared, comparison_exhibits
-from scoring.results.exhibits.exhibit import Exhibit
 from scoring.results.exhibits.function import function_exhibit
 from scoring.results.exhibits.reliability import reliability_exhibits
 from scoring.results.exhibits.respondents import reasons_table

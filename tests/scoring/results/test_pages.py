@@ -20,12 +20,12 @@ from elicitation.interviews.queries.log import replay_of
 from elicitation.studies.actions import create_study
 from elicitation.systems.system import Attribute, System
 from elicitation.valuation import ValuationRow
+from scoring.methods.exhibits.chart import Chart, Layer
 from scoring.methods.fitting import MODELS
 from scoring.methods.value_sets import ValueSet
 from scoring.results.actions.analyses import set_target_width
 from scoring.results.actions.refitting import refit_due_studies
-from scoring.results.charts.chart import Chart, Layer
-from scoring.results.charts.drawing import draw
+from scoring.results.drawing import draw
 from scoring.results.urls import urlpatterns
 from scoring.results.views import live
 from tests.scoring.results.samples import analyse, bring, new_study, rows, work

@@ -15,7 +15,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from scoring.results.charts.chart import MOST_TICKS, WIDTH, Chart, Layer
+from scoring.methods.exhibits.chart import MOST_TICKS, WIDTH, Chart, Layer
 
 _INK, _SOFT, _LINE = "#1b2733", "#505c68", "#e4e2db"
 _COLOURS = ("#17586e", "#c47a10", "#7a4e9c", "#3d9188", "#a32a25", "#505c68")

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator
 
 from elicitation.systems.system import System
 from scoring.methods.arrays import Json
-from scoring.results.charts.chart import AxisGroup, Chart, Layer
-from scoring.results.exhibits.exhibit import (
+from scoring.methods.exhibits.chart import AxisGroup, Chart, Layer
+from scoring.methods.exhibits.exhibit import (
     STATE,
     Exhibit,
     ExhibitTable,
@@ -14,7 +14,7 @@ from scoring.results.exhibits.exhibit import (
     rounded,
     worded,
 )
-from scoring.results.exhibits.levels import levels_exhibit
+from scoring.methods.exhibits.levels import levels_exhibit
 
 
 def attribute_exhibits(system: System, checks: Json) -> Iterator[Exhibit]:

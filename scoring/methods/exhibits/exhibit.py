@@ -5,11 +5,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
-from elicitation.studies.templatetags.staff import figure
+from elicitation.figures import figure
 from elicitation.tables.columns import Column
 from elicitation.tables.writer import stream_csv
 from scoring.methods.arrays import Json
-from scoring.results.charts.chart import Chart
+from scoring.methods.exhibits.chart import Chart
 
 SHOWN_ROWS = 250
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from elicitation.systems.system import System
 from scoring.methods.arrays import Json
-from scoring.results.charts.chart import AxisGroup, Chart, Layer, Numbers
-from scoring.results.exhibits.exhibit import (
+from scoring.methods.exhibits.chart import AxisGroup, Chart, Layer, Numbers
+from scoring.methods.exhibits.exhibit import (
     PEOPLE,
     STANDARD_ERROR,
     Exhibit,

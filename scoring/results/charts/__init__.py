@@ -1,1 +1,0 @@
-"""Charts: described as plain values, and drawn only when someone looks."""
