@@ -1,37 +1,15 @@
 """The runner's own modules, called in the browser."""
 
-import contextlib
 import json
-from random import Random
-from uuid import uuid4
 
 import pytest
 from pydantic_core import to_json
 
-from elicitation.errors import InputError
 from elicitation.fieldwork.quotas import Variable
 from elicitation.procedures.screening import ScreeningQuestion
-from elicitation.protocols.dealing import deal
-from elicitation.protocols.events import Event
-from elicitation.protocols.files import load_protocol
 from elicitation.protocols.language import standard_wording
-from elicitation.protocols.plan import CardsStep, SearchStep
-from elicitation.protocols.replay import Replay
-from elicitation.protocols.tables import compile_tables
 from tests.support.fieldwork import AGE, SEX
 
-FOLLOW = """async (given) => {
-  const { Replay } = await import("/static/interview/log/replay.js");
-  const [plan, tables, log] = JSON.parse(given);
-  const replay = new Replay(plan, tables, []);
-  return JSON.stringify(log.map((event) => {
-    const allowed = replay.allows(event);
-    if (allowed) replay.apply(event);
-    const { current, status, steps } = replay;
-    const offer = "table" in (steps[current] ?? {}) ? replay.offer(current) : null;
-    return [allowed, current, status, offer];
-  }));
-}"""
 SCREEN = """async ([question, cells, answers]) => {
   const { admits, holds } = await import("/static/tablet/places.js");
   return answers.map((answer) => [admits(question, answer), cells.map((c) => holds(c, answer))]);
@@ -47,47 +25,6 @@ def shell(open_page, server):
     page = open_page()
     page.goto(f"{server.url}/interview/")
     return page
-
-
-def some_action(replay, random):
-    """What a screen might ask for, in or out of turn."""
-    number, step = replay.current, replay.plan.steps[replay.current]
-    if replay.paused and random.random() < 0.8:
-        return {"type": "resume", "step": number}
-    if random.random() < 0.1:
-        kind = random.choice(["undo", "undo", "pause", "resume", "redo", "keep"])
-        return {"type": kind, "step": random.choice([number, random.randint(0, number)])}
-    action = {"type": "confirm"}
-    if isinstance(step, SearchStep):
-        offer = replay.offer(number) + (random.random() < 0.05)
-        choice = random.choice(["accept", "accept", "refuse", "same"])
-        action = {"type": "choose", "offer": offer, "choice": choice}
-    elif isinstance(step, CardsStep) and random.random() < 0.7:
-        position = random.choice([0, 50, 100])
-        action = {"type": "place", "card": random.choice(step.cards), "position": position}
-    elif step.kind in ("consent", "question"):
-        action = {"type": "answer", "answer": step.kind == "consent" or None}
-    return action | {"step": number}
-
-
-def test_the_devices_replay_agrees_with_the_servers(shell):
-    for name in ("short", "hui2-maut", "hui2-direct", "composite-tto", "gafni"):
-        protocol = load_protocol(name)
-        tables = compile_tables(protocol)
-        for seed in range(5):
-            random, plan = Random(seed), deal(protocol, seed=seed, guided=False)
-            replay, log, expected = Replay(plan, tables), [], []
-            while replay.status == "in-progress":
-                log.append(some_action(replay, random))
-                allowed = False
-                with contextlib.suppress(InputError):
-                    replay.apply(Event(id=uuid4(), seq=0, elapsed_ms=0, **log[-1]))
-                    allowed = True
-                searching = isinstance([*plan.steps, None][replay.current], SearchStep)
-                offer = replay.offer(replay.current) if searching else None
-                expected.append([allowed, replay.current, replay.status, offer])
-            given = to_json([plan, tables, log]).decode()
-            assert json.loads(shell.evaluate(FOLLOW, given)) == expected, (name, seed)
 
 
 def test_numbers_are_read_as_people_type_them(shell):

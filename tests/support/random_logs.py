@@ -67,6 +67,20 @@ def some_action(replay, random):
     return _on_screen(replay, step, number, random) | {"step": number}
 
 
+def alone(replay, random):
+    """What a screen might ask for where there is no panel, so that the log comes to its end."""
+    number = replay.current
+    if replay.paused and random.random() < 0.8:
+        return {"type": "resume", "step": number}
+    if random.random() < 0.1:
+        kind = random.choice(["undo", "undo", "pause", "resume", "redo", "keep"])
+        return {"type": kind, "step": random.choice([number, random.randint(0, number)])}
+    step = replay.plan.steps[number]
+    if isinstance(step, AnyQuestionStep) and step.question.may_decline:
+        return {"type": "answer", "answer": None, "step": number}
+    return _on_screen(replay, step, number, random) | {"step": number}
+
+
 def _on_screen(replay, step, number, random):
     if isinstance(step, SearchStep):
         choice = random.choice(["accept", "accept", "refuse", "same"])
@@ -84,9 +98,9 @@ def _on_screen(replay, step, number, random):
     return {"type": "answer", "answer": True} if step.kind == "consent" else {"type": "confirm"}
 
 
-def attempt(replay, log, random, *, on_server=False):
+def attempt(replay, log, random, *, on_server=False, choose=some_action):
     """Try one event. Gives it as it is sent, and whether the replay and the log took it."""
-    action, own_id = some_action(replay, random), UUID(int=random.getrandbits(128))
+    action, own_id = choose(replay, random), UUID(int=random.getrandbits(128))
     if on_server and action["type"] in PAPER_EVENTS and random.random() < 0.8:
         own_id = UUID(bytes=MERGED_PREFIX + random.randbytes(7))
     sent = SentEvent(

@@ -1,27 +1,23 @@
 """Seeded logs with every type of event, in which a panel skips steps and leaves them half done."""
 
-import json
-from pathlib import Path
 from random import Random
 from typing import get_args
 
 import pytest
-from pydantic_core import to_json
 
 from elicitation.fieldwork.measures import measure
 from elicitation.protocols.branches import branches_in
 from elicitation.protocols.dealing import deal, with_second_sitting
 from elicitation.protocols.derivation import derive
-from elicitation.protocols.events import EventType, as_sent
+from elicitation.protocols.events import EventType
+from elicitation.protocols.files import load_protocol
 from elicitation.protocols.merging import merge
-from elicitation.protocols.pacing import PAPER_EVENTS
-from elicitation.protocols.plan import SearchStep
 from elicitation.protocols.replay import Replay
 from elicitation.protocols.tables import compile_tables
 from elicitation.protocols.trail import describe_branch, trail
-from tests.support.random_logs import EVERY_KIND, attempt, go_on, unsigned_id
+from tests.support.parity import assert_replays_agree
+from tests.support.random_logs import EVERY_KIND, alone, attempt, go_on, unsigned_id
 from tests.support.sittings import Sitting
-from tests.support.tools import node
 
 TABLES = dict(compile_tables(EVERY_KIND))
 SYSTEM = EVERY_KIND.system
@@ -37,16 +33,15 @@ def test_a_gamble_opens_as_usual_where_dead_was_never_placed(kind):
 
 
 class Run:
-    """One seat's day, with where the server's replay stood after each event."""
+    """One seat's day: every event that was tried, and the log of those that were taken."""
 
     def __init__(self, seed):
         self.random, plan = Random(seed), deal(EVERY_KIND, seed=seed, guided=False)
         self.plan = with_second_sitting(plan) if seed % 4 == 0 else plan
-        self.replay, self.log = Replay(self.plan, TABLES), []
-        self.events, self.states = [], []
+        self.replay, self.log, self.tried = Replay(self.plan, TABLES), [], []
         for turn in range(1, 251):
-            sent, taken = attempt(self.replay, self.log, self.random, on_server=True)
-            self.note(sent, taken, fetched=taken and sent.type in PAPER_EVENTS)
+            sent, _ = attempt(self.replay, self.log, self.random, on_server=True)
+            self.tried.append(sent.event())
             if turn % 100 == 0:
                 self.merge_a_branch()
 
@@ -56,48 +51,35 @@ class Run:
         for branch in branches_in(self.log, own):
             given = {"newest": {x.id for x in own}, "opened_before_move": None}
             added = merge(self.plan, TABLES, self.log, branch, **given, new_id=unsigned_id).events
-            for event, sent in zip(added, as_sent(added), strict=True):
+            for event in added:
                 self.replay.apply(event)
-                self.log.append(event)
-                self.note(sent, True, fetched=True)
-                # A device only ever sees the whole of a merge.
-                if event is not added[-1]:
-                    self.states[-1] = None
-
-    def note(self, sent, allowed, fetched):
-        replay = self.replay
-        searching = isinstance([*self.plan.steps, None][replay.current], SearchStep)
-        work = [*replay.work, replay.work[0]][sent.step]
-        values = [x and x.value for x in (work.first and work.first.outcome, work.outcome)]
-        self.events.append({"event": sent, "fetched": fetched})
-        self.states.append(
-            {
-                "allowed": allowed,
-                "current": replay.current,
-                "ended": replay.ended,
-                "can_undo": bool(replay._undo),
-                "offer": replay.offer(replay.current) if searching else None,
-                "work": [work.done, *values, dict(work.placed), sorted(work.flagged)],
-            }
-        )
+            self.log += added
+            self.tried += added
 
 
 @pytest.fixture(scope="module")
 def runs():
-    runs = [Run(seed) for seed in range(40)]
-    assert {event.type for run in runs for event in run.log} == set(get_args(EventType))
+    return [Run(seed) for seed in range(40)]
+
+
+def test_the_device_and_the_server_take_every_type_of_event_to_the_same_end(runs):
+    taken = assert_replays_agree([(run.plan, TABLES, run.tried) for run in runs], system=SYSTEM)
+    assert taken == set(get_args(EventType))
     assert any(event.is_merged for run in runs for event in run.log)
-    return runs
 
 
-def test_the_device_and_the_server_take_the_same_events_to_the_same_end(runs):
-    given = {"system": SYSTEM, "tables": TABLES}
-    given["runs"] = [{"plan": run.plan, "events": run.events} for run in runs]
-    script = Path(__file__).with_name("follow_logs.mjs")
-    printed = node("node", str(script), input=to_json(given), capture_output=True).stdout
-    for seed, (run, states) in enumerate(zip(runs, json.loads(printed), strict=True)):
-        for event, ours, theirs in zip(run.events, run.states, states, strict=True):
-            assert ours in (None, theirs), (seed, event)
+def test_the_device_and_the_server_agree_on_bundled_protocols():
+    cases = []
+    for name in ("short", "hui2-maut", "hui2-direct", "composite-tto", "gafni"):
+        bundled = load_protocol(name)
+        tables = compile_tables(bundled)
+        for seed in range(3):
+            random, plan = Random(seed), deal(bundled, seed=seed, guided=False)
+            replay, log, tried = Replay(plan, tables), [], []
+            while not replay.ended:
+                tried.append(attempt(replay, log, random, choose=alone)[0].event())
+            cases.append((plan, tables, tried))
+    assert assert_replays_agree(cases) >= {"choose", "place", "answer", "confirm", "undo", "redo"}
 
 
 def test_any_log_can_be_derived_described_and_measured(runs):
@@ -106,8 +88,7 @@ def test_any_log_can_be_derived_described_and_measured(runs):
         described = trail(Replay(run.plan, TABLES), run.log, SYSTEM)
         assert [row for part in described for row in part.valuations] == rows
         assert sum(len(x.entries) for x in described) == sum(x.type != "undo" for x in run.log)
-        tried = [each["event"].event() for each in run.events]
-        assert len(describe_branch(run.replay, tried, SYSTEM)) == len(tried)
+        assert len(describe_branch(run.replay, run.tried, SYSTEM)) == len(run.tried)
         tasks = {x.step: x.value for x in rows if x.method in ("sg", "tto")}
         firsts = [tasks[n] for n in tasks if run.plan.steps[n].occasion == "first"]
         assert measure(run.replay, run.log, SYSTEM).values == firsts
