@@ -1,7 +1,7 @@
 """A Python module that needs only the standard library."""
 
 from scoring.code.text import heading, numbers
-from scoring.methods.functions import Additive, Function, LogLinear, Table
+from scoring.methods.functions import Additive, Function, LogLinear, Multiplicative, Table
 from scoring.methods.value_sets import ValueSet
 
 _USAGE = "Use: score(state), or data['state'].map(score) in pandas."
@@ -84,6 +84,8 @@ def _function(function: Function) -> list[str]:
             f"WEIGHTS = {_table(function.weights)}",
             _LOG_LINEAR,
         ]
+    if not isinstance(function, Multiplicative):
+        raise ValueError(f"No formula is called '{function.kind}'.")
     members = (
         f"    ({numbers((m.weight, m.scale, m.c))}, [{numbers(m.corners)}], "
         f"{_table(m.disutilities, '    ')}),"

@@ -1,7 +1,7 @@
 """An R script that needs only base R, and defines nothing but `score`."""
 
 from scoring.code.text import heading, numbers
-from scoring.methods.functions import Additive, Function, LogLinear, Table
+from scoring.methods.functions import Additive, Function, LogLinear, Multiplicative, Table
 from scoring.methods.value_sets import ValueSet
 
 _USAGE = "Use: source() this file, and then score(data$state)."
@@ -88,6 +88,8 @@ def _function(function: Function) -> list[str]:
     if isinstance(function, LogLinear):
         anchor = f"  anchor <- {function.anchor!r}"
         return [anchor, f"  weights <- {_table(function.weights)}", _LOG_LINEAR]
+    if not isinstance(function, Multiplicative):
+        raise ValueError(f"No formula is called '{function.kind}'.")
     members = ",\n".join(
         f"    list(weight = {m.weight!r}, scale = {m.scale!r}, c = {m.c!r},\n"
         f"      corners = c({numbers(m.corners)}),\n"

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from scoring.code.text import heading, numbers
-from scoring.methods.functions import Additive, Function, LogLinear
+from scoring.methods.functions import Additive, Function, LogLinear, Multiplicative
 from scoring.methods.value_sets import ValueSet
 
 _USAGE = (
@@ -88,7 +88,7 @@ def _steps(function: Function) -> Iterator[tuple[str, str]]:
         for j, row in enumerate(function.weights, 1):
             yield "u", f"`u' * {_at_level(row, j)}"
         yield "u", f"(`u' - ({function.anchor!r})) / (1 - ({function.anchor!r}))"
-    else:
+    elif isinstance(function, Multiplicative):
         whole = sum(member.weight for member in function.members)
         for m in function.members:
             yield "total", "0"
@@ -97,6 +97,8 @@ def _steps(function: Function) -> Iterator[tuple[str, str]]:
                 capped = f"min({term}, -1 / ({m.c!r}))" if m.c < 0 else term
                 yield "total", f"`total' + {capped} * (1 + ({m.c!r}) * `total')"
             yield "u", f"`u' - {m.weight / whole!r} * ({m.scale!r}) * `total'"
+    else:
+        raise ValueError(f"No formula is called '{function.kind}'.")
 
 
 def _at_level(row: Sequence[float], attribute: int) -> str:

@@ -38,11 +38,13 @@ def formula(model: str, content: Json) -> str:
         words = "u = (Πy − λ) ÷ (1 − λ), where y is each level's weight and λ is Πy at the pits."
         if not content.get("rescaled", True):
             words = "u = Πy, where y is each level's weight."
-    else:
+    elif content["shape"] == "multiplicative":
         words = (
             "u = 1 − (1 − pits) × (Π(1 + c × weight × d) − 1) ÷ c, where c is the interaction and "
             "d is each level's disutility."
         )
+    else:
+        raise ValueError(f"No formula is called '{content['shape']}'.")
     if model == "maut-individual":
         words += (
             " Each person has their own, and the value set is the mean of them. "
