@@ -1,10 +1,28 @@
 """A Python module that needs only the standard library."""
 
+from collections.abc import Iterable, Iterator
+
+from scoring.code.statements import AttributeLoop, MemberLoop, SetVariable, Statement, statements
 from scoring.code.text import heading, numbers
-from scoring.methods.functions import Additive, Function, LogLinear, Multiplicative, Table
+from scoring.methods.formulas.expressions import (
+    WORST,
+    Conditional,
+    Expression,
+    LookUp,
+    Numeral,
+    Operation,
+    Per,
+    Symbol,
+    look_ups,
+    member_look_ups,
+)
+from scoring.methods.formulas.formula import Formula
+from scoring.methods.formulas.notation import arithmetic
 from scoring.methods.value_sets import ValueSet
 
 _USAGE = "Use: score(state), or data['state'].map(score) in pandas."
+
+_INDEX = {Per.FUNCTION: "", Per.ATTRIBUTE: "[j]", Per.LEVEL: "[j][level - 1]"}
 
 _SCORE = r'''
 def score(state):
@@ -24,37 +42,6 @@ def score(state):
     return FULL_HEALTH * _utility(levels)
 '''
 
-_ADDITIVE = """
-
-def _utility(levels):
-    loss = sum(row[x - 1] for row, x in zip(DECREMENTS, levels))
-    loss += CONSTANT * any(x > 1 for x in levels)
-    loss += ANY_WORST * any(x == n for x, n in zip(levels, LEVELS))
-    return 1 - loss
-"""
-
-_LOG_LINEAR = """
-
-def _utility(levels):
-    product = 1.0
-    for row, x in zip(WEIGHTS, levels):
-        product *= row[x - 1]
-    return (product - ANCHOR) / (1 - ANCHOR)
-"""
-
-_MULTIPLICATIVE = """
-
-def _utility(levels):
-    loss = 0.0
-    for weight, scale, c, corners, disutilities in MEMBERS:
-        total = 0.0
-        for corner, row, x in zip(corners, disutilities, levels):
-            term = corner * row[x - 1]
-            total += (min(term, -1 / c) if c < 0 else term) * (1 + c * total)
-        loss += weight * scale * total
-    return 1 - loss / sum(member[0] for member in MEMBERS)
-"""
-
 
 def python_code(value_set: ValueSet) -> str:
     function = value_set.function
@@ -64,36 +51,64 @@ def python_code(value_set: ValueSet) -> str:
             "\nimport re\n",
             f"LEVELS = [{numbers(function.counts)}]",
             f"FULL_HEALTH = {function.full_health!r}",
-            *_function(function),
+            *_fields(function),
+            *_utility(function.utility),
             _SCORE,
         ]
     )
 
 
-def _function(function: Function) -> list[str]:
-    if isinstance(function, Additive):
-        return [
-            f"CONSTANT = {function.constant!r}",
-            f"ANY_WORST = {function.any_worst!r}",
-            f"DECREMENTS = {_table(function.decrements)}",
-            _ADDITIVE,
-        ]
-    if isinstance(function, LogLinear):
-        return [
-            f"ANCHOR = {function.anchor!r}",
-            f"WEIGHTS = {_table(function.weights)}",
-            _LOG_LINEAR,
-        ]
-    if not isinstance(function, Multiplicative):
-        raise ValueError(f"No formula is called '{function.kind}'.")
-    members = (
-        f"    ({numbers((m.weight, m.scale, m.c))}, [{numbers(m.corners)}], "
-        f"{_table(m.disutilities, '    ')}),"
-        for m in function.members
-    )
-    about = "# Each member: weight, scale, c, corners, disutilities."
-    return [about, "MEMBERS = [", *members, "]", _MULTIPLICATIVE]
+def _fields(function: Formula) -> Iterator[str]:
+    for each in look_ups(function.utility):
+        yield f"{each.field.upper()} = {_held(function, each)}"
+    for field, read in member_look_ups(function.utility).items():
+        yield f"# Each member: {', '.join(each.field for each in read)}."
+        yield f"{field.upper()} = ["
+        for member in getattr(function, field):
+            yield f"    ({', '.join(_held(member, each, '    ') for each in read)}),"
+        yield "]"
 
 
-def _table(table: Table, indent: str = "") -> str:
-    return "[\n" + "".join(f"{indent}    [{numbers(row)}],\n" for row in table) + f"{indent}]"
+def _held(holder: object, look_up: LookUp, indent: str = "") -> str:
+    value = getattr(holder, look_up.field)
+    if look_up.per == Per.FUNCTION:
+        return repr(value)
+    if look_up.per == Per.ATTRIBUTE:
+        return f"[{numbers(value)}]"
+    return "[\n" + "".join(f"{indent}    [{numbers(row)}],\n" for row in value) + f"{indent}]"
+
+
+def _utility(utility: Expression) -> Iterator[str]:
+    def lines(body: Iterable[Statement], indent: str, in_member: bool) -> Iterator[str]:
+        for statement in body:
+            match statement:
+                case SetVariable(name, value):
+                    yield f"{indent}{name} = {_written(value, in_member)}"
+                case AttributeLoop(step):
+                    yield f"{indent}for j, level in enumerate(levels):"
+                    yield from lines([step], indent + "    ", in_member)
+                case MemberLoop(field, steps):
+                    names = ", ".join(each.field for each in member_look_ups(utility)[field])
+                    yield f"{indent}for {names} in {field.upper()}:"
+                    yield from lines(steps, indent + "    ", True)
+
+    body, result = statements(utility)
+    yield "\n\ndef _utility(levels):"
+    yield from lines(body, "    ", False)
+    yield f"    return {_written(result, False)}\n"
+
+
+def _written(expression: Expression, in_member: bool) -> str:
+    def write(node: Expression) -> str:
+        match node:
+            case Numeral() | Operation():
+                return arithmetic(node, write)
+            case LookUp(field, per):
+                return (field if in_member else field.upper()) + _INDEX[per]
+            case Symbol(name):
+                return "LEVELS[j]" if node == WORST else name
+            case Conditional(condition, then, otherwise):
+                return f"({write(then)} if {write(condition)} else {write(otherwise)})"
+        raise TypeError(f"Python code cannot be written for {node!r}.")
+
+    return write(expression)

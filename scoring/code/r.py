@@ -1,10 +1,30 @@
 """An R script that needs only base R, and defines nothing but `score`."""
 
+from collections.abc import Iterable, Iterator
+
+from scoring.code.statements import AttributeLoop, MemberLoop, SetVariable, Statement, statements
 from scoring.code.text import heading, numbers
-from scoring.methods.functions import Additive, Function, LogLinear, Multiplicative, Table
+from scoring.methods.formulas.expressions import (
+    LEVEL,
+    WORST,
+    Conditional,
+    Expression,
+    LookUp,
+    Numeral,
+    Operation,
+    Per,
+    Symbol,
+    look_ups,
+    member_look_ups,
+)
+from scoring.methods.formulas.formula import Formula
+from scoring.methods.formulas.notation import arithmetic
 from scoring.methods.value_sets import ValueSet
 
 _USAGE = "Use: source() this file, and then score(data$state)."
+
+_INDEX = {Per.FUNCTION: "", Per.ATTRIBUTE: "[j]", Per.LEVEL: "[[j]][x[j]]"}
+_NAMES = {LEVEL.name: "x[j]", WORST.name: "counts[j]"}
 
 _SCORE = r"""
   score_one <- function(text) {
@@ -41,27 +61,6 @@ _SCORE = r"""
 })
 """
 
-_ADDITIVE = """
-  utility <- function(x) {
-    1 - sum(mapply(`[`, decrements, x)) - constant * any(x > 1) - any_worst * any(x == counts)
-  }"""
-
-_LOG_LINEAR = """
-  utility <- function(x) (prod(mapply(`[`, weights, x)) - anchor) / (1 - anchor)"""
-
-_MULTIPLICATIVE = """
-  loss <- function(member, x) {
-    total <- 0
-    for (j in seq_along(x)) {
-      term <- member$corners[j] * member$disutilities[[j]][x[j]]
-      if (member$c < 0) term <- min(term, -1 / member$c)
-      total <- total + term * (1 + member$c * total)
-    }
-    member$scale * total
-  }
-  weights <- vapply(members, `[[`, 0, "weight")
-  utility <- function(x) 1 - sum(weights * vapply(members, loss, 0, x)) / sum(weights)"""
-
 
 def r_code(value_set: ValueSet) -> str:
     function = value_set.function
@@ -71,33 +70,69 @@ def r_code(value_set: ValueSet) -> str:
             "\nscore <- local({",
             f"  counts <- c({numbers(function.counts)})",
             f"  full_health <- {function.full_health!r}",
-            *_function(function),
+            *_fields(function),
+            *_utility(function.utility),
             _SCORE,
         ]
     )
 
 
-def _function(function: Function) -> list[str]:
-    if isinstance(function, Additive):
-        return [
-            f"  constant <- {function.constant!r}",
-            f"  any_worst <- {function.any_worst!r}",
-            f"  decrements <- {_table(function.decrements)}",
-            _ADDITIVE,
-        ]
-    if isinstance(function, LogLinear):
-        anchor = f"  anchor <- {function.anchor!r}"
-        return [anchor, f"  weights <- {_table(function.weights)}", _LOG_LINEAR]
-    if not isinstance(function, Multiplicative):
-        raise ValueError(f"No formula is called '{function.kind}'.")
-    members = ",\n".join(
-        f"    list(weight = {m.weight!r}, scale = {m.scale!r}, c = {m.c!r},\n"
-        f"      corners = c({numbers(m.corners)}),\n"
-        f"      disutilities = {_table(m.disutilities, '      ')})"
-        for m in function.members
-    )
-    return ["  members <- list(", members, "  )", _MULTIPLICATIVE]
+def _fields(function: Formula) -> Iterator[str]:
+    for each in look_ups(function.utility):
+        yield f"  {each.field} <- {_held(function, each, '  ')}"
+    for field, read in member_look_ups(function.utility).items():
+        members = (
+            ",\n      ".join(f"{each.field} = {_held(member, each, '      ')}" for each in read)
+            for member in getattr(function, field)
+        )
+        yield f"  {field} <- list("
+        yield ",\n".join(f"    list({member})" for member in members)
+        yield "  )"
 
 
-def _table(table: Table, indent: str = "  ") -> str:
-    return "list(\n" + ",\n".join(f"{indent}  c({numbers(row)})" for row in table) + f"\n{indent})"
+def _held(holder: object, look_up: LookUp, indent: str) -> str:
+    value = getattr(holder, look_up.field)
+    if look_up.per == Per.FUNCTION:
+        return repr(value)
+    if look_up.per == Per.ATTRIBUTE:
+        return f"c({numbers(value)})"
+    return "list(\n" + ",\n".join(f"{indent}  c({numbers(row)})" for row in value) + f"\n{indent})"
+
+
+def _utility(utility: Expression) -> Iterator[str]:
+    body, result = statements(utility)
+    yield "\n  utility <- function(x) {"
+    yield from _lines(body, "    ", False)
+    yield f"    {_written(result, False)}"
+    yield "  }"
+
+
+def _lines(body: Iterable[Statement], indent: str, in_member: bool) -> Iterator[str]:
+    for statement in body:
+        match statement:
+            case SetVariable(name, value):
+                yield f"{indent}{name} <- {_written(value, in_member)}"
+            case AttributeLoop(step):
+                yield f"{indent}for (j in seq_along(x)) {{"
+                yield from _lines([step], indent + "  ", in_member)
+                yield f"{indent}}}"
+            case MemberLoop(field, steps):
+                yield f"{indent}for (member in {field}) {{"
+                yield from _lines(steps, indent + "  ", True)
+                yield f"{indent}}}"
+
+
+def _written(expression: Expression, in_member: bool) -> str:
+    def write(node: Expression) -> str:
+        match node:
+            case Numeral() | Operation():
+                return arithmetic(node, write)
+            case LookUp(field, per):
+                return (f"member${field}" if in_member else field) + _INDEX[per]
+            case Symbol(name):
+                return _NAMES.get(name, name)
+            case Conditional(condition, then, otherwise):
+                return f"(if ({write(condition)}) {write(then)} else {write(otherwise)})"
+        raise TypeError(f"R code cannot be written for {node!r}.")
+
+    return write(expression)

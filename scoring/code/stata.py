@@ -1,9 +1,22 @@
 """A do-file of plain commands. It holds no program or matrix, whose sizes Stata limits."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 
+from scoring.code.statements import AttributeLoop, MemberLoop, SetVariable, Statement, statements
 from scoring.code.text import heading, numbers
-from scoring.methods.functions import Additive, Function, LogLinear, Multiplicative
+from scoring.methods.formulas.expressions import (
+    LEVEL,
+    WORST,
+    Conditional,
+    Expression,
+    LookUp,
+    Numeral,
+    Operation,
+    Per,
+    Symbol,
+    look_ups,
+)
+from scoring.methods.formulas.notation import arithmetic, simplified
 from scoring.methods.value_sets import ValueSet
 
 _USAGE = (
@@ -19,7 +32,7 @@ if "`state'" == "" local state state
 if "`utility'" == "" local utility utility
 confirm variable `state'
 confirm new variable `utility'
-tempvar text packed sound total u
+tempvar text packed sound u
 
 local type : type `state'
 if substr("`type'", 1, 3) == "str" {
@@ -50,7 +63,6 @@ if r(N) > 0 {
     exit 459
 }
 quietly generate double `u' = 1
-quietly generate double `total' = 0
 """
 
 _WRITE = """
@@ -61,45 +73,62 @@ quietly replace `utility' = 0 if `text' == "dead"
 
 def stata_code(value_set: ValueSet) -> str:
     function = value_set.function
-    steps = [*_steps(function), ("u", f"`u' * {function.full_health!r}")]
+    body, result = statements(function.utility)
+    steps = list(
+        _steps([*body, SetVariable("u", result * function.full_health)], function, function.counts)
+    )
+    totals = [name for name in dict(steps) if name != "u"]
     return "\n".join(
         [
             heading(value_set, "//", _USAGE),
             f"\nlocal width {len(function.counts)}",
             f"local counts {numbers(function.counts, ' ')}",
             _READ,
+            *(f"tempvar {name}\nquietly generate double `{name}' = 0" for name in totals),
             *(f"quietly replace `{name}' = {value} if `sound'" for name, value in steps),
             _WRITE,
         ]
     )
 
 
-def _steps(function: Function) -> Iterator[tuple[str, str]]:
-    """Each variable with its next value. `u` starts at 1."""
-    if isinstance(function, Additive):
-        for j, row in enumerate(function.decrements, 1):
-            yield "u", f"`u' - {_at_level(row, j)}"
-        levels = list(enumerate(function.counts, 1))
-        impaired = " | ".join(f"(`x{j}' > 1)" for j, _ in levels)
-        at_worst = " | ".join(f"(`x{j}' == {count})" for j, count in levels)
-        yield "u", f"`u' - ({function.constant!r}) * ({impaired})"
-        yield "u", f"`u' - ({function.any_worst!r}) * ({at_worst})"
-    elif isinstance(function, LogLinear):
-        for j, row in enumerate(function.weights, 1):
-            yield "u", f"`u' * {_at_level(row, j)}"
-        yield "u", f"(`u' - ({function.anchor!r})) / (1 - ({function.anchor!r}))"
-    elif isinstance(function, Multiplicative):
-        whole = sum(member.weight for member in function.members)
-        for m in function.members:
-            yield "total", "0"
-            for j, (corner, row) in enumerate(zip(m.corners, m.disutilities, strict=True), 1):
-                term = f"({corner!r}) * {_at_level(row, j)}"
-                capped = f"min({term}, -1 / ({m.c!r}))" if m.c < 0 else term
-                yield "total", f"`total' + {capped} * (1 + ({m.c!r}) * `total')"
-            yield "u", f"`u' - {m.weight / whole!r} * ({m.scale!r}) * `total'"
-    else:
-        raise ValueError(f"No formula is called '{function.kind}'.")
+def _steps(
+    body: Iterable[Statement], holder: object, counts: tuple[int, ...]
+) -> Iterator[tuple[str, str]]:
+    """Each variable with its next value. Loops are written out, with the numbers in place."""
+    for statement in body:
+        match statement:
+            case SetVariable(name, value):
+                yield name, _written(_with_numbers(value, holder), holder)
+            case AttributeLoop(SetVariable(name, value)):
+                step = _with_numbers(value, holder)
+                for j, worst in enumerate(counts):
+                    yield name, _written(step, holder, j, worst)
+            case MemberLoop(field, steps):
+                for member in getattr(holder, field):
+                    yield from _steps(steps, member, counts)
 
 
-def _at_level(row: Sequence[float], attribute: int) -> str:
-    return f"""real(word("{numbers(row, " ")}", `x{attribute}'))"""
+def _with_numbers(value: Expression, holder: object) -> Expression:
+    single = [each.field for each in look_ups(value) if each.per == Per.FUNCTION]
+    return simplified(value, {field: getattr(holder, field) for field in single})
+
+
+def _written(expression: Expression, holder: object, j: int = 0, worst: int = 0) -> str:
+    """`j` is the attribute's place from 0, and `worst` its last level. Only a loop has them."""
+    level = f"`x{j + 1}'"
+
+    def write(node: Expression) -> str:
+        match node:
+            case Numeral() | Operation():
+                return arithmetic(node, write)
+            case LookUp(field, Per.ATTRIBUTE):
+                return write(Numeral(getattr(holder, field)[j]))
+            case LookUp(field, Per.LEVEL):
+                return f"""real(word("{numbers(getattr(holder, field)[j], " ")}", {level}))"""
+            case Symbol(name):
+                return {LEVEL.name: level, WORST.name: str(worst)}.get(name, f"`{name}'")
+            case Conditional(condition, then, otherwise):
+                return f"cond({write(condition)}, {write(then)}, {write(otherwise)})"
+        raise TypeError(f"Stata code cannot be written for {node!r}.")
+
+    return write(expression)

@@ -4,20 +4,13 @@ import re
 import textwrap
 from collections.abc import Iterable, Iterator
 
+from scoring.methods.formulas.notation import full_equation
 from scoring.methods.value_sets import ValueSet
 
 _WIDTH = 96
+_ABOUT_EQUATION = "Each sum, product or test runs over the attributes, at the state's levels."
 _STATA_MARKS = re.compile(r"(?<=/)(?=[*/])|(?<=\*)(?=/)")
 _STATA_MACROS = str.maketrans({"`": "'", "$": "\N{FULLWIDTH DOLLAR SIGN}"})
-
-FORMULAS = {
-    "additive": "u = 1 - the decrements of the state's levels - the constant, if any level is "
-    "above 1, - the any-worst term, if any attribute is at its worst.",
-    "loglinear": "u = (the product of the weights of the state's levels - anchor) / (1 - anchor).",
-    "multiplicative": "u = the weighted mean over members of 1 - scale * D, where D = (the product "
-    "of max(0, 1 + c * corner * disutility) - 1) / c. D is built up term by term, which also holds "
-    "at c = 0.",
-}
 
 
 def comment(text: str, mark: str) -> Iterator[str]:
@@ -48,7 +41,7 @@ def heading(value_set: ValueSet, mark: str, usage: str) -> str:
                 for j, attribute in enumerate(system.attributes, 1)
             ),
         ],
-        [FORMULAS[value_set.function.kind]],
+        [full_equation(value_set.function.utility), _ABOUT_EQUATION],
         [usage],
     ]
     blocks = ("\n".join(x for text in texts for x in comment(text, mark)) for texts in paragraphs)

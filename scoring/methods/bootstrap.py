@@ -8,7 +8,8 @@ import numpy as np
 from elicitation.errors import InputError
 from elicitation.frozen import Frozen
 from scoring.methods.arrays import Floats, Ints, Json
-from scoring.methods.functions import Function, Multiplicative
+from scoring.methods.formulas.multiplicative import Multiplicative
+from scoring.methods.formulas.registry import Function
 from scoring.methods.model import Estimate
 from scoring.methods.options import Option, whole_number
 from scoring.methods.sample import FitError

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from scoring.methods.arrays import Floats, Ints, Json
-from scoring.methods.functions import Function
+from scoring.methods.formulas.registry import Function
 from scoring.methods.options import Option, Options
 from scoring.methods.sample import Sample
 

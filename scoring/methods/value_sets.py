@@ -14,7 +14,7 @@ from elicitation.json_files import check_text, read_json
 from elicitation.systems.bundled import bundled_system
 from elicitation.systems.system import System
 from scoring.methods.arrays import Floats
-from scoring.methods.functions import Function
+from scoring.methods.formulas.registry import Function
 from scoring.methods.states import States, read_states
 
 BUNDLED_VALUE_SETS = ("hui1", "hui2-uk-power", "hui2-uk-cubic", "clames")

@@ -6,7 +6,12 @@ from elicitation.errors import InputError
 from scoring.methods.arrays import TIE, Floats, Json, number
 from scoring.methods.diagnostics.refits import compare_value_sets, refit
 from scoring.methods.diagnostics.validation import check_test_states, observed_means
-from scoring.methods.functions import IndividualFunction, Multiplicative, combine, floored
+from scoring.methods.formulas.multiplicative import (
+    IndividualFunction,
+    Multiplicative,
+    combine,
+    floored,
+)
 from scoring.methods.mapping import BothWays, Curve
 from scoring.methods.result import Fit
 from scoring.methods.sample import FitError

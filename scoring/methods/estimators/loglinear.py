@@ -9,7 +9,7 @@ from scoring.methods.estimators import regression
 from scoring.methods.estimators.regression import Observations
 from scoring.methods.estimators.terms import Terms
 from scoring.methods.exclusions import exclusion_options
-from scoring.methods.functions import LogLinear
+from scoring.methods.formulas.loglinear import LogLinear
 from scoring.methods.model import Estimate, Model, Solution
 from scoring.methods.options import Options, switch
 from scoring.methods.sample import FitError, Sample, counted, listing

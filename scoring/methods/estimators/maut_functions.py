@@ -7,7 +7,7 @@ import numpy as np
 from elicitation.systems.system import System
 from scoring.methods.arrays import TIE, Floats, Ints, Mask, in_any_column, ratio
 from scoring.methods.estimators.maut_answers import Answers
-from scoring.methods.functions import IndividualFunction
+from scoring.methods.formulas.multiplicative import IndividualFunction
 from scoring.methods.mapping import Curve
 from scoring.methods.model import level_name
 from scoring.methods.sample import Sample, counted

@@ -5,7 +5,7 @@ import numpy as np
 from scoring.methods.arrays import Floats, column_means, moments
 from scoring.methods.estimators import maut_answers
 from scoring.methods.estimators.maut_functions import calibrate, warn
-from scoring.methods.functions import Multiplicative
+from scoring.methods.formulas.multiplicative import Multiplicative
 from scoring.methods.mapping import ESTIMATED, BothWays
 from scoring.methods.model import Estimate, Model, Solution
 from scoring.methods.options import Options

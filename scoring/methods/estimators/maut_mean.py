@@ -5,7 +5,7 @@ import numpy as np
 from scoring.methods.arrays import Floats
 from scoring.methods.estimators import maut_answers
 from scoring.methods.estimators.maut_functions import Functions, calibrate, warn
-from scoring.methods.functions import Multiplicative
+from scoring.methods.formulas.multiplicative import Multiplicative
 from scoring.methods.mapping import ESTIMATED, BothWays, Curve
 from scoring.methods.model import Estimate, Model, Solution
 from scoring.methods.options import Options

@@ -8,7 +8,8 @@ import numpy as np
 
 from elicitation.systems.system import System
 from scoring.methods.arrays import Floats, Ints, Mask
-from scoring.methods.functions import Additive, Table
+from scoring.methods.formulas.additive import Additive
+from scoring.methods.formulas.formula import LevelTable
 from scoring.methods.model import level_name
 from scoring.methods.sample import FitError, listing
 
@@ -47,7 +48,7 @@ class Terms:
         columns += [states[:, j - 1] == level for j, level in self.levels]
         return np.column_stack(columns)
 
-    def table(self, values: Floats, best: float) -> Table:
+    def table(self, values: Floats, best: float) -> LevelTable:
         """Lay the levels' values out by attribute, with `best` for level 1."""
         flat = values[len(self.extras) :].tolist()
         ends = list(accumulate((count - 1 for count in self.system.counts), initial=0))

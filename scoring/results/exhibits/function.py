@@ -14,6 +14,7 @@ from scoring.methods.exhibits.exhibit import (
     worded,
 )
 from scoring.methods.exhibits.levels import LADDER_AXIS, LEVEL, Series, level_chart, level_labels
+from scoring.methods.formulas.registry import formula_named
 from scoring.methods.record_sentences import idle_sentences, record_sentences
 from scoring.results.contents.fits import stored_record
 from scoring.results.exhibits.reliability import duration_exhibit
@@ -32,19 +33,7 @@ _CAPITALS = {"me", "mse", "mae", "rmse", "aic", "bic", "icc"}
 
 def formula(model: str, content: Json) -> str:
     parameters = content["parameters"]
-    if content["shape"] == "additive":
-        words = "u = 1 − the sum of the decrements that apply to the state."
-    elif content["shape"] == "loglinear":
-        words = "u = (Πy − λ) ÷ (1 − λ), where y is each level's weight and λ is Πy at the pits."
-        if not content.get("rescaled", True):
-            words = "u = Πy, where y is each level's weight."
-    elif content["shape"] == "multiplicative":
-        words = (
-            "u = 1 − (1 − pits) × (Π(1 + c × weight × d) − 1) ÷ c, where c is the interaction and "
-            "d is each level's disutility."
-        )
-    else:
-        raise ValueError(f"No formula is called '{content['shape']}'.")
+    words = formula_named(content["shape"]).equation(rescaled=content.get("rescaled", True))
     if model == "maut-individual":
         words += (
             " Each person has their own, and the value set is the mean of them. "

@@ -12,7 +12,9 @@ import pytest
 
 from elicitation.systems.system import Attribute, System
 from scoring.code import LANGUAGES
-from scoring.methods.functions import Additive, IndividualFunction, LogLinear, Multiplicative
+from scoring.methods.formulas.additive import Additive
+from scoring.methods.formulas.loglinear import LogLinear
+from scoring.methods.formulas.multiplicative import IndividualFunction, Multiplicative
 from scoring.methods.states import spanning_states
 from scoring.methods.value_sets import BUNDLED_VALUE_SETS, Origin, ValueSet, bundled_value_set
 from tests.support.tools import R_IS_REQUIRED
@@ -172,7 +174,7 @@ def test_peoples_words_change_nothing_but_the_comments(suffix):
 @pytest.mark.parametrize("name", SETS)
 def test_the_arithmetic_of_the_stata_code_agrees_with_score_when_read_as_python(name):
     code = LANGUAGES["do"](SETS[name])
-    steps = re.findall(r"^quietly replace (`(?:u|total)' = .*) if `sound'$", code, re.M)
+    steps = re.findall(r"^quietly replace (`(?!text)\w+' = .*) if `sound'$", code, re.M)
     program = compile(re.sub("[`']", "", "\n".join(steps)), name, "exec")
     for levels in spanning_states(SETS[name].system, 40).tolist():
         names = {"u": 1, "real": float, "word": lambda text, n: text.split()[n - 1]}

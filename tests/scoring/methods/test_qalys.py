@@ -6,7 +6,7 @@ import pytest
 from elicitation.errors import InputError
 from elicitation.systems.system import System
 from scoring.methods.bootstrap import Replicates
-from scoring.methods.functions import Additive
+from scoring.methods.formulas.additive import Additive
 from scoring.methods.qalys import count_qalys, present_years
 from scoring.methods.value_sets import Origin, ValueSet
 
