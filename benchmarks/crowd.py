@@ -12,7 +12,7 @@ from benchmarks.wire import Line, request
 from designer.simulation.logs import batches
 from designer.simulation.person import Person
 from designer.simulation.truth import truth_for
-from elicitation.interviews.actions.starting import issue_key, start_interview
+from elicitation.fieldwork.actions.starting import issue_key, start_interview
 from elicitation.interviews.queries.log import replay_of
 from elicitation.protocols.files import load_protocol
 from elicitation.studies.actions import create_study

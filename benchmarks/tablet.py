@@ -7,7 +7,7 @@ from playwright.sync_api import Browser, sync_playwright
 
 from benchmarks.crowd import new_study
 from benchmarks.figures import Figure, p95, span
-from elicitation.interviews.actions.starting import issue_key, start_interview
+from elicitation.fieldwork.actions.starting import issue_key, start_interview
 from elicitation.interviews.links import runner_address
 from tests.browser.driver import SEARCHES, Runner
 from tests.support.browser import QUIET

@@ -2,7 +2,15 @@ from django.urls import path
 from django.views.generic import TemplateView
 from drf_spectacular.views import SpectacularAPIView
 
-from scoring.exchange.api import interviews, results, scores, studies, valuations, value_sets
+from scoring.exchange.api import (
+    interviews,
+    results,
+    scores,
+    studies,
+    valuations,
+    value_sets,
+    withdrawal,
+)
 
 _STUDY = "studies/<slug:slug>"
 _ANALYSIS = f"{_STUDY}/analyses/<int:number>"
@@ -22,5 +30,10 @@ urlpatterns = [
     path(f"{_ANALYSIS}/value-set", results.AnalysisValueSet.as_view(), name="api-value-set"),
     path(f"{_ANALYSIS}/scores", scores.AnalysisScores.as_view(), name="api-analysis-scores"),
     path(f"{_STUDY}/value-sets", value_sets.PublishedValueSets.as_view(), name="api-value-sets"),
+    path(
+        "interviews/<uuid:interview_id>/withdrawal",
+        withdrawal.Withdrawal.as_view(),
+        name="api-withdrawal",
+    ),
     path("scores", scores.Scores.as_view(), name="api-scores"),
 ]

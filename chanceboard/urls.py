@@ -4,6 +4,7 @@ from chanceboard.hosting.operations.views import forget_lost_addresses, healthz
 
 urlpatterns = [
     # First, as most requests are syncs.
+    path("", include("elicitation.sync.urls")),
     path("", include("elicitation.interviews.urls")),
     path("", include("elicitation.studies.urls")),
     path("", include("elicitation.fieldwork.urls")),

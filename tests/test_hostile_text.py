@@ -19,12 +19,12 @@ from django.http import HttpResponse
 from designer.rehearsing.playing import mild_truth
 from designer.simulation.logs import batches
 from designer.simulation.person import Person
-from elicitation.interviews.actions.recording import record_events
-from elicitation.interviews.actions.starting import start_interview
+from elicitation.fieldwork.actions.starting import start_interview
 from elicitation.interviews.queries.log import replay_of
 from elicitation.protocols.files import load_protocol
 from elicitation.protocols.texts import texts_of, translated
 from elicitation.studies.actions import create_study
+from elicitation.sync.actions.recording import record_events
 from scoring.results.actions.refitting import refit_due_studies
 from tests.support.crawling import Page, crawl, kind_of
 from tests.support.fieldwork import quota_on

@@ -13,15 +13,15 @@ from django.db.models.functions import Now
 
 from elicitation.fieldwork.actions.cases import add_cases, break_off, record_attempts
 from elicitation.fieldwork.actions.quality import restore, set_aside
-from elicitation.fieldwork.actions.withdrawing import withdraw
+from elicitation.fieldwork.actions.starting import start_interview
 from elicitation.fieldwork.models import Disposition, Entry
 from elicitation.fieldwork.sample_list import Listed
 from elicitation.fieldwork.unsent import SentAttempt
-from elicitation.interviews.actions.recording import record_events
-from elicitation.interviews.actions.starting import start_interview
 from elicitation.interviews.models import Interview
 from elicitation.interviews.queries.log import replay_of
 from elicitation.studies.actions import create_study
+from elicitation.sync.actions.recording import record_events
+from scoring.exchange.actions.withdrawing import withdraw
 from scoring.exchange.export_request import ExportRequest
 from scoring.exchange.queries.respondents import Respondents
 from scoring.publishing.views import report

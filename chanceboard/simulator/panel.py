@@ -7,7 +7,7 @@ from uuid import UUID, uuid4
 
 from chanceboard.simulator.device import Device, Ending, ServerRefused
 from chanceboard.simulator.participant import Participant
-from elicitation.interviews.actions.recording import MAX_BATCH
+from elicitation.interviews.api import MAX_BATCH
 from elicitation.panels.agenda import stops_of
 
 PANEL_SIZE = 10

@@ -11,7 +11,7 @@ from django.template.loader import render_to_string
 from designer.drafting.languages import language_in
 from designer.rehearsing.preview import admission_at, opened_at, screen_names
 from designer.views.draft_page import READ, DraftPage, design_page
-from elicitation.interviews.queries.briefing import Briefing
+from elicitation.fieldwork.queries.briefing import Briefing
 from elicitation.protocols.cards import card_codes, codes_shown
 from elicitation.protocols.dealing import deal
 from elicitation.protocols.language import standard_wording

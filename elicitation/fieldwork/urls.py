@@ -1,14 +1,14 @@
 from django.urls import path
 
-from elicitation.fieldwork.api import kit, recovery, respondents
+from elicitation.fieldwork.api import kit, respondents
 from elicitation.fieldwork.views import (
     board,
     cases,
+    interview_list,
     interviews,
     links,
     quality,
     quotas,
-    rescue,
     tablet,
 )
 
@@ -17,7 +17,6 @@ _FIELD = f"{_STUDY}fieldwork/"
 _CASE = f"{_FIELD}cases/<uuid:case_id>/"
 _LINK = f"{_FIELD}links/<uuid:link_id>/"
 _INTERVIEW = f"{_STUDY}interviews/<uuid:interview_id>/"
-_API_INTERVIEW = "api/v1/interviews/<uuid:interview_id>/"
 
 urlpatterns = [
     path("join/", links.join, name="join"),
@@ -40,17 +39,14 @@ urlpatterns = [
     path(_LINK, links.shared_link, name="shared-link"),
     path(f"{_LINK}members.csv", links.panel_members, name="panel-members"),
     path(f"{_LINK}member/", links.find_member, name="find-member"),
-    path(f"{_FIELD}rescue/", rescue.rescue_page, name="rescue"),
-    path(f"{_FIELD}rescue/<int:waiting_id>/", rescue.settle, name="settle-waiting"),
     path(f"{_STUDY}quality/", quality.quality, name="quality"),
     path(f"{_STUDY}quality/of/<slug:key>/", quality.interviewer, name="interviewer-quality"),
     path(f"{_STUDY}quality/set-aside/", interviews.set_aside_or_restore, name="set-aside"),
+    path(f"{_STUDY}interviews/", interview_list.interviews, name="interviews"),
+    path(f"{_STUDY}interviews/start/", interview_list.start, name="start-interview"),
+    path(f"{_INTERVIEW}link/", interview_list.new_link, name="interview-link"),
     path(f"{_INTERVIEW}broke-off/", interviews.broke_off, name="broke-off"),
-    path(f"{_INTERVIEW}withdraw/", interviews.withdrawal, name="withdraw"),
     path("api/v1/kit", kit.DeviceKit.as_view(), name="api-kit"),
     path("api/v1/link", respondents.LinkView.as_view(), name="api-link"),
     path("api/v1/studies/<slug:slug>/attempts", kit.StudyAttempts.as_view(), name="api-attempts"),
-    path(f"{_API_INTERVIEW}offline", kit.OfflineEvents.as_view(), name="api-offline"),
-    path(f"{_API_INTERVIEW}recovery", recovery.Recovery.as_view(), name="api-recovery"),
-    path(f"{_API_INTERVIEW}withdrawal", respondents.Withdrawal.as_view(), name="api-withdrawal"),
 ]

@@ -1,1 +1,1 @@
-"""Interviews: the event log, the valuations derived from it, and the sync API."""
+"""Interviews: the event log, and the valuations derived from it."""

@@ -10,7 +10,7 @@ from pathlib import Path
 from zipfile import ZIP_DEFLATED, ZipFile
 
 from elicitation.errors import InputError
-from elicitation.interviews.queries.exports import VALUATION_COLUMNS, exported_valuations
+from elicitation.fieldwork.queries.exports import VALUATION_COLUMNS, exported_valuations
 from elicitation.protocols.files import write_protocol
 from elicitation.studies.models import Study
 from elicitation.studies.queries import published

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from scoring.exchange.views import exports, imports
+from scoring.exchange.views import exports, imports, withdrawal
 
 _DATA = "studies/<slug:slug>/data/"
 _STORED = f"{_DATA}exports/<int:export_id>/"
@@ -27,4 +27,9 @@ urlpatterns = [
         name="remove-queued-import",
     ),
     path(f"{_DATA}imports/<int:import_id>/undo/", imports.undo, name="undo-import"),
+    path(
+        "studies/<slug:slug>/interviews/<uuid:interview_id>/withdraw/",
+        withdrawal.withdrawal,
+        name="withdraw",
+    ),
 ]

@@ -8,7 +8,7 @@ from uuid import UUID
 from django.contrib.auth.models import AnonymousUser, User
 from django.db.models import Count, Q, QuerySet
 
-from elicitation.interviews.queries.finding import interview_counts
+from elicitation.fieldwork.queries.counts import interview_counts
 from elicitation.studies.models import Study
 from elicitation.studies.queries import Published, published, studies_of
 from scoring.methods.bootstrap import Replicates

@@ -11,7 +11,7 @@ from tests.support.studies import lose_events, query
 EVENTS = "**/events"
 OTHER_INTERVIEWER = """
     from django.contrib.auth.models import User
-    from elicitation.interviews.actions.starting import start_interview
+    from elicitation.fieldwork.actions.starting import start_interview
     from elicitation.studies.models import Study
 
     user = User.objects.create_superuser("{name}", password="a long pass phrase")

@@ -8,17 +8,17 @@ import pyreadstat
 import pytest
 
 from elicitation.errors import InputError
+from elicitation.fieldwork.actions.starting import start_interview
 from elicitation.fieldwork.models import Quota
 from elicitation.fieldwork.queries.places import count_places
 from elicitation.fieldwork.queries.weights import raking_weights
-from elicitation.interviews.actions.recording import record_events
-from elicitation.interviews.actions.starting import start_interview
 from elicitation.interviews.queries.log import replay_of
 from elicitation.protocols.tables import tables_to_store
 from elicitation.studies.actions import create_study, publish
 from elicitation.studies.actions.studies import recover_version
 from elicitation.studies.models import ProtocolVersion, VersionLinks
 from elicitation.studies.queries import current_version, unclear_caution
+from elicitation.sync.actions.recording import record_events
 from scoring.exchange.export_request import ExportRequest
 from scoring.exchange.writing import write_export
 from scoring.publishing.report.wording import wording_exhibits

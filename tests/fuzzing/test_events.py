@@ -14,7 +14,7 @@ from designer.rehearsing.playing import mild_truth
 from designer.simulation.logs import batches
 from designer.simulation.person import Person
 from elicitation.errors import InputError
-from elicitation.interviews.actions.starting import issue_key, start_interview
+from elicitation.fieldwork.actions.starting import issue_key, start_interview
 from elicitation.interviews.queries.log import log_of, replay_of
 from elicitation.protocols.dealing import deal
 from elicitation.protocols.derivation import derive

@@ -6,10 +6,10 @@ A page made by `study_page`, and an API view with `roles`, needs no entry. Keys 
 from datetime import timedelta
 
 from elicitation.fieldwork.actions.quotas import add_quota
+from elicitation.fieldwork.actions.starting import start_interview
 from elicitation.fieldwork.models import SharedLink
 from elicitation.fieldwork.quotas import QuotaRule, Variable
 from elicitation.interviews.actions.importing import import_valuations
-from elicitation.interviews.actions.starting import start_interview
 from elicitation.panels.actions.joining import take_seat
 from elicitation.studies.actions import issue_token
 from elicitation.studies.models import Token

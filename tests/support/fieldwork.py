@@ -5,11 +5,11 @@ from uuid import uuid4
 from django.test import Client
 
 from elicitation.fieldwork.actions.quotas import add_quota
+from elicitation.fieldwork.actions.starting import start_interview
 from elicitation.fieldwork.quotas import QuotaRule, Variable, screening_questions
-from elicitation.interviews.actions.recording import record_events
-from elicitation.interviews.actions.starting import start_interview
 from elicitation.interviews.queries.log import replay_of
 from elicitation.studies.queries import current_version
+from elicitation.sync.actions.recording import record_events
 from tests.support.sittings import CONSENT, Sitting
 
 AGE = {"name": "age", "type": "number", "text": "Age?", "eligible_from": 18, "maximum": 110}

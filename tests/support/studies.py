@@ -13,7 +13,7 @@ from chanceboard.hosting.local.folder import DataFolder
 START = """
     import json
     from django.contrib.auth.models import User
-    from elicitation.interviews.actions.starting import issue_key, start_interview
+    from elicitation.fieldwork.actions.starting import issue_key, start_interview
     from elicitation.interviews.links import runner_address
     from elicitation.protocols.files import load_protocol, parse_protocol
     from elicitation.studies.actions import create_study

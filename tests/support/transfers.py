@@ -3,10 +3,10 @@
 import csv
 import io
 
-from elicitation.interviews.actions.recording import record_events
-from elicitation.interviews.actions.starting import start_interview
+from elicitation.fieldwork.actions.starting import start_interview
 from elicitation.interviews.queries.log import replay_of
 from elicitation.studies.actions import create_study
+from elicitation.sync.actions.recording import record_events
 from tests.support.fieldwork import FEMALE, MALE, SCREENING, quota_on, screened
 from tests.support.sittings import CONSENT, Sitting, in_order, protocol
 

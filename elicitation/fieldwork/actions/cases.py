@@ -10,11 +10,11 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from elicitation.errors import InputError
+from elicitation.fieldwork.actions.starting import new_code, start_interview
 from elicitation.fieldwork.models import Attempt, Case, Contact, Entry
 from elicitation.fieldwork.sample_list import MAX_CASES, Listed
 from elicitation.fieldwork.signatures import shows_gone_live
 from elicitation.fieldwork.unsent import SentAttempt
-from elicitation.interviews.actions.starting import new_code, start_interview
 from elicitation.interviews.models import Interview
 from elicitation.studies.actions import audit, mark_changed
 from elicitation.studies.models import Study

@@ -7,10 +7,10 @@ from django.db import transaction
 from django.utils import timezone
 
 from elicitation.errors import InputError
+from elicitation.fieldwork.actions.starting import issue_key, start_interview
 from elicitation.fieldwork.models import Case, Entry, SharedLink
 from elicitation.fieldwork.placeholders import is_unfilled
 from elicitation.fieldwork.queries.links import derived_secret, redirect_url
-from elicitation.interviews.actions.starting import issue_key, start_interview
 from elicitation.interviews.links import runner_address
 from elicitation.interviews.models import Interview
 from elicitation.studies.keys import digest_of

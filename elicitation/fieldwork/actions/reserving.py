@@ -7,9 +7,9 @@ from uuid import UUID
 from django.contrib.auth.models import User
 from django.db import transaction
 
+from elicitation.fieldwork.actions.starting import new_code
 from elicitation.fieldwork.models import Reservation
 from elicitation.fieldwork.queries.kit import usable_reservations
-from elicitation.interviews.actions.starting import new_code
 from elicitation.interviews.actions.tallying import lock_tally
 from elicitation.protocols.dealing import deal
 from elicitation.studies.models import Study

@@ -1,1 +1,1 @@
-"""The routes for interviewers' kits, links and withdrawal."""
+"""The routes for interviewers' kits, links and starting an interview."""

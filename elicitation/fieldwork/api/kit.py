@@ -1,32 +1,24 @@
-"""An interviewer's device: its kit, and the work that it did with no network."""
+"""An interviewer's device: its kit, and the approaches that led to no interview."""
 
-from typing import Annotated
 from uuid import UUID
 
 from django.contrib.auth.models import User
-from django.db.models import Q
-from django.http import Http404
 from django.middleware.csrf import get_token
 from drf_spectacular.utils import OpenApiParameter, extend_schema
-from pydantic import Field, SkipValidation
+from pydantic import Field
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from elicitation.fieldwork.actions.cases import record_attempts
 from elicitation.fieldwork.actions.reserving import MAX_STOCK, top_up
-from elicitation.fieldwork.actions.uploading import upload
-from elicitation.fieldwork.models import Reservation
 from elicitation.fieldwork.queries.kit import Kit, kit_for, studies_to_interview_in
 from elicitation.fieldwork.queries.recovery import lacking
-from elicitation.fieldwork.unsent import SentAttempt, Upload
+from elicitation.fieldwork.unsent import SentAttempt
 from elicitation.frozen import Frozen
-from elicitation.interviews.actions.recording import MAX_BATCH, Receipt
-from elicitation.interviews.api import NotStored, Stored, sync_reply
-from elicitation.interviews.models import Interview
-from elicitation.protocols.events import SentEvent
+from elicitation.interviews.api import MAX_BATCH
 from elicitation.studies.api.authentication import Session, StaffView, StudyView
 from elicitation.studies.api.errors import Failure
-from elicitation.studies.queries import INTERVIEWS, studies_of
+from elicitation.studies.queries import INTERVIEWS
 
 MAX_REPORTED = 10_000
 
@@ -42,23 +34,6 @@ class Restock(Frozen):
     sent_attempts: list[UUID] = Field(default=[], max_length=MAX_REPORTED)
 
 
-class UploadedBatch(Upload):
-    events: Annotated[list[SkipValidation[SentEvent]], Field(max_length=MAX_BATCH)]
-
-
-class Uploaded(Stored):
-    stored_as: UUID | None = Field(
-        default=None, description="Its own id, if someone else had used the same reservation."
-    )
-
-
-def upload_reply(asked: UUID, interview: Interview, receipt: Receipt) -> Response:
-    reply = sync_reply(interview, receipt)
-    if interview.pk != asked:
-        reply.data["stored_as"] = str(interview.pk)
-    return reply
-
-
 class Attempts(Frozen):
     attempts: list[SentAttempt] = Field(max_length=MAX_BATCH)
 
@@ -71,7 +46,7 @@ class _Device(Frozen):
     device: UUID | None
 
 
-class _SignedIn(StaffView):
+class SignedInView(StaffView):
     """A kit belongs to a person, so no token will do."""
 
     authentication_classes = (Session,)
@@ -84,7 +59,7 @@ class _SignedIn(StaffView):
         return request.user
 
 
-class DeviceKit(_SignedIn):
+class DeviceKit(SignedInView):
     @extend_schema(
         summary="Read the kit",
         parameters=[OpenApiParameter("device", UUID)],
@@ -110,27 +85,6 @@ class DeviceKit(_SignedIn):
         kit = kit_for(self.user(request), device, get_token(request))
         kit = kit.model_copy(update={"lacking": lost})
         return Response(kit.model_dump(mode="json"), headers={"Cache-Control": "no-store"})
-
-
-class OfflineEvents(_SignedIn):
-    @extend_schema(
-        summary="Add events, with what the device settled on its own",
-        request=UploadedBatch,
-        responses={200: Uploaded, "4XX": NotStored},
-    )
-    def post(self, request: Request, interview_id: UUID) -> Response:
-        user = self.user(request)
-        studies = studies_of(user).filter(role__in=INTERVIEWS).values("pk")  # type: ignore[misc]
-        scope = Q(interviewer=user, study__in=studies)
-        stored = None
-        # In this order, since another request may turn the one into the other meanwhile.
-        kinds = (Reservation.objects, Interview.objects)
-        if any(kind.filter(scope, pk=interview_id).exists() for kind in kinds):
-            sent = UploadedBatch.model_validate(request.data)
-            stored = upload(interview_id=interview_id, sent=sent, scope=scope, guided_only=True)
-        if stored is None:
-            raise Http404("There is no such interview, or it is someone else's.")
-        return upload_reply(interview_id, *stored)
 
 
 class StudyAttempts(StudyView):

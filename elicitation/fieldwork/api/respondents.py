@@ -1,6 +1,4 @@
-"""What a respondent does with no account: come in through a link, and withdraw."""
-
-from uuid import UUID
+"""What a respondent does with no account: come in through a link."""
 
 from django.http import Http404
 from drf_spectacular.utils import extend_schema
@@ -16,13 +14,10 @@ from elicitation.fieldwork.actions.entering import (
     enter_by_personal_link,
     enter_by_shared_link,
 )
-from elicitation.fieldwork.actions.recovering import withdraw_waiting
-from elicitation.fieldwork.actions.withdrawing import withdraw
 from elicitation.fieldwork.models import Case, SharedLink
 from elicitation.fieldwork.queries.links import filled_in, opened_by_link
 from elicitation.frozen import Frozen
-from elicitation.interviews.api import InterviewKey, RunnerView
-from elicitation.interviews.queries.briefing import InterviewStatus, status_of
+from elicitation.interviews.api import InterviewKey
 from elicitation.interviews.queries.languages import Language, worded_languages
 from elicitation.protocols.language import standard_wording
 from elicitation.studies.api.authentication import StaffView
@@ -132,22 +127,3 @@ class LinkView(StaffView):
         if link := opened_by_link(str(request.auth)):
             return link
         raise Http404(_WORDING["join.not-found"])
-
-
-class Withdrawal(RunnerView):
-    authentication_classes = (InterviewKey,)  # type: ignore[assignment]
-
-    @extend_schema(
-        summary="Withdraw, erasing every answer",
-        request=None,
-        responses={200: InterviewStatus, "4XX": Failure},
-    )
-    def post(self, request: Request, interview_id: UUID) -> Response:
-        try:
-            interview = self.interview(request, interview_id)
-        except Http404:
-            if not withdraw_waiting(interview_id=interview_id, key=str(request.auth)):
-                raise
-            return Response(InterviewStatus(status="withdrawn").model_dump())
-        onward = withdraw(interview=interview, by=None)
-        return Response(status_of(interview) | {"redirect_url": onward})

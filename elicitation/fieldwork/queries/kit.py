@@ -9,6 +9,7 @@ from django.db.models import QuerySet
 from pydantic import Field
 
 from elicitation.fieldwork.models import Reservation
+from elicitation.fieldwork.queries.briefing import OwnPart, SharedPart, own_part, shared_part
 from elicitation.fieldwork.queries.cases import contact_of
 from elicitation.fieldwork.queries.dispositions import disposed_cases
 from elicitation.fieldwork.queries.places import Board, Places, count_places
@@ -16,7 +17,6 @@ from elicitation.fieldwork.quotas import Condition, screening_questions
 from elicitation.fieldwork.signatures import sign_going_live
 from elicitation.frozen import Frozen
 from elicitation.interviews.models import Admission, Interview, LoggedEvent
-from elicitation.interviews.queries.briefing import OwnPart, SharedPart, own_part, shared_part
 from elicitation.interviews.queries.languages import WordedLanguage, worded_languages
 from elicitation.procedures.screening import ScreeningQuestion
 from elicitation.protocols.events import Event

@@ -1,4 +1,4 @@
-"""What staff can do to interviews: set aside, give up on and erase them."""
+"""What staff can do to interviews: set them aside, and give up on them."""
 
 from datetime import datetime
 from uuid import UUID
@@ -7,18 +7,17 @@ from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.forms import DateTimeField
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import get_object_or_404, redirect
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.http import require_POST
 
 from elicitation.errors import InputError
 from elicitation.fieldwork.actions.cases import break_off
 from elicitation.fieldwork.actions.quality import restore, set_aside
-from elicitation.fieldwork.actions.withdrawing import withdraw
 from elicitation.fieldwork.forms.fields import ticked
 from elicitation.interviews.queries.finding import visible_interviews
 from elicitation.studies.queries import ADMINISTERS, INTERVIEWS, Access
-from elicitation.studies.views.guards import form_methods, study_page
+from elicitation.studies.views.guards import study_page
 from elicitation.tables.findings import counted
 
 _MAX_REASON = 300
@@ -64,14 +63,3 @@ def broke_off(request: HttpRequest, access: Access, interview_id: UUID) -> HttpR
     found = get_object_or_404(visible_interviews(access), pk=interview_id)
     break_off(interviews=[found.pk])
     return redirect(found)
-
-
-@study_page(ADMINISTERS)
-@form_methods
-def withdrawal(request: HttpRequest, access: Access, interview_id: UUID) -> HttpResponse:
-    found = get_object_or_404(access.study.interviews, pk=interview_id)
-    if request.method == "POST":
-        withdraw(interview=found, by=access.user)
-        return redirect(found)
-    context = {"access": access, "live": found.live, "interview": found}
-    return render(request, "fieldwork/withdrawal.html", context)

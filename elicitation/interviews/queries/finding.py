@@ -1,17 +1,14 @@
 """Finding interviews through whoever asks."""
 
-from typing import NamedTuple
 from uuid import UUID
 
 from django.contrib.auth.models import User
-from django.db.models import Count, Q, QuerySet
+from django.db.models import QuerySet
 from django.utils import timezone
 
-from elicitation.interviews.hooks import hooks
 from elicitation.interviews.models import Interview
 from elicitation.interviews.rows import one_row
 from elicitation.studies.keys import digest_of
-from elicitation.studies.models import Study
 from elicitation.studies.queries import INTERVIEWS, Access
 
 
@@ -48,39 +45,3 @@ def opened_by(key: str, interview_id: UUID) -> Interview | None:
     if guide and not (guide.is_active and guided_by(guide, interview_id)):
         return None
     return interview
-
-
-class Counts(NamedTuple):
-    """Interviews by disposition. Those from `complete` to `set_aside` add up to `started`."""
-
-    started: int
-    complete: int
-    unfinished: int
-    """In progress or broken off. They are stored, and time alone turns one into the other."""
-    declined: int
-    turned_away: int
-    withdrawn: int
-    set_aside: int
-    simulated: int
-
-
-def interview_counts(study: Study, *, live: bool) -> Counts:
-    def of(*dispositions: str) -> Count:
-        return Count("pk", filter=Q(disposition__in=dispositions))
-
-    counted = (
-        hooks()
-        .disposed_interviews(study, live)
-        .aggregate(
-            started=Count("pk"),
-            complete=of("complete"),
-            unfinished=of("in-progress", "broke-off"),
-            declined=of("refused"),
-            turned_away=of("ineligible", "over-quota"),
-            withdrawn=of("withdrawn"),
-            set_aside=of("set-aside"),
-            simulated_count=Count("pk", filter=Q(simulated=True)),
-        )
-    )
-    counted["simulated"] = counted.pop("simulated_count")
-    return Counts(**counted)

@@ -8,7 +8,7 @@ from django.db.models.functions import Now
 from django.utils import timezone
 
 from elicitation.errors import InputError
-from elicitation.interviews.actions.starting import issue_key, start_interview
+from elicitation.fieldwork.actions.starting import issue_key, start_interview
 from elicitation.interviews.actions.tallying import lock_tally
 from elicitation.interviews.models import Interview
 from elicitation.panels.agenda import stops_of

@@ -10,7 +10,7 @@ from django.db.models import F, Max
 from django.utils import timezone
 
 from elicitation.errors import InputError
-from elicitation.interviews.actions.starting import new_code
+from elicitation.fieldwork.actions.starting import new_code
 from elicitation.interviews.actions.tallying import lock_tally
 from elicitation.interviews.models import Interview
 from elicitation.interviews.queries.languages import chosen_language

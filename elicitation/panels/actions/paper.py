@@ -10,7 +10,6 @@ from django.db import transaction
 from django.db.models import F
 
 from elicitation.errors import InputError
-from elicitation.interviews.actions.recording import record_events
 from elicitation.interviews.actions.tallying import lock_interview
 from elicitation.interviews.merged_ids import merged_id
 from elicitation.interviews.models import Interview
@@ -26,6 +25,7 @@ from elicitation.procedures.question import Answer
 from elicitation.protocols.events import Event
 from elicitation.protocols.plan import SearchStep, Step
 from elicitation.studies.actions import audit
+from elicitation.sync.actions.recording import record_events
 
 
 class _Pen:

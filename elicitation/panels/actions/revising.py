@@ -4,13 +4,13 @@ from django.contrib.auth.models import User
 from django.db import transaction
 
 from elicitation.errors import InputError
-from elicitation.interviews.actions.deriving import derive_again
 from elicitation.interviews.models import Interview, LoggedEvent, Valuation
 from elicitation.panels.models import Panel
 from elicitation.panels.queries.agendas import agenda_of
 from elicitation.protocols.derivation import ON_PAPER
 from elicitation.protocols.plan import SearchStep
 from elicitation.studies.actions import audit, mark_changed
+from elicitation.sync.actions.deriving import derive_again
 
 
 def lock_room(panel: Panel) -> None:

@@ -11,9 +11,9 @@ from pydantic import Field
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from elicitation.fieldwork.api.starting import StudyInterviews
 from elicitation.fieldwork.queries.dispositions import disposed_interviews
 from elicitation.frozen import Frozen
-from elicitation.interviews.api import StudyInterviews
 from elicitation.interviews.models import BackgroundAnswer, Interview
 from elicitation.interviews.queries.finding import visible_interviews
 from elicitation.protocols.identity import History

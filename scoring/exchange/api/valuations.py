@@ -8,11 +8,11 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from elicitation.errors import InputError
+from elicitation.fieldwork.queries.exports import VALUATION_COLUMNS, exported_valuations
+from elicitation.fieldwork.queries.valuations import study_valuations
 from elicitation.frozen import Frozen
 from elicitation.interviews.actions.importing import import_valuations, undo_import
-from elicitation.interviews.queries.exports import VALUATION_COLUMNS, exported_valuations
 from elicitation.interviews.queries.imports import review_import
-from elicitation.interviews.queries.valuations import study_valuations
 from elicitation.studies.actions import audit
 from elicitation.studies.api.authentication import StudyView
 from elicitation.studies.queries import ADMINISTERS, READS_RESULTS

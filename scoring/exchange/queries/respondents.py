@@ -8,10 +8,10 @@ from uuid import UUID
 from django.db.models import Count, F, Max, QuerySet
 
 from elicitation.fieldwork.queries.dispositions import disposed_interviews
+from elicitation.fieldwork.queries.valuations import study_valuations
 from elicitation.fieldwork.queries.weights import raking_weights
 from elicitation.fieldwork.sample_list import CONTACT_FIELDS
 from elicitation.interviews.models import SIMULATED_PREFIX, BackgroundAnswer, Interview
-from elicitation.interviews.queries.valuations import study_valuations
 from elicitation.studies.models import Study
 from elicitation.studies.queries import history_of
 from elicitation.tables.columns import Column

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from elicitation.interviews.queries.exports import VALUATION_COLUMNS, exported_valuations
-from elicitation.interviews.queries.valuations import study_valuations
+from elicitation.fieldwork.queries.exports import VALUATION_COLUMNS, exported_valuations
+from elicitation.fieldwork.queries.valuations import study_valuations
 from elicitation.studies.models import Study
 from elicitation.tables.columns import Column, Rows
 from scoring.exchange.export_request import ExportRequest

@@ -9,10 +9,10 @@ from typing import Any
 from django.db import connection, transaction
 from django.db.models import Count, Max, Min, QuerySet
 
+from elicitation.fieldwork.queries.counts import interview_counts
 from elicitation.fieldwork.queries.dispositions import sample_interviews
+from elicitation.fieldwork.queries.valuations import study_valuations, valuation_rows
 from elicitation.interviews.models import BackgroundAnswer, Interview
-from elicitation.interviews.queries.finding import interview_counts
-from elicitation.interviews.queries.valuations import study_valuations, valuation_rows
 from elicitation.panels.queries.members import membership
 from elicitation.protocols.identity import History
 from elicitation.studies.models import Study

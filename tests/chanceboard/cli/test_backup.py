@@ -11,7 +11,7 @@ from tests.support.server import COMMAND, SIGN_IN, free_port, run
 from tests.support.studies import new_slug
 
 INTERVIEW = """
-    from elicitation.interviews.actions.starting import issue_key, start_interview
+    from elicitation.fieldwork.actions.starting import issue_key, start_interview
     from elicitation.protocols.files import load_protocol
     from elicitation.studies.actions import create_study
 

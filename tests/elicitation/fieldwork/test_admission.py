@@ -7,15 +7,15 @@ from elicitation.errors import InputError
 from elicitation.fieldwork.actions.cases import break_off
 from elicitation.fieldwork.actions.quality import restore, set_aside
 from elicitation.fieldwork.actions.quotas import set_target
-from elicitation.fieldwork.actions.withdrawing import withdraw
+from elicitation.fieldwork.actions.starting import issue_key, start_interview
 from elicitation.fieldwork.queries import raking_weights
 from elicitation.fieldwork.queries.places import count_places
-from elicitation.interviews.actions.deriving import rebuild
-from elicitation.interviews.actions.starting import issue_key, start_interview
+from elicitation.fieldwork.queries.valuations import study_valuations
 from elicitation.interviews.models import Tally
 from elicitation.interviews.queries.log import replay_of
-from elicitation.interviews.queries.valuations import study_valuations
 from elicitation.studies.actions import create_study, go_live, publish
+from elicitation.sync.actions.deriving import rebuild
+from scoring.exchange.actions.withdrawing import withdraw
 from tests.support.fieldwork import (
     AGE,
     ANOTHER,

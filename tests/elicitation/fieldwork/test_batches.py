@@ -4,10 +4,10 @@ import pytest
 from django.apps import apps
 
 from elicitation.fieldwork.actions.quality import restore, set_aside
-from elicitation.fieldwork.actions.withdrawing import withdraw
 from elicitation.fieldwork.models import BatchCount, Measurement
 from elicitation.fieldwork.queries.quality import by_interviewer
-from elicitation.interviews.actions.deriving import rebuild
+from elicitation.sync.actions.deriving import rebuild
+from scoring.exchange.actions.withdrawing import withdraw
 from tests.support.fieldwork import Entrant
 
 UPGRADE = import_module("elicitation.fieldwork.migrations.0005_who_counts")

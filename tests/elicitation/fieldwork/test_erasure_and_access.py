@@ -6,9 +6,9 @@ import pytest
 from django.apps import apps
 
 from elicitation.fieldwork.actions.quality import SET_ASIDE, restore, set_aside
-from elicitation.fieldwork.actions.withdrawing import withdraw
+from elicitation.fieldwork.actions.starting import issue_key, start_interview
 from elicitation.fieldwork.sharing import cookie_names
-from elicitation.interviews.actions.starting import issue_key, start_interview
+from scoring.exchange.actions.withdrawing import withdraw
 from tests.support.fieldwork import Entrant, call
 from tests.support.staff import client_of
 

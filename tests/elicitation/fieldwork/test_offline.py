@@ -6,13 +6,13 @@ from uuid import uuid4
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from elicitation.fieldwork.actions.withdrawing import withdraw
+from elicitation.fieldwork.queries.briefing import Briefing
 from elicitation.fieldwork.queries.dispositions import count_dispositions
 from elicitation.fieldwork.unsent import read_rescue_file
 from elicitation.interviews.models import Tally
-from elicitation.interviews.queries.briefing import Briefing
 from elicitation.protocols.replay import Replay
 from elicitation.studies.actions import create_study, go_live, publish, set_intake
+from scoring.exchange.actions.withdrawing import withdraw
 from tests.support.fieldwork import GAMBLE, Entrant, attempt, call, finished, quota_on, screened
 from tests.support.sittings import CONSENT, Sitting, protocol
 from tests.support.staff import client_of, member

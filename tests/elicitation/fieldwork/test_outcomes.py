@@ -6,13 +6,13 @@ from django.utils import timezone
 
 from elicitation.fieldwork.actions.cases import add_cases, record_attempts
 from elicitation.fieldwork.actions.quality import set_aside
-from elicitation.fieldwork.actions.withdrawing import withdraw
 from elicitation.fieldwork.models import Attempt, Entry
 from elicitation.fieldwork.queries.dispositions import count_dispositions, outcomes
 from elicitation.fieldwork.queries.places import count_places
+from elicitation.fieldwork.queries.valuations import study_valuations
 from elicitation.fieldwork.sample_list import Listed
 from elicitation.fieldwork.unsent import SentAttempt
-from elicitation.interviews.queries.valuations import study_valuations
+from scoring.exchange.actions.withdrawing import withdraw
 from tests.elicitation.fieldwork.test_batches import UPGRADE
 from tests.support.fieldwork import Entrant
 

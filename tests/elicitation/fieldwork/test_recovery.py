@@ -15,16 +15,16 @@ from django.utils import timezone
 
 from elicitation.fieldwork.actions.cases import add_cases
 from elicitation.fieldwork.actions.links import issue_personal_links, save_shared_link
-from elicitation.fieldwork.actions.withdrawing import withdraw
+from elicitation.fieldwork.actions.starting import issue_key, start_interview
 from elicitation.fieldwork.models import SharedLink, UnplacedInterview
+from elicitation.fieldwork.queries.briefing import Briefing
 from elicitation.fieldwork.queries.links import secret_of
 from elicitation.fieldwork.sample_list import Listed
-from elicitation.interviews.actions.starting import issue_key, start_interview
-from elicitation.interviews.queries.briefing import Briefing
 from elicitation.protocols.replay import Replay
 from elicitation.studies.actions import create_study, go_live, publish
 from elicitation.studies.models import Study
 from elicitation.studies.queries import current_version
+from scoring.exchange.actions.withdrawing import withdraw
 from tests.support.fieldwork import (
     CONSENT,
     SCREENING,

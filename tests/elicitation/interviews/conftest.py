@@ -1,6 +1,6 @@
 import pytest
 
-from elicitation.interviews.actions.starting import start_interview
+from elicitation.fieldwork.actions.starting import start_interview
 from elicitation.interviews.queries.log import replay_of
 from elicitation.studies.actions import create_study
 from tests.support.sittings import CONSENT, Sitting, in_order, protocol

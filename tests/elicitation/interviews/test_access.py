@@ -4,7 +4,7 @@ from uuid import uuid4
 import pytest
 from django.utils import timezone
 
-from elicitation.interviews.actions.starting import issue_key, start_interview
+from elicitation.fieldwork.actions.starting import issue_key, start_interview
 from elicitation.studies.actions import create_study, issue_token
 from elicitation.studies.models import Token
 from elicitation.studies.queries import current_version

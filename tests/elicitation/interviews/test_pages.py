@@ -3,9 +3,9 @@ import csv
 import pytest
 
 from elicitation.errors import InputError
+from elicitation.fieldwork.actions.starting import start_interview
+from elicitation.fieldwork.queries.valuations import valuation_rows
 from elicitation.interviews.actions.importing import import_valuations
-from elicitation.interviews.actions.starting import start_interview
-from elicitation.interviews.queries.valuations import valuation_rows
 from elicitation.valuation import ValuationRow
 from tests.support.staff import client_of, member
 

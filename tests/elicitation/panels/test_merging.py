@@ -6,17 +6,17 @@ from uuid import UUID
 
 import pytest
 
-from elicitation.fieldwork.actions.rescuing import rescue
-from elicitation.fieldwork.actions.withdrawing import withdraw
 from elicitation.fieldwork.models import Measurement
 from elicitation.fieldwork.unsent import read_rescue_file
-from elicitation.interviews.actions.deriving import rebuild
 from elicitation.panels.actions.paper import enter_answers
 from elicitation.panels.models import Seat, UncountedAnswer
 from elicitation.panels.queries.sheets import Slot, endings
 from elicitation.protocols.cards import card_codes
 from elicitation.protocols.events import MERGED_PREFIX
 from elicitation.studies.queries import published
+from elicitation.sync.actions.deriving import rebuild
+from elicitation.sync.actions.rescuing import rescue
+from scoring.exchange.actions.withdrawing import withdraw
 from tests.support.panels import CLOSING, FIRST, MARKERS, OWN, SECOND, Phone, join
 from tests.support.staff import client_of, member
 

@@ -8,11 +8,11 @@ from django.apps import apps
 from scipy import stats
 
 from elicitation.fieldwork.models import Measurement
-from elicitation.interviews.actions.deriving import rebuild
 from elicitation.interviews.models import Valuation
 from elicitation.panels.actions.pacing import open_panel
 from elicitation.panels.models import CallToRevise
 from elicitation.panels.queries.members import membership
+from elicitation.sync.actions.deriving import rebuild
 from scoring.results.contents.answers import describe_answers
 from scoring.results.contents.panels import describe_panels
 from scoring.results.queries.data import study_data

@@ -10,7 +10,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from elicitation.errors import InputError
-from elicitation.interviews.actions.starting import start_interview
+from elicitation.fieldwork.actions.starting import start_interview
 from elicitation.procedures.hye import hye_table
 from elicitation.protocols import tables
 from elicitation.protocols.cards import card_codes, codes_shown

@@ -8,7 +8,7 @@ from django.test import Client
 from django.utils import timezone
 
 from elicitation.errors import InputError
-from elicitation.interviews.actions.starting import start_interview
+from elicitation.fieldwork.actions.starting import start_interview
 from elicitation.studies.actions.members import accept_invitation, remove_member
 from elicitation.studies.models import Member, Token
 from tests.support.accounts import PASSWORD, link_in, opened, sign_in

@@ -9,16 +9,16 @@ from designer.rehearsing.playing import mild_truth
 from designer.simulation.logs import batches
 from designer.simulation.person import Person
 from elicitation.fieldwork.actions.cases import add_cases, start_for_case
-from elicitation.fieldwork.actions.withdrawing import withdraw
+from elicitation.fieldwork.actions.starting import start_interview
+from elicitation.fieldwork.queries.valuations import valuation_rows
 from elicitation.fieldwork.sample_list import Listed
-from elicitation.interviews.actions.recording import record_events
-from elicitation.interviews.actions.starting import start_interview
 from elicitation.interviews.queries.log import replay_of
-from elicitation.interviews.queries.valuations import valuation_rows
 from elicitation.protocols.files import load_protocol
 from elicitation.studies.actions import create_study
+from elicitation.sync.actions.recording import record_events
 from elicitation.tables import limits
 from elicitation.valuation import ValuationRow
+from scoring.exchange.actions.withdrawing import withdraw
 from scoring.exchange.export_request import FORMATS
 from scoring.tables.fits import fit_table
 from scoring.tables.valuations import read_valuations

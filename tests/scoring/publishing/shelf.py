@@ -7,10 +7,10 @@ import io
 from django.urls import reverse
 from django.utils.html import strip_tags
 
-from elicitation.interviews.actions.recording import record_events
-from elicitation.interviews.actions.starting import start_interview
+from elicitation.fieldwork.actions.starting import start_interview
 from elicitation.interviews.queries.log import replay_of
 from elicitation.studies.actions import create_study
+from elicitation.sync.actions.recording import record_events
 from scoring.publishing.actions import publish_value_set
 from tests.support.sittings import CONSENT, Sitting, in_order, protocol
 

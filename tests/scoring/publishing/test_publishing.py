@@ -4,8 +4,8 @@ from django.db import IntegrityError, transaction
 from django.test import Client
 
 from elicitation.errors import InputError
-from elicitation.fieldwork.actions.withdrawing import withdraw
 from elicitation.valuation import ValuationRow
+from scoring.exchange.actions.withdrawing import withdraw
 from scoring.methods.fitting import MODELS
 from scoring.publishing.actions import Reservations
 from scoring.publishing.models import Publication

@@ -2,8 +2,8 @@ import re
 
 import pytest
 
-from elicitation.fieldwork.actions.withdrawing import withdraw
 from elicitation.protocols.files import bundled_protocols, load_protocol
+from scoring.exchange.actions.withdrawing import withdraw
 from scoring.publishing.prose import collection_paragraphs
 from scoring.publishing.prose.tasks import describe_section
 from scoring.results.actions.refitting import refit_due_studies

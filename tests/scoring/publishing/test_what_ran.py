@@ -6,9 +6,9 @@ from django.apps import apps
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import IntegrityError, transaction
 
-from elicitation.interviews.actions.recording import record_events
-from elicitation.interviews.actions.starting import start_interview
+from elicitation.fieldwork.actions.starting import start_interview
 from elicitation.interviews.queries.log import replay_of
+from elicitation.sync.actions.recording import record_events
 from scoring.methods.value_sets import ValueSet
 from scoring.publishing.models import Publication
 from scoring.publishing.prose import analysis_paragraphs

@@ -6,9 +6,9 @@ import pytest
 from django.db import connection, transaction
 
 from elicitation.errors import InputError
-from elicitation.fieldwork.actions.withdrawing import withdraw
 from elicitation.interviews.actions.importing import undo_import
 from elicitation.valuation import ValuationRow
+from scoring.exchange.actions.withdrawing import withdraw
 from scoring.results.actions import jobs, refitting
 from scoring.results.actions.refitting import refit_due_studies
 from scoring.results.models import Kind, Result, Snapshot

@@ -15,7 +15,7 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 from django.utils.html import strip_tags
 
-from elicitation.interviews.actions.starting import start_interview
+from elicitation.fieldwork.actions.starting import start_interview
 from elicitation.interviews.queries.log import replay_of
 from elicitation.studies.actions import create_study
 from elicitation.systems.system import Attribute, System

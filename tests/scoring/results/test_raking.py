@@ -1,6 +1,6 @@
 import pytest
 
-from elicitation.interviews.queries.exports import VALUATION_COLUMNS, exported_valuations
+from elicitation.fieldwork.queries.exports import VALUATION_COLUMNS, exported_valuations
 from elicitation.studies.actions import create_study
 from elicitation.systems.system import System
 from elicitation.tables.writer import write_table

@@ -15,9 +15,9 @@ from schemathesis.specs.openapi.checks import response_schema_conformance, statu
 
 from elicitation.fieldwork.actions.cases import add_cases
 from elicitation.fieldwork.actions.links import issue_personal_links
+from elicitation.fieldwork.actions.starting import issue_key, start_interview
 from elicitation.fieldwork.sample_list import Listed
 from elicitation.fieldwork.signatures import sign_interview
-from elicitation.interviews.actions.starting import issue_key, start_interview
 from elicitation.panels.actions.joining import take_seat
 from elicitation.panels.actions.pacing import open_panel
 from elicitation.panels.links import display_key, seat_key

@@ -3,7 +3,7 @@ import json
 import pytest
 from django.core.management import call_command
 
-from elicitation.fieldwork.actions.withdrawing import withdraw
+from scoring.exchange.actions.withdrawing import withdraw
 from scoring.methods.value_sets import ValueSet, bundled_value_set
 from scoring.results.models import Kind
 from tests.scoring.results.samples import analyse, new_study, result, work

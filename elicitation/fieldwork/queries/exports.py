@@ -6,7 +6,7 @@ from django.db.models import F
 from django.db.models.expressions import Combinable
 from django.db.models.functions import NullIf
 
-from elicitation.interviews.queries.valuations import valuation_table
+from elicitation.fieldwork.queries.valuations import valuation_table
 from elicitation.studies.models import Study
 from elicitation.tables.columns import Column
 

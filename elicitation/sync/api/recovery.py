@@ -12,19 +12,20 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from elicitation.errors import InputError
-from elicitation.fieldwork.actions.recovering import recover
-from elicitation.fieldwork.actions.recreating import interviewer_of, study_of
-from elicitation.fieldwork.api.kit import Uploaded, upload_reply
 from elicitation.fieldwork.models import UnplacedInterview
 from elicitation.fieldwork.signatures import InterviewCopy, read_interview
 from elicitation.fieldwork.unsent import SignedUpload
-from elicitation.interviews.actions.recording import MAX_BATCH, WITHDRAWN, Receipt
-from elicitation.interviews.api import NotStored, RunnerView, sync_reply
+from elicitation.interviews.api import MAX_BATCH
 from elicitation.interviews.models import Interview
 from elicitation.protocols.events import SentEvent
 from elicitation.studies.api.errors import Problem, failure
 from elicitation.studies.keys import digest_of
 from elicitation.studies.queries import INTERVIEWS, studies_of
+from elicitation.sync.actions.recording import WITHDRAWN, Receipt
+from elicitation.sync.actions.recovering import recover
+from elicitation.sync.actions.recreating import interviewer_of, study_of
+from elicitation.sync.api.offline import Uploaded, upload_reply
+from elicitation.sync.api.online import NotStored, RunnerView, sync_reply
 
 _NOT_YOURS = "There is no such interview, or it is someone else's."
 

@@ -9,14 +9,14 @@ from pydantic import ValidationError
 
 from elicitation.errors import InputError, explain
 from elicitation.fieldwork.actions.cases import record_attempts
-from elicitation.fieldwork.actions.recovering import Placed, recover
-from elicitation.fieldwork.actions.uploading import second_persons_id, upload
 from elicitation.fieldwork.models import UnplacedInterview
 from elicitation.fieldwork.signatures import read_interview
 from elicitation.fieldwork.unsent import RescuedAttempt, RescuedInterview, RescueFile
 from elicitation.interviews.models import Interview, LoggedEvent
 from elicitation.studies.actions import audit
 from elicitation.studies.models import Study
+from elicitation.sync.actions.recovering import Placed, recover
+from elicitation.sync.actions.uploading import second_persons_id, upload
 from elicitation.tables.findings import counted
 
 _ERASED = "The respondent has withdrawn, so nothing was stored. Delete the file afterwards."

@@ -10,17 +10,17 @@ from django.db import connection, transaction
 from django.db.models import Q
 
 from elicitation.errors import InputError
-from elicitation.fieldwork.actions.recreating import CannotPlace, recreate, same_person, study_of
-from elicitation.fieldwork.actions.uploading import upload
 from elicitation.fieldwork.models import Reservation, UnplacedInterview
 from elicitation.fieldwork.signatures import InterviewCopy, read_interview
 from elicitation.fieldwork.unsent import SignedUpload
-from elicitation.interviews.actions.recording import MAX_EVENTS, Receipt
 from elicitation.interviews.models import Interview
 from elicitation.protocols.events import SentEvent
 from elicitation.studies.actions import audit
 from elicitation.studies.keys import digest_of
 from elicitation.studies.models import Study
+from elicitation.sync.actions.recording import MAX_EVENTS, Receipt
+from elicitation.sync.actions.recreating import CannotPlace, recreate, same_person, study_of
+from elicitation.sync.actions.uploading import upload
 
 Placed = tuple[Interview, Receipt]
 

@@ -5,11 +5,11 @@ from contextlib import suppress
 from typing import NamedTuple
 from uuid import UUID
 
-from elicitation.interviews.actions.deriving import Derivation
 from elicitation.interviews.models import Interview
 from elicitation.interviews.queries.log import log_of, replay_of
 from elicitation.protocols.events import Event
 from elicitation.protocols.replay import Replay
+from elicitation.sync.actions.deriving import Derivation
 
 MOST_REMEMBERED = 1000
 

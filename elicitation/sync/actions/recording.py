@@ -7,9 +7,6 @@ from django.db import transaction
 from pydantic import ValidationError
 
 from elicitation.errors import InputError, explain
-from elicitation.interviews.actions.admitting import at_admission, decide
-from elicitation.interviews.actions.deriving import store_derivation
-from elicitation.interviews.actions.progress import Progress, remember_progress, take_progress
 from elicitation.interviews.actions.tallying import lock_interview
 from elicitation.interviews.hooks import hooks
 from elicitation.interviews.merged_ids import merged_id
@@ -18,8 +15,10 @@ from elicitation.interviews.rows import insert
 from elicitation.interviews.seat_hooks import FormerDevice, seat_hooks
 from elicitation.protocols.events import MAX_COUNT, MERGED_PREFIX, Event, SentEvent
 from elicitation.protocols.replay import Replay
+from elicitation.sync.actions.admitting import at_admission, decide
+from elicitation.sync.actions.deriving import store_derivation
+from elicitation.sync.actions.progress import Progress, remember_progress, take_progress
 
-MAX_BATCH = 500
 MAX_EVENTS = 10_000
 
 

@@ -4,7 +4,6 @@ from django.contrib.auth.models import User
 from django.db import transaction
 
 from elicitation.fieldwork.actions.quality import SET_ASIDE
-from elicitation.fieldwork.actions.recovering import erase_waiting_of
 from elicitation.fieldwork.models import Contact, Entry, Measurement
 from elicitation.fieldwork.queries.links import redirect_url
 from elicitation.interviews.actions.tallying import lock_interview, lock_tally, settle_tally
@@ -12,6 +11,7 @@ from elicitation.interviews.models import Interview
 from elicitation.studies.actions import audit, mark_changed
 from elicitation.studies.actions.auditing import erase_reasons
 from elicitation.studies.signals import answers_erased
+from elicitation.sync.actions.recovering import erase_waiting_of
 
 
 @transaction.atomic

@@ -6,13 +6,13 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
 from elicitation.errors import InputError
-from elicitation.fieldwork.actions.recovering import add_anyway, erase_waiting
-from elicitation.fieldwork.actions.rescuing import rescue
 from elicitation.fieldwork.forms.fields import FileForm
 from elicitation.fieldwork.queries.recovery import waiting_for
 from elicitation.fieldwork.unsent import read_rescue_file
 from elicitation.studies.queries import ADMINISTERS, Access
 from elicitation.studies.views.guards import form_methods, study_page
+from elicitation.sync.actions.recovering import add_anyway, erase_waiting
+from elicitation.sync.actions.rescuing import rescue
 
 
 @study_page(ADMINISTERS)

@@ -5,16 +5,16 @@ from django.db.models import Q, QuerySet
 
 from elicitation.errors import InputError
 from elicitation.fieldwork.actions.cases import find_case
-from elicitation.fieldwork.actions.uploading import take_up
+from elicitation.fieldwork.actions.starting import enrol
 from elicitation.fieldwork.models import Entry
 from elicitation.fieldwork.signatures import EntryCopy, InterviewCopy, read_protocol, sign_protocol
 from elicitation.fieldwork.unsent import SignedUpload
-from elicitation.interviews.actions.starting import enrol
 from elicitation.interviews.actions.tallying import lock_tally
 from elicitation.interviews.models import Admission, Interview
 from elicitation.studies.actions import audit
 from elicitation.studies.actions.studies import recover_version
 from elicitation.studies.models import Study
+from elicitation.sync.actions.uploading import take_up
 
 
 class CannotPlace(InputError):

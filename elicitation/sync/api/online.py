@@ -1,0 +1,115 @@
+"""Fetching an interview, and adding to its log as it goes on."""
+
+from typing import Annotated
+from uuid import UUID
+
+from django.contrib.auth.models import User
+from django.http import Http404
+from django.middleware.csrf import get_token
+from django.urls import reverse
+from drf_spectacular.utils import extend_schema
+from pydantic import Field, SkipValidation
+from rest_framework.exceptions import PermissionDenied
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from elicitation.fieldwork.queries.briefing import (
+    Briefing,
+    InterviewStatus,
+    briefing_for,
+    status_of,
+)
+from elicitation.frozen import Frozen
+from elicitation.interviews.api import MAX_BATCH, InterviewKey
+from elicitation.interviews.models import Interview
+from elicitation.interviews.queries.finding import guided_by, opened_by
+from elicitation.interviews.seat_hooks import FormerDevice, seat_hooks
+from elicitation.protocols.events import SentEvent
+from elicitation.studies.api.authentication import Session, StaffView
+from elicitation.studies.api.errors import Failure, Problem
+from elicitation.sync.actions.recording import WITHDRAWN, Receipt, record_events
+
+_STATUSES = {
+    "malformed": 400,
+    "illegal": 422,
+    "out-of-order": 409,
+    "conflict": 409,
+    "not-admitted": 409,
+    "withdrawn": 410,
+}
+
+
+class Batch(Frozen):
+    # Each is checked on its own, so that a bad event does not cost those before it.
+    events: Annotated[list[SkipValidation[SentEvent]], Field(max_length=MAX_BATCH)]
+
+
+class Stored(InterviewStatus):
+    stored: int = Field(description="The length of the log. These events are committed.")
+
+
+class NotStored(Failure):
+    status: str | None = None
+    admission: str | None = None
+    redirect_url: str | None = None
+
+
+def sync_reply(interview: Interview, receipt: Receipt) -> Response:
+    body = {"stored": receipt.stored, **status_of(interview)}
+    if refusal := receipt.refusal:
+        problem = Problem(**refusal._asdict()).model_dump(exclude_none=True)
+        return Response({"error": problem, **body}, _STATUSES[refusal.code])
+    return Response(body)
+
+
+class SeatMoved(PermissionDenied):
+    def __init__(self, former: FormerDevice) -> None:
+        super().__init__("This seat has moved to another device.", "moved")
+        self.former = former
+
+
+class RunnerView(StaffView):
+    authentication_classes = (InterviewKey, Session)
+
+    def interview(self, request: Request, interview_id: UUID) -> Interview:
+        if isinstance(request.user, User):
+            found = guided_by(request.user, interview_id)
+        else:
+            found = opened_by(str(request.auth), interview_id)
+            if not found and (
+                former := seat_hooks().former_device(str(request.auth), interview_id)
+            ):
+                raise SeatMoved(former)
+        if found is None:
+            raise Http404("There is no such interview, it is someone else's, or its link expired.")
+        return found
+
+
+class InterviewBriefing(RunnerView):
+    @extend_schema(summary="Fetch an interview to run", responses={200: Briefing, "4XX": Failure})
+    def get(self, request: Request, interview_id: UUID) -> Response:
+        interview = self.interview(request, interview_id)
+        if interview.status == Interview.Status.WITHDRAWN:
+            return sync_reply(interview, Receipt(0, interview.status, WITHDRAWN))
+        briefing = briefing_for(interview).model_dump(mode="json")
+        if request.user.is_authenticated:
+            briefing |= {
+                "csrf_token": get_token(request),
+                "owner": str(request.user.pk),
+                "exit_url": reverse("interviews", args=[interview.study.slug]),
+            }
+        return Response(briefing, headers={"Cache-Control": "no-store"})
+
+
+class InterviewEvents(RunnerView):
+    @extend_schema(
+        summary="Add events to the log", request=Batch, responses={200: Stored, "4XX": NotStored}
+    )
+    def post(self, request: Request, interview_id: UUID) -> Response:
+        try:
+            interview, former = self.interview(request, interview_id), None
+        except SeatMoved as moved:
+            # A device that a seat has left may do this one thing.
+            interview, former = moved.former.interview, moved.former
+        batch = Batch.model_validate(request.data).events
+        return sync_reply(interview, record_events(interview=interview, batch=batch, former=former))

@@ -1,0 +1,1 @@
+"""The pages on which staff hand in work for someone else."""
