@@ -13,6 +13,7 @@ from elicitation.systems.bundled import BUNDLED_SYSTEMS, bundled_system
 from elicitation.systems.system import System
 from elicitation.tables.sources import Source
 from elicitation.tables.systems import read_system, typed_system
+from elicitation.valuation import VALUATION_METHODS
 from scoring.exchange.export_request import FORMATS, TABLES, ExportRequest
 from scoring.exchange.queries.imports import sum_up
 from scoring.tables.valuations import ValuationTable, read_first_valuations, read_valuations
@@ -51,9 +52,11 @@ class ImportForm(forms.Form):
         required=False,
         choices=[
             ("", "Not known"),
-            ("tto", "Time trade-off"),
-            ("sg", "Standard gamble"),
-            ("vas", "Thermometer, 0 to 100"),
+            *(
+                (name, method.title + (", 0 to 100" if method.scale == "reading" else ""))
+                for name, method in VALUATION_METHODS.items()
+                if method.heads_a_column
+            ),
         ],
         widget=forms.Select({"data-affects-reading": True}),
     )

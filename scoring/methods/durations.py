@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from elicitation.valuation import HORIZON_METHODS
 from scoring.methods.arrays import Floats, Json, group_means, groups, totals
 from scoring.methods.options import Option, Options, decimal, spell, switch
 from scoring.methods.sample import FitError, Sample, listing
@@ -128,7 +129,7 @@ def horizons(table: Valuations) -> Floats:
 
     Where the row or the horizon states no duration, the person's only horizon applies.
     """
-    asked = table.by("horizon")
+    asked = table.by(*HORIZON_METHODS)
     ones = np.ones(int(asked.sum()))
     pair, examples = groups(table.respondent, table.duration)
     matched = group_means(pair[asked], table.value[asked], ones, len(examples))
@@ -148,7 +149,7 @@ def adjust_for_equity(sample: Sample, methods: Sequence[str]) -> tuple[Floats, F
     adjustment by scaling the function. Dead and the censoring points stay where they were.
     """
     table = sample.table
-    if not table.by("horizon").any():
+    if not table.by(*HORIZON_METHODS).any():
         raise FitError(
             "The equity adjustment needs each person's utility of full health over the duration "
             "asked, as rows with the method horizon. The table has none."

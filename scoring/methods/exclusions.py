@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from elicitation.valuation import CHOICE_METHODS
 from scoring.methods.arrays import TIE, Floats, Mask, in_any_column
 from scoring.methods.options import Option, Options, switch, whole_number
 from scoring.methods.reversals import (
@@ -15,7 +16,7 @@ from scoring.methods.reversals import (
     spell_pairs,
 )
 from scoring.methods.sample import Sample, counted
-from scoring.methods.valuations import CHOICE_METHODS, Valuations
+from scoring.methods.valuations import Valuations
 
 Finding = tuple[Mask, Callable[[int], str] | None] | None
 """Who breaks a rule, and the reason for one of them where it says more than the rule's label.

@@ -6,11 +6,12 @@ from typing import Self
 import numpy as np
 
 from elicitation.systems.system import DEAD
+from elicitation.valuation import CHOICE_METHODS
 from scoring.methods.arrays import TIE, Floats, Ints, column_means, ratio
 from scoring.methods.exclusions import twice_valued_states
 from scoring.methods.options import Option, decimal, spell
 from scoring.methods.sample import FitError
-from scoring.methods.valuations import CHOICE_METHODS, Valuations
+from scoring.methods.valuations import Valuations
 
 ESTIMATED = ("power", "cubic")
 

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from elicitation.valuation import FORMS
+from elicitation.valuation import CHOICE_METHODS, FORMS
 from scoring.methods.arrays import Floats, Mask
 from scoring.methods.options import Option, Options, switch
 from scoring.methods.sample import FitError, Sample, counted
-from scoring.methods.valuations import CHOICE_METHODS, FORM_CODES, Valuations
+from scoring.methods.valuations import FORM_CODES, Valuations
 
 OPTIONS = (
     Option(

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from elicitation.valuation import CHOICE_METHODS
 from scoring.methods.arrays import TIE, Floats, Mask
 from scoring.methods.durations import stated_durations
 from scoring.methods.exclusions import RULES, twice_valued_states
@@ -10,7 +11,7 @@ from scoring.methods.mapping import ESTIMATED
 from scoring.methods.record import Bootstrap, FitRecord, Rule, WeightRange, WorseThanDead
 from scoring.methods.result import Fit
 from scoring.methods.sample import Step
-from scoring.methods.valuations import CHOICE_METHODS, Valuations
+from scoring.methods.valuations import Valuations
 
 
 def record_of(fit: Fit) -> FitRecord:

@@ -9,10 +9,9 @@ import numpy as np
 
 from elicitation.systems.profiles import is_profile
 from elicitation.systems.system import DEAD, System
-from elicitation.valuation import FORMS, METHODS, OCCASIONS, ValuationRow
+from elicitation.valuation import FORMS, METHODS, OCCASIONS, READING_METHODS, ValuationRow
 from scoring.methods.arrays import Floats, Ints, Mask, group_means, groups
 
-CHOICE_METHODS = ("sg", "tto")
 FORM_CODES = ("", *FORMS)
 
 _WHOLE = ("respondent", "method", "state", "attribute", "level", "occasion", "form")
@@ -128,7 +127,7 @@ class Valuations:
     @property
     def utility(self) -> Floats:
         """The values, with thermometer readings divided by 100."""
-        return np.where(self.by("vas"), self.value / 100, self.value)
+        return np.where(self.by(*READING_METHODS), self.value / 100, self.value)
 
     @property
     def present(self) -> Mask:

@@ -8,7 +8,7 @@ from django.utils.html import format_html
 
 from elicitation.errors import InputError
 from elicitation.studies.uploads import TableField
-from scoring.methods.exhibits.exhibit import METHOD_NAMES
+from elicitation.valuation import METHOD_TITLES
 from scoring.methods.fitting import MODELS
 from scoring.methods.options import Option
 
@@ -18,7 +18,7 @@ _GROUPS = {
     "exclusions": "Exclusion rules",
     "uncertainty": "Uncertainty",
 }
-_CHOICES = METHOD_NAMES | {
+_CHOICES = METHOD_TITLES | {
     "auto": "Auto",
     "sg+tto": "Gamble and trade-off together",
     "mvh": "MVH",

@@ -10,12 +10,17 @@ from elicitation.tables.levels import Level
 from elicitation.tables.numbers import Number, parse_decimal
 from elicitation.tables.state_cells import parse_attribute, parse_state_or_profile
 from elicitation.tables.states import state_fields
-from elicitation.valuation import FORMS, METHODS, OCCASIONS
+from elicitation.valuation import (
+    FORMS,
+    METHODS,
+    OCCASIONS,
+    PLACE_METHODS,
+    READING_METHODS,
+    VALUATION_METHODS,
+)
 
-METHOD_NAMES = {
-    "tto": ("time trade-off", "ctto"),
-    "sg": ("standard gamble", "chance board"),
-    "vas": ("visual analogue scale", "visual analog scale", "thermometer", "feeling thermometer"),
+COLUMN_METHODS = {
+    name: method.other_names for name, method in VALUATION_METHODS.items() if method.heads_a_column
 }
 """The methods that may head a column of values, and their other names."""
 
@@ -30,7 +35,7 @@ NO_ANSWER_CODES = frozenset({-99, -98, -97, -88, -77, -66, -9})
 
 parse_method = one_of(
     METHODS,
-    {"ranking": "rank"} | {name: key for key, names in METHOD_NAMES.items() for name in names},
+    {other: name for name, method in VALUATION_METHODS.items() for other in method.other_names},
 )
 
 
@@ -57,7 +62,7 @@ def valuation_fields(system: System) -> tuple[Field, ...]:
                 ),
                 label=f"value by {method}",
             )
-            for method, names in METHOD_NAMES.items()
+            for method, names in COLUMN_METHODS.items()
         ),
         # After the methods, so that "Utility (SG)" is taken by the one that it names.
         Field("value", parse_decimal, aliases=("utility",), fallbacks=("valuation", "score")),
@@ -83,10 +88,10 @@ def valuation_fields(system: System) -> tuple[Field, ...]:
 
 def value_fault(text: str, value: float, method: str) -> str | None:
     """Why `value` cannot have come from `method`, if it cannot."""
-    if method == "vas":
+    if method in READING_METHODS:
         if not 0 <= value <= 100:
             return f"{quote(text)} is off the thermometer, which reads from 0 to 100."
-    elif method == "rank":
+    elif method in PLACE_METHODS:
         if value < 1:
             return f"{quote(text)} is not a place in a ranking, where 1 is the best."
     elif cause := utility_fault(text, value):

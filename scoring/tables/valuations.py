@@ -16,7 +16,7 @@ from elicitation.tables.numbers import parse_decimal
 from elicitation.tables.sources import Source
 from elicitation.tables.states import STATE_ADVICE, StateColumns
 from elicitation.tables.table import Table, open_table
-from elicitation.valuation import ValuationRow
+from elicitation.valuation import PLACE_METHODS, READING_METHODS, ValuationRow
 from scoring.tables.namesakes import review_weights_and_durations, without_own_health
 from scoring.tables.valuation_fields import (
     NO_ANSWER_CODES,
@@ -158,7 +158,7 @@ def _valuations(
                     has_raw_values = True
                 elif len(coded) < ENOUGH:
                     coded.append(Fault(row, table.place(column), _as_code(cells[column])))
-            if level and method not in ("vas", "rank"):
+            if level and method not in READING_METHODS + PLACE_METHODS:
                 cause = f"One level is read on the thermometer (vas), not by '{method}'."
                 findings.fault(cause, row, place.get("method", place["level"]))
             if who is None:
@@ -214,7 +214,7 @@ def _assume_method(table: Table) -> str:
 
 
 def _review_values(table: Table, rows: list[ValuationRow]) -> None:
-    readings = {row.value for row in rows if row.method == "vas"}
+    readings = {row.value for row in rows if row.method in READING_METHODS}
     if readings - {0, 1} and max(readings) <= 1:
         raise InputError(
             f"No thermometer reading is above 1 (the highest is '{max(readings):g}'). "

@@ -8,7 +8,7 @@ from elicitation.systems.system import System
 from elicitation.tables.cells import MISSING
 from elicitation.tables.state_cells import parse_state_or_profile
 from elicitation.tables.table import Table
-from scoring.tables.valuation_fields import METHOD_NAMES
+from scoring.tables.valuation_fields import COLUMN_METHODS
 
 _STATE_HEADING = re.compile(
     r"(?:(?P<before>c?tto|sg|vas)|health.?state|state|utility|value|hs|[xvsu])??[\s_.:]*"
@@ -27,7 +27,7 @@ class ValueColumn(NamedTuple):
 
 def named_value_columns(table: Table) -> list[ValueColumn]:
     _prefer_chosen(table)
-    by_method = [ValueColumn(table.matched[m], m) for m in METHOD_NAMES if m in table.matched]
+    by_method = [ValueColumn(table.matched[m], m) for m in COLUMN_METHODS if m in table.matched]
     if "value" not in table.matched:
         return by_method
     value = table.matched["value"]
@@ -42,7 +42,9 @@ def named_value_columns(table: Table) -> list[ValueColumn]:
 def _prefer_chosen(table: Table) -> None:
     """A column that was chosen as the value leaves no doubt about a rival, nor the reverse."""
     chosen = {name for name, column in table.by_hand.items() if column is not None}
-    rivals = [*METHOD_NAMES] if "value" in chosen else ["value"] if chosen & {*METHOD_NAMES} else []
+    rivals = (
+        [*COLUMN_METHODS] if "value" in chosen else ["value"] if chosen & {*COLUMN_METHODS} else []
+    )
     for name in filter(table.guessed, rivals):
         table.findings.note(f"Column {table.place(table.matched.pop(name))} was not read.")
 

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from elicitation.errors import InputError
-from elicitation.valuation import METHODS
+from elicitation.valuation import CHOICE_METHODS, METHODS, PLACE_METHODS
 from scoring.methods.arrays import TIE, Floats, Json, correlation, group_means, groups
 from scoring.methods.reversals import count_reversals, read_pairs, spell_pairs, suggest_cut_off
-from scoring.methods.valuations import CHOICE_METHODS, Valuations
+from scoring.methods.valuations import Valuations
 
 LAST_BAR = 200
 """Everyone with this many reversals or more shares one bar, since a count can run to millions."""
@@ -38,7 +38,7 @@ def retest_reliability(valuations: Valuations) -> list[Json]:
 
     Torrance (1982), Table V. A trade-off's or gamble's scale runs from −1 to 1.
     """
-    rows, before, after = _paired(valuations.where(~valuations.by("rank")), "retest")
+    rows, before, after = _paired(valuations.where(~valuations.by(*PLACE_METHODS)), "retest")
     group, examples = groups(rows.method, rows.attribute)
     results = []
     for place, row in enumerate(examples.tolist()):
@@ -70,7 +70,7 @@ def paired_tests(valuations: Valuations, later: str = "revised") -> list[Json]:
 
     if later not in ("revised", "retest"):
         raise InputError(f"Answers can be compared with revised or retest ones, not '{later}'.")
-    table = valuations.where((valuations.attribute == 0) & ~valuations.by("rank"))
+    table = valuations.where((valuations.attribute == 0) & ~valuations.by(*PLACE_METHODS))
     rows, before, after = _paired(table, later)
     group, examples = groups(rows.method, rows.duration, rows.state)
     results = []

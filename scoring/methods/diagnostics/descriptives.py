@@ -5,7 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from elicitation.systems.system import DEAD
-from elicitation.valuation import METHODS
+from elicitation.valuation import (
+    HORIZON_METHODS,
+    METHODS,
+    PLACE_METHODS,
+    READING_METHODS,
+    UTILITY_METHODS,
+)
 from scoring.methods.arrays import TIE, Floats, Json, group_means, groups, moments, number, ratio
 from scoring.methods.durations import horizons
 from scoring.methods.valuations import Valuations
@@ -64,7 +70,9 @@ def state_values(valuations: Valuations, *, equity: bool = False) -> list[Json]:
     if equity:
         horizon = horizons(final)
         final = replace(final, value=final.value * horizon, duration=np.zeros(len(final)))
-        final = final.where(~np.isnan(horizon) & ~final.by("vas", "rank", "horizon"))
+        final = final.where(
+            ~np.isnan(horizon) & final.by(*UTILITY_METHODS) & ~final.by(*HORIZON_METHODS)
+        )
     rows = final.where(final.attribute == 0)
     question, first = rows.questions()
     ones = np.ones(len(rows))
@@ -92,11 +100,12 @@ def state_values(valuations: Valuations, *, equity: bool = False) -> list[Json]:
 
 def _above_dead(rows: Valuations) -> Floats:
     """How much better than dead each answer is, or NaN where the person did not place dead."""
-    reading, place = (rows.grid([method], [DEAD])[rows.respondent, 0] for method in ("vas", "rank"))
-    value = rows.utility
-    return np.where(
-        rows.by("vas"), value - reading, np.where(rows.by("rank"), place - value, value)
-    )
+    above = rows.utility
+    for method in (*READING_METHODS, *PLACE_METHODS):
+        dead = rows.grid([method], [DEAD])[rows.respondent, 0]
+        gap = dead - rows.utility if method in PLACE_METHODS else rows.utility - dead
+        above = np.where(rows.by(method), gap, above)
+    return above
 
 
 def value_distribution(valuations: Valuations) -> list[Json]:
@@ -107,7 +116,7 @@ def value_distribution(valuations: Valuations) -> list[Json]:
     final, histograms = counted_answers(valuations), []
     for method in METHODS:
         values = final.utility[final.by(method) & final.living]
-        if method == "rank" or not len(values):
+        if method in PLACE_METHODS or not len(values):
             continue
         lowest = -20 if values.min() < 0 else 0
         # Single precision, as in Stata's files, stores a midpoint such as 0.325 on either side.

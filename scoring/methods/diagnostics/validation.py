@@ -4,13 +4,13 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from elicitation.valuation import CHOICE_METHODS
 from scoring.methods.arrays import TIE, Floats, Json, correlation, moments, number
 from scoring.methods.bootstrap import Progress
 from scoring.methods.diagnostics.refits import refit
 from scoring.methods.exclusions import RULES
 from scoring.methods.result import Fit
 from scoring.methods.sample import FitError
-from scoring.methods.valuations import CHOICE_METHODS
 from scoring.methods.value_sets import ValueSet
 
 _LAGS = 8

@@ -6,6 +6,7 @@ from typing import Self
 
 import numpy as np
 
+from elicitation.valuation import CHOICE_METHODS, HORIZON_METHODS, METHODS, PLACE_METHODS
 from scoring.methods.arrays import (
     Floats,
     Ints,
@@ -21,16 +22,18 @@ from scoring.methods.exclusions import exclusion_options
 from scoring.methods.model import Estimate, Solution
 from scoring.methods.options import Option, Options, switch
 from scoring.methods.sample import FitError, Sample
-from scoring.methods.valuations import CHOICE_METHODS
 
-_UTILITY_METHODS = ("sg", "tto", "vas", "hye", "temporary")
+_FITTED_METHODS = (
+    *CHOICE_METHODS,
+    *(name for name in METHODS if name not in CHOICE_METHODS + PLACE_METHODS + HORIZON_METHODS),
+)
 
 METHOD = Option(
     "method",
     "Method",
     "Whose valuations to fit. Auto takes the table's one choice-based method, or its only method.",
     "auto",
-    ("auto", *_UTILITY_METHODS, "sg+tto"),
+    ("auto", *_FITTED_METHODS, "sg+tto"),
     group="data",
 )
 
@@ -46,7 +49,7 @@ OPTIONS = (
 def choose_methods(sample: Sample, options: Options) -> tuple[str, ...]:
     table = sample.table
     living = table.living
-    found = [method for method in _UTILITY_METHODS if (table.by(method) & living).any()]
+    found = [method for method in _FITTED_METHODS if (table.by(method) & living).any()]
     if not found:
         raise FitError("No whole state has been valued yet, and this model needs their values.")
     if options["method"] != "auto":

@@ -13,16 +13,6 @@ from scoring.methods.exhibits.chart import Chart
 
 SHOWN_ROWS = 250
 
-METHOD_NAMES = {
-    "tto": "Time trade-off",
-    "sg": "Standard gamble",
-    "vas": "Thermometer",
-    "hye": "Healthy-years equivalent",
-    "temporary": "Temporary state",
-    "horizon": "Horizon",
-    "rank": "Ranking",
-}
-
 Style = Literal["text", "count", "number", "fine", "share", "p"]
 
 

@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 
 from elicitation.tables.findings import counted
+from elicitation.valuation import METHOD_TITLES
 from scoring.methods import record_sentences as said
 from scoring.methods.arrays import Json
-from scoring.methods.exhibits.exhibit import METHOD_NAMES, rounded
+from scoring.methods.exhibits.exhibit import rounded
 from scoring.methods.fitting import MODELS
 from scoring.methods.options import spell
 from scoring.methods.record import FitRecord
@@ -61,9 +62,9 @@ def _basis(content: Json, record: FitRecord | None) -> str:
     if not record:
         # These are the methods that it could read. It may have found only one of them.
         allowed = content["details"]["method"].split("+")
-        methods = " or ".join(METHOD_NAMES[name].lower() for name in allowed)
+        methods = " or ".join(METHOD_TITLES[name].lower() for name in allowed)
         return f"It rests on the {methods} valuations of {people}."
-    methods = " and ".join(METHOD_NAMES[name].lower() for name in record.methods)
+    methods = " and ".join(METHOD_TITLES[name].lower() for name in record.methods)
     years = ""
     if len(record.durations) == 1:
         years = f", for states lasting {spell(record.durations[0])} years"

@@ -11,6 +11,7 @@ from elicitation.errors import InputError
 from elicitation.studies.actions import audit, mark_changed
 from elicitation.studies.models import Study
 from elicitation.studies.queries import current_version
+from elicitation.valuation import VALUATION_METHODS
 from scoring.methods.fitting import MODELS, check_options
 from scoring.methods.reversals import read_pairs
 from scoring.methods.valuations import Valuations
@@ -100,7 +101,12 @@ def start_analyses(*, study: Study, valuations: Valuations) -> None:
     else:
         repeated = 1 < len(valuations.respondents) < len(valuations)
         models = ["random-effects" if repeated else "ols"]
-        counts = {method: int(valuations.by(method).sum()) for method in ("tto", "sg")}
+        # In the pages' order, since the first wins a tie.
+        counts = {
+            name: int(valuations.by(name).sum())
+            for name, method in VALUATION_METHODS.items()
+            if method.is_standard_choice
+        }
         if all(counts.values()):
             options["method"] = max(counts, key=counts.__getitem__)
     for model in models:

@@ -1,11 +1,12 @@
 """What the answers show without any model."""
 
 from elicitation.panels.queries.members import Membership
+from elicitation.valuation import CHOICE_METHODS, HORIZON_METHODS
 from scoring.methods.arrays import Json
 from scoring.methods.diagnostics import consistency, descriptives
 from scoring.methods.diagnostics.panels import with_kept_answers
 from scoring.methods.durations import duration_test, stated_durations
-from scoring.methods.valuations import CHOICE_METHODS, Valuations
+from scoring.methods.valuations import Valuations
 
 MOST_STATES = 2000
 
@@ -26,7 +27,8 @@ def describe_answers(valuations: Valuations, members: Membership | None = None) 
     for state in states:
         by_method.setdefault(state["method"], []).append(state)
     lasting = {method: final.where(final.by(method) & final.living) for method in CHOICE_METHODS}
-    equity = descriptives.state_values(final, equity=True) if "horizon" in by_method else []
+    has_horizons = any(method in by_method for method in HORIZON_METHODS)
+    equity = descriptives.state_values(final, equity=True) if has_horizons else []
     paired = {"revised": valuations, "retest": valuations}
     if members and members.panels:
         paired["revised"] = with_kept_answers(valuations, members.panels, members.asked)

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from elicitation.systems.system import System
+from elicitation.valuation import METHOD_TITLES, VALUATION_METHODS
 from scoring.methods.arrays import Json
 from scoring.methods.exhibits.chart import Chart, Layer
 from scoring.methods.exhibits.exhibit import (
-    METHOD_NAMES,
     PEOPLE,
     STANDARD_ERROR,
     STATE,
@@ -20,31 +20,6 @@ from scoring.methods.exhibits.exhibit import (
 )
 from scoring.methods.exhibits.levels import levels_exhibit
 
-_WORDS = {
-    "tto": ("State utilities by time trade-off", "Mean utility", ""),
-    "sg": ("State utilities by standard gamble", "Mean utility", ""),
-    "vas": (
-        "States on the thermometer",
-        "Mean reading ÷ 100",
-        "Worse than dead means below the person's own card for dead.",
-    ),
-    "hye": (
-        "Healthy-years equivalents",
-        "Mean healthy years, H",
-        "H years of full health are as good as the state, or the profile, for all its years.",
-    ),
-    "temporary": (
-        "Temporary states",
-        "Mean utility",
-        "Each is chained to dead through a worse temporary state.",
-    ),
-    "horizon": (
-        "Horizons",
-        "Mean utility",
-        "What these years of full health are worth beside a whole life.",
-    ),
-    "rank": ("Rankings", "Mean place", "Place 1 is the best."),
-}
 _YEARS = Heading("Years", "years", "text")
 
 
@@ -52,8 +27,9 @@ def headline_exhibits(system: System, answers: Json) -> Iterator[Exhibit]:
     """The levels, and the states by each choice-based method, or else by the first there is."""
     if answers.get("levels"):
         yield levels_exhibit(system, answers["levels"], "everyone so far")
-    found = [method for method in _WORDS if method in answers.get("states", {})]
-    for method in [method for method in found if method in ("tto", "sg", "hye")] or found[:1]:
+    found = [method for method in VALUATION_METHODS if method in answers.get("states", {})]
+    headlines = [method for method in found if VALUATION_METHODS[method].is_headline]
+    for method in headlines or found[:1]:
         yield _states(method, answers)
 
 
@@ -61,13 +37,13 @@ def answer_exhibits(system: System, answers: Json) -> Iterator[Exhibit]:
     if answers.get("levels"):
         yield levels_exhibit(system, answers["levels"], "everyone so far")
     distributions = {each["method"]: each for each in answers.get("distributions", ())}
-    for method in _WORDS:
+    for method in VALUATION_METHODS:
         if method in answers.get("states", {}):
             yield _states(method, answers)
-        if method in distributions and method != "horizon":
+        if method in distributions and not VALUATION_METHODS[method].is_horizon:
             yield _distribution(distributions[method])
     if equity := answers.get("equity"):
-        rows = [row | {"method": METHOD_NAMES[row["method"]]} for row in equity]
+        rows = [row | {"method": METHOD_TITLES[row["method"]]} for row in equity]
         yield Exhibit(
             "equity",
             "Utilities on a whole-life scale",
@@ -86,16 +62,17 @@ def answer_exhibits(system: System, answers: Json) -> Iterator[Exhibit]:
 
 
 def _states(method: str, answers: Json) -> Exhibit:
-    title, measure, about = _WORDS[method]
+    valued_by = VALUATION_METHODS[method]
+    measure, about = valued_by.chart_axis, valued_by.chart_note
     rows: Sequence[Json] = answers["states"][method]
     headings = [Heading("Mean", "mean"), STANDARD_ERROR]
-    in_years = method == "hye" and all(column(rows, "duration"))
+    in_years = valued_by.is_share_of_years and all(column(rows, "duration"))
     if in_years:
         rows = [_in_years(row) for row in rows]
         headings = [Heading("H", "mean"), STANDARD_ERROR, Heading("H ÷ years", "ratio")]
-    elif method == "hye":
+    elif valued_by.is_share_of_years:
         measure = "Mean H ÷ years"
-    rows = sorted(rows, key=lambda row: row["mean"], reverse=method != "rank")
+    rows = sorted(rows, key=lambda row: row["mean"], reverse=valued_by.scale != "place")
     rows = [row | {"years": row["duration"] and f"{row['duration']:g}"} for row in rows]
     durations = set(column(rows, "years"))
     names = column(rows, "state")
@@ -108,13 +85,14 @@ def _states(method: str, answers: Json) -> Exhibit:
         about += f" These are the {len(rows):,} most often valued of {total:,} states."
     dots = Layer("dots", range(len(rows)), column(rows, "mean"), *margins(rows, "mean"))
     chart = Chart("States, best first", measure, [dots], names)
-    if method != "rank":
-        chart = replace(chart, spans=(0, 1), rule=None if method == "vas" else (0, "Dead"))
-    if method not in ("hye", "temporary", "horizon"):
+    if valued_by.scale != "place":
+        dead = (0, "Dead") if valued_by.scale == "utility" else None
+        chart = replace(chart, spans=(0, 1), rule=dead)
+    if valued_by.shows_worse_than_dead:
         headings.append(Heading("Worse than dead", "worse_than_dead", "share"))
     return Exhibit(
         f"states-{method}",
-        title,
+        valued_by.chart_title,
         f"Everyone so far, before any exclusion. {about}"
         + " Whiskers are one standard error." * (len(rows) > 1),
         chart if len(rows) > 1 else None,
@@ -142,7 +120,7 @@ def _distribution(found: Json) -> Exhibit:
         facts["Below −1, not drawn"] = worded(found["below_minus_1"], "count")
     return Exhibit(
         f"distribution-{found['method']}",
-        f"Distribution of values: {METHOD_NAMES[found['method']].lower()}",
+        f"Distribution of values: {METHOD_TITLES[found['method']].lower()}",
         "Every final valuation of a state, to the nearest 0.05.",
         Chart("Value", "Valuations", [Layer("bars", column(bars, "value"), column(bars, "count"))]),
         ExhibitTable(

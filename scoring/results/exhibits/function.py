@@ -4,15 +4,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from elicitation.systems.system import System
+from elicitation.valuation import METHOD_TITLES
 from scoring.methods.arrays import Json
-from scoring.methods.exhibits.exhibit import (
-    METHOD_NAMES,
-    Exhibit,
-    ExhibitTable,
-    Heading,
-    rounded,
-    worded,
-)
+from scoring.methods.exhibits.exhibit import Exhibit, ExhibitTable, Heading, rounded, worded
 from scoring.methods.exhibits.levels import LADDER_AXIS, LEVEL, Series, level_chart, level_labels
 from scoring.methods.formulas.registry import formula_named
 from scoring.methods.record_sentences import idle_sentences, record_sentences
@@ -74,9 +68,9 @@ def function_exhibits(system: System, model: str, content: Json) -> Iterator[Exh
     test = figures.pop("duration_test", None)
     figures.pop("corners_from", None)
     if record := stored_record(content):
-        facts = {"Method": " and ".join(METHOD_NAMES[m] for m in record.methods)}
+        facts = {"Method": " and ".join(METHOD_TITLES[m] for m in record.methods)}
     else:
-        facts = {"Method": " or ".join(METHOD_NAMES[m] for m in details["method"].split("+"))}
+        facts = {"Method": " or ".join(METHOD_TITLES[m] for m in details["method"].split("+"))}
     if details["duration"]:
         facts["Duration"] = f"{details['duration']:g} years"
     facts |= {_label(name): _figure(value) for name, value in figures.items()}

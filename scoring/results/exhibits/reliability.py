@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
+from elicitation.valuation import METHOD_TITLES
 from scoring.methods.arrays import Json
 from scoring.methods.exhibits.chart import Chart, Layer
 from scoring.methods.exhibits.exhibit import (
-    METHOD_NAMES,
     PEOPLE,
     STANDARD_ERROR,
     STATE,
@@ -35,7 +35,7 @@ def paired_exhibits(answers: Json) -> Iterator[Exhibit]:
 
 def _retest(found: list[Json]) -> Exhibit:
     rows = [
-        row | {"label": f"{row['measure']} ({METHOD_NAMES[row['method']].lower()})"}
+        row | {"label": f"{row['measure']} ({METHOD_TITLES[row['method']].lower()})"}
         for row in found
     ]
     dots = Layer("dots", range(len(rows)), column(rows, "r"))
@@ -75,14 +75,14 @@ def _paired(later: str, rows: list[Json]) -> Exhibit:
                 Heading("t", "t"),
                 Heading("p", "p", "p"),
             ],
-            [row | {"method": METHOD_NAMES[row["method"]]} for row in rows],
+            [row | {"method": METHOD_TITLES[row["method"]]} for row in rows],
         ),
     )
 
 
 def duration_exhibit(test: Json, method: str = "") -> Exhibit:
     name, title = f"durations-{method or 'pooled'}", "Does the duration matter?"
-    title += f" {METHOD_NAMES[method]}" if method else ""
+    title += f" {METHOD_TITLES[method]}" if method else ""
     shortest, longest = test["durations"][0], test["durations"][-1]
     about = f"States were valued over {shortest:g} to {longest:g} years."
     if test["p"] is None:
