@@ -9,12 +9,13 @@ from typing import Any
 import numpy as np
 
 from elicitation.errors import InputError
-from elicitation.tables.findings import PYTHON_ADVICE, counted
+from elicitation.tables.findings import PYTHON_ADVICE
 from elicitation.tables.previews import ColumnMatching, TableFile
 from elicitation.tables.sources import Source, is_frame
 from elicitation.tables.states import state_fields, states_by_row
 from elicitation.tables.systems import load_system
 from elicitation.tables.table import open_table
+from elicitation.words import counted
 from scoring.methods import value_sets
 from scoring.methods.arrays import Floats
 from scoring.methods.result import Fit

@@ -13,7 +13,7 @@ from elicitation.protocols.identity import History, LinkedVersion
 from elicitation.protocols.matching import Ambiguity, Replies, match, with_lasting_codes
 from elicitation.protocols.protocol import Protocol
 from elicitation.systems.changes import Rewording, rewordings
-from elicitation.tables.findings import counted
+from elicitation.words import counted
 
 SAME = "same"
 """The reply that a reworded attribute still means what it did."""

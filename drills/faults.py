@@ -13,7 +13,7 @@ from psycopg.rows import dict_row
 
 from drills.stalling import Stalls
 from drills.tablets import MISHAPS, Tablet
-from elicitation.protocols.events import Event
+from elicitation.procedures.events import Event
 from tests.support.server import COMMAND, run, wait_for
 
 SLUG, MODEL = "drill", "maut-mean"

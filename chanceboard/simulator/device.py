@@ -14,9 +14,10 @@ from designer.simulation.person import Person
 from designer.simulation.screening import Crowd
 from designer.simulation.truth import Truth
 from elicitation.errors import InputError
+from elicitation.procedures.events import SentEvent
+from elicitation.procedures.screening import ScreeningStep
 from elicitation.procedures.table import SearchTable
-from elicitation.protocols.events import SentEvent
-from elicitation.protocols.plan import Plan, ScreeningStep
+from elicitation.protocols.plan import Plan
 from elicitation.protocols.replay import Replay
 from elicitation.systems.system import System
 

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from typing import Any
 
-from designer.simulation.answers import Move, moves
-from designer.simulation.logs import SimulatedLog
+from designer.simulation.logs import SimulatedLog, moves
 from designer.simulation.person import Person
 from elicitation.panels.agenda import Stop
+from elicitation.procedures.contract import Move
 from elicitation.protocols.replay import Replay
 
 _RECONSIDERS = 0.25
@@ -39,7 +39,7 @@ class Participant:
         for number in range(stop.first, stop.end):
             if replay.ended:
                 return
-            if not replay.work[number].done and not replay.outcome(number):
+            if not replay.is_settled(number):
                 if number == stop.first or number != replay.current:
                     yield {"type": "go", "step": number}
                 yield from moves(person, replay)

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from pydantic import BaseModel
 
-from designer.drafting.kinds import KINDS
 from designer.drafting.labels import label_for
-from elicitation.procedures.comprehension import ComprehensionQuestion
-from elicitation.procedures.screening import ScreeningQuestion
+from elicitation.procedures.comprehension.question import ComprehensionQuestion
+from elicitation.procedures.registry import section_model
+from elicitation.procedures.screening.question import ScreeningQuestion
 from elicitation.protocols.identity import Asked, LinkedVersion
 from elicitation.protocols.protocol import Protocol
 from elicitation.systems.changes import rewordings
@@ -73,7 +73,7 @@ def _sections(old: Protocol, new: Protocol) -> Iterator[DraftChange]:
         lines = list(_settings(was, now, {"questions"})) if was and now else []
         if not (was and now):
             lines = ["Added" if now else "Removed"]
-        yield DraftChange(f"{KINDS[kind].title} ({name})", lines)
+        yield DraftChange(f"{section_model(kind).about.title} ({name})", lines)
     if [each for each in before if each in after] != [each for each in after if each in before]:
         yield DraftChange("The interview", ["Its sections are in a new order"])
 

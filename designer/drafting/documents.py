@@ -10,6 +10,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from elicitation.errors import InputError
+from elicitation.procedures.registry import section_model
 from elicitation.protocols.protocol import NEWEST_FORMAT, Protocol
 
 Document = dict[str, Any]
@@ -96,7 +97,10 @@ def spelt_out(protocol: Protocol) -> Document:
 def _links(section: Document) -> Iterator[tuple[Any, str | int]]:
     if section.get("states", {}).get("same_as"):
         yield section["states"], "same_as"
-    for name in ("opened_by", "of"):
+    model = section_model(section["kind"])
+    for name in model.model_fields:
+        if not ((label := model.label_of(name)) and label.needs):
+            continue
         if isinstance(value := section.get(name), list):
             yield from ((value, n) for n in range(len(value)))
         elif value:

@@ -2,21 +2,23 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, TypeVar, cast
+from typing import NamedTuple, TypeVar
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from designer.drafting import kinds
 from designer.drafting.documents import Document, analysis_key, linked_to
 from designer.drafting.labels import label_for
 from elicitation.errors import InputError
 from elicitation.frozen import Frozen
+from elicitation.procedures.contract import Section, Setting
+from elicitation.procedures.pages import Page
 from elicitation.procedures.question import Question
+from elicitation.procedures.registry import section_model
+from elicitation.procedures.screening import Screening
 from elicitation.protocols.checks import check_publishable, check_sections
 from elicitation.protocols.files import parse_protocol
 from elicitation.protocols.protocol import Protocol
-from elicitation.protocols.sections import Page, Screening, Section
 from elicitation.protocols.texts import check_wording
 from elicitation.systems.changes import moves_since
 from elicitation.systems.system import Attribute, System
@@ -138,22 +140,22 @@ def _sections(document: Document, system: System | None, faults: list[DraftFault
     ids = [part["id"] for part in document["sections"]]
     for at, part in enumerate(document["sections"]):
         where, page = (
-            f"{kinds.KINDS[part['kind']].title} ({part['id']})",
+            f"{section_model(part['kind']).about.title} ({part['id']})",
             ("design-section", part["id"]),
         )
-        valid, errors = _errors(kinds.MODELS[part["kind"]], part)
+        valid, errors = _errors(section_model(part["kind"]), part)
         faults += (_section_fault(error, part, where) for error in errors)
         needs = [name for name in linked_to(part) if name in ids[:at]]
         if not (valid and system and document["years"]) or not set(needs) <= set(sound):
             continue
-        section = cast(Section, valid)
+        section, setting = valid, Setting(system, document["years"])
         if isinstance(section, Screening):
             needs += [name for name, each in sound.items() if not isinstance(each, Page)][:1]
         needed = {name for need in needs for name in (*builds_on[need], need)}
         earlier = [each for name, each in sound.items() if name in needed]
         try:
-            check_sections([*earlier, section], system, document["years"])
-            check_publishable([*earlier, section], system)
+            check_sections([*earlier, section], setting)
+            check_publishable([*earlier, section], setting)
         except InputError as error:
             cause = str(error).removeprefix(f"Section '{section.id}': ")
             faults.append(DraftFault(where, cause.replace("the id of an", "an"), page))
@@ -163,7 +165,7 @@ def _sections(document: Document, system: System | None, faults: list[DraftFault
 
 
 def _section_fault(error: ErrorDetails, part: Document, where: str) -> DraftFault:
-    model, page = kinds.MODELS[part["kind"]], ("design-section", part["id"])
+    model, page = section_model(part["kind"]), ("design-section", part["id"])
     match error["loc"]:
         case ("questions", int(at), *rest):
             name, field = part["questions"][at]["name"], str(*rest[:1])

@@ -19,9 +19,9 @@ from elicitation.protocols.texts import (
 from elicitation.tables.cells import quote
 from elicitation.tables.columns import Column
 from elicitation.tables.fields import Field
-from elicitation.tables.findings import counted
 from elicitation.tables.reader import read_table
 from elicitation.tables.sources import Source
+from elicitation.words import counted
 
 Part = Literal["text", "wording"]
 

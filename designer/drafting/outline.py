@@ -1,24 +1,20 @@
 """One line about each section or question, for lists."""
 
 from designer.drafting.documents import Document, choices_in, linked_to
-from elicitation.tables.findings import counted
-
-_FORMS = {"composite": "Composite form", "mvh": "MVH form", "torrance": "Torrance form"}
+from elicitation.procedures.registry import section_model
+from elicitation.words import counted
 
 
 def describe_section(section: Document) -> str:
-    parts = [section.get("title"), _FORMS.get(section.get("form", ""))]
+    parts = [section.get("title"), section_model(section["kind"]).outline(section)]
     if "states" in section:
         parts += _states(section["states"])
     if "questions" in section:
         parts.append(counted(len(section["questions"]), "question"))
-    if section["kind"] == "level-thermometer":
-        chosen = section.get("attributes")
-        parts.append(counted(len(chosen), "attribute") if chosen else "Every attribute")
     if section.get("of"):
         parts.append(f"Of {', '.join(linked_to(section))}")
     if years := section.get("years"):
-        parts.append(f"{years:g} year{'s' * (years != 1)}")
+        parts.append(f"{years:g} year{'' if years == 1 else 's'}")
     return " · ".join(filter(None, parts))
 
 

@@ -5,7 +5,7 @@ from collections import defaultdict
 from contextlib import suppress
 
 from elicitation.errors import InputError
-from elicitation.protocols.checks import state_code
+from elicitation.systems.profiles import state_code
 from elicitation.systems.system import System
 from elicitation.tables.cells import parse_id
 from elicitation.tables.fields import Field

@@ -15,11 +15,11 @@ from designer.drafting.documents import (
     section_in,
     unused,
 )
-from designer.drafting.kinds import MODELS
 from designer.forms.base import DraftForm
 from designer.forms.options import OptionRows, coded_options
 from designer.forms.schema import described, fields_for
 from elicitation.errors import InputError
+from elicitation.procedures.registry import section_model
 from elicitation.protocols.identity import History
 from elicitation.protocols.matching import unused_key
 from elicitation.protocols.protocol import NEWEST_FORMAT
@@ -41,7 +41,7 @@ class QuestionForm(DraftForm):
         name: str | None,
     ) -> None:
         """Without a name, it adds a question."""
-        holder = MODELS[section_in(document, section)["kind"]].model_fields.get("questions")
+        holder = section_model(section_in(document, section)["kind"]).model_fields.get("questions")
         if holder is None:
             raise Missing("section of questions")
         self.model = get_args(holder.annotation)[0]

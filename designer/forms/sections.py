@@ -1,34 +1,35 @@
 """Adding a section, and editing one of any kind."""
 
 import re
-from typing import Any
+from typing import Any, get_origin
 
 from django import forms
 from django.http import HttpRequest
 
 from designer.drafting.documents import Document, follow_renaming, section_in
-from designer.drafting.kinds import KINDS, MODELS, add_section
 from designer.drafting.labels import label_for
+from designer.drafting.starting import add_section
 from designer.drafting.state_lists import typed_states
 from designer.forms import fields
 from designer.forms.base import DraftForm
 from designer.forms.schema import choice, described, fields_for
 from elicitation.errors import InputError
-from elicitation.procedures.gamble import GRIDS
-from elicitation.protocols.sections import GambleTask
-from elicitation.protocols.states import States
+from elicitation.procedures.contract import Ability, Label, Section
+from elicitation.procedures.registry import SECTIONS, section_model
+from elicitation.procedures.states import States
 from elicitation.systems.system import System
 
-_CARDS, _SEARCHES = ("state-thermometer", "ranking"), ("gamble", "trade-off")
 _OWN = "own"
 
 
 def section_name(section: Document) -> str:
-    return f"{KINDS[section['kind']].title} ({section['id']})"
+    return f"{section_model(section['kind']).about.title} ({section['id']})"
 
 
 class NewSectionForm(DraftForm):
-    kind = forms.ChoiceField(choices=[(kind, each.title) for kind, each in KINDS.items()])
+    kind = forms.ChoiceField(
+        choices=lambda: [(kind, x.about.title) for kind, x in SECTIONS.items()]
+    )
     after = forms.CharField(
         label="Where",
         help_text="Usually consent comes first, then screening, and a comprehension check comes "
@@ -38,7 +39,7 @@ class NewSectionForm(DraftForm):
     )
     explained = forms.BooleanField(
         label="Put a page of standard instructions before it",
-        help_text="For a gamble, a trade-off or a thermometer of states. You can reword it.",
+        help_text="Only some tasks have one. You can reword it.",
         required=False,
         initial=True,
     )
@@ -61,34 +62,36 @@ class NewSectionForm(DraftForm):
 
 
 class SectionForm(DraftForm):
-    shown_when = {"own_grid": f"grid:{_OWN}"}
+    """Made from the fields and labels of the section's own class."""
+
+    model: type[Section]
 
     def __init__(
         self, request: HttpRequest, document: Document, section: str, system: System | None
     ) -> None:
         self.section, self.system = section_in(document, section), system
-        self.model, self.what = MODELS[self.section["kind"]], f"Section {section}"
+        self.shown_when = {}
+        self.model, self.what = section_model(self.section["kind"]), f"Section {section}"
         super().__init__(request, document)
 
     def add_fields(self) -> None:
         section, model = self.section, self.model
         self.fields |= fields_for(model, section, skip=("kind",))
         self.fields["id"].required = True
-        if section["kind"] in ("consent", "assessment"):
+        if model.is_private and "group" in self.fields:
             del self.fields["group"]
         if "states" in model.model_fields:
             self._add_states(section["states"])
-        if issubclass(model, GambleTask):
-            self._add_grid(section.get("grid", "chance-board"))
-        if section["kind"] == "level-thermometer":
-            names = [each["name"] for each in self.document["system"]["attributes"]]
-            self._add_ticks("attributes", dict(enumerate(names, 1)), int)
-        elif section["kind"] == "retest":
-            self._add_ticks("of", self._earlier("level-thermometer", *_CARDS, *_SEARCHES), str)
-        elif section["kind"] == "review":
-            self._add_link("of", section, _SEARCHES)
-        elif section["kind"] == "gamble":
-            self._add_link("opened_by", section, _CARDS)
+        for name, label in self._labels.items():
+            if label.own:
+                self._add_named_or_own(name, label, label.own)
+            elif label.holds == "attributes":
+                names = [each["name"] for each in self.document["system"]["attributes"]]
+                self._add_ticks(name, dict(enumerate(names, 1)), int)
+            elif label.needs and get_origin(model.model_fields[name].annotation) is tuple:
+                self._add_ticks(name, self._earlier(label.needs), str)
+            elif label.needs:
+                self._add_link(name, section, label.needs)
         last = ("years", "practice", "example", "group", "script", "id")
         self.order_fields([*(name for name in self.fields if name not in last), *last])
 
@@ -99,30 +102,34 @@ class SectionForm(DraftForm):
                 self.system, rows, blocks=name == "blocks", initial=states.get(name), **options
             )
         self.fields |= fields_for(States, states, skip=self.fields)
-        self._add_link("same_as", states, (*_CARDS, *_SEARCHES))
+        self._add_link("same_as", states, Ability.LENDS_STATES)
 
-    def _add_grid(self, grid: str | list[float]) -> None:
-        names = label_for(self.model, "grid").choices
-        grids = {name: names.get(name, name) for name in GRIDS} | {_OWN: "Your own"}
-        named = isinstance(grid, str)
-        options: dict[str, Any] = described(self.model, "grid") | {"required": True}
-        self.fields["grid"] = choice(grids, initial=grid if named else _OWN, **options)
-        self.fields["own_grid"] = fields.numbers(
-            label="Your own grid",
-            help_text="Chances in percent, in ping-pong order, with spaces. Include 0 and 100.",
-            initial=None if named else grid,
+    @property
+    def _labels(self) -> dict[str, Label]:
+        return {name: label_for(self.model, name) for name in self.model.model_fields}
+
+    def _add_named_or_own(self, name: str, label: Label, own: Label) -> None:
+        value = self.section.get(name, self.model.model_fields[name].default)
+        named = isinstance(value, str)
+        options: dict[str, Any] = described(self.model, name) | {"required": True}
+        choices = {**label.choices, _OWN: "Your own"}
+        self.fields[name] = choice(choices, initial=value if named else _OWN, **options)
+        self.fields[f"own_{name}"] = fields.numbers(
+            label=own.text, help_text=own.help, initial=None if named else value
         )
-        self.order_fields(["grid", "own_grid"])
+        self.shown_when[f"own_{name}"] = f"{name}:{_OWN}"
+        self.order_fields([name, f"own_{name}"])
 
-    def _earlier(self, *kinds: str) -> dict[str, str]:
+    def _earlier(self, ability: Ability) -> dict[str, str]:
         sections = self.document["sections"]
         earlier = sections[: sections.index(self.section)]
-        return {each["id"]: section_name(each) for each in earlier if each["kind"] in kinds}
+        able = (each for each in earlier if ability in section_model(each["kind"]).abilities)
+        return {each["id"]: section_name(each) for each in able}
 
-    def _add_link(self, name: str, holder: Document, kinds: tuple[str, ...]) -> None:
+    def _add_link(self, name: str, holder: Document, ability: Ability) -> None:
         chosen = holder.get(name)
         lost = {chosen: f"{chosen} (no longer earlier)"} if chosen else {}
-        choices = {"": "No section"} | lost | self._earlier(*kinds)
+        choices = {"": "No section"} | lost | self._earlier(ability)
         self.fields[name] = choice(choices, initial=chosen, **described(self.model, name))
 
     def _add_ticks(self, name: str, choices: dict[int, str] | dict[str, str], kind: Any) -> None:
@@ -137,7 +144,7 @@ class SectionForm(DraftForm):
         )
 
     def group_of(self, name: str) -> str:
-        return super().group_of("grid" if name == "own_grid" else name)
+        return super().group_of(name.removeprefix("own_"))
 
     def clean_id(self) -> str:
         name = "-".join(self.cleaned_data["id"].casefold().split())
@@ -155,14 +162,15 @@ class SectionForm(DraftForm):
             raise InputError(f"Another section has the short name '{new}'.")
         if "states" in section:
             values["states"] = {name: values.pop(name) for name in States.model_fields}
-        own = values.pop("own_grid", None)
-        if values.get("grid") == _OWN:
-            values["grid"] = own or []
-        if "anchor" in values:
-            values["anchor"] = " ".join(typed_states(values["anchor"], self.system))
-        for name in ("attributes", "of"):
-            # Ticks have no order, so the one that a file gave is kept.
-            if isinstance(ticked := values.get(name), list):
-                values[name] = section[name] if {*ticked} == {*section.get(name, [0])} else ticked
+        for name, label in self._labels.items():
+            if label.own:
+                own = values.pop(f"own_{name}") or []
+                values[name] = own if values[name] == _OWN else values[name]
+            elif label.holds == "state":
+                values[name] = " ".join(typed_states(values[name], self.system))
+            elif isinstance(self.fields.get(name), forms.MultipleChoiceField):
+                # Ticks have no order, so the one that a file gave is kept.
+                stored = section.get(name, [])
+                values[name] = stored if {*values[name]} == {*stored} else values[name]
         section |= values
         follow_renaming(document, old, new)

@@ -7,7 +7,7 @@ from django.http import HttpRequest
 from django.utils.text import slugify
 
 from designer.drafting.documents import Document, document_of, unused
-from designer.drafting.kinds import blank_document
+from designer.drafting.starting import blank_document
 from designer.forms import fields
 from designer.forms.base import DraftForm
 from designer.queries import copyable_studies, document_to_copy

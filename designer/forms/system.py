@@ -29,7 +29,7 @@ class _SystemForm(DraftForm):
 class SystemForm(_SystemForm):
     def __init__(self, request: HttpRequest, document: Document) -> None:
         stored = len(document["system"]["attributes"])
-        self.count = min(MAX_ATTRIBUTES, max(stored + ("more" in request.GET), 3 * (not stored)))
+        self.count = min(MAX_ATTRIBUTES, max(stored + ("more" in request.GET), 0 if stored else 3))
         if request.method == "POST":
             self.count = sum(f"{at}-name" in request.POST for at in range(MAX_ATTRIBUTES))
         super().__init__(request, document)

@@ -7,12 +7,11 @@ from typing import Any
 from designer.rehearsing.playing import mild_truth
 from designer.simulation.logs import batches
 from designer.simulation.person import Person
+from elicitation.procedures.contract import Step
 from elicitation.procedures.table import SearchTable
-from elicitation.protocols.plan import AnyQuestionStep, CardsStep, Plan, SearchStep, Step
+from elicitation.protocols.plan import Plan
 from elicitation.protocols.replay import Replay
 from elicitation.systems.system import System
-
-_NAMES = {"hye": "Healthy years", "trade-off": "Trade-off", "closing": "Last chance to undo"}
 
 _REFUSALS = {"ineligible": "Turned away: not eligible", "over-quota": "Turned away: quota full"}
 
@@ -41,13 +40,7 @@ def screen_names(plan: Plan, system: System) -> list[str]:
 
 
 def _name(step: Step, system: System) -> str:
-    detail = getattr(step, "title", "")
-    if isinstance(step, SearchStep):
-        detail = step.state
-    elif isinstance(step, CardsStep):
-        detail = system.attributes[step.attribute - 1].name if step.attribute else "states"
-    elif isinstance(step, AnyQuestionStep):
-        detail = step.question.name
     occasion = getattr(step, "occasion", "first")
-    name = ": ".join(filter(None, (_NAMES.get(step.kind, step.kind.capitalize()), detail)))
+    parts = (step.short_name or step.kind.capitalize(), step.short_subject(system))
+    name = ": ".join(filter(None, parts))
     return name if occasion == "first" else f"{name} ({occasion})"

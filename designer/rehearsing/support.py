@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from designer.rehearsing.playing import mild_truth, play
 from elicitation.errors import InputError
+from elicitation.procedures.tasks import StateTask
 from elicitation.protocols.protocol import PlannedAnalysis, Protocol
-from elicitation.protocols.sections import StateTask
 from scoring.methods.fitting import Fit, FitError, check_options, fit
 from scoring.methods.valuations import Valuations
 

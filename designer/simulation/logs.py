@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import Any
 from uuid import uuid4
 
-from designer.simulation.answers import Move, moves
 from designer.simulation.person import Person
 from designer.simulation.timing import thinking_ms
-from elicitation.protocols.events import SentEvent
+from elicitation.procedures.contract import Move
+from elicitation.procedures.events import SentEvent
 from elicitation.protocols.replay import Replay
 
 
@@ -33,6 +33,11 @@ class SimulatedLog:
         replay.apply(SentEvent.model_validate(sent).event())
         self.seq, self.previous = self.seq + 1, str(sent["id"])
         return sent
+
+
+def moves(person: Person, replay: Replay) -> Iterator[Move]:
+    """Do the current step. The caller applies each move to the replay before taking the next."""
+    return replay.steps[replay.current].simulate(person, replay)
 
 
 def batches(person: Person, replay: Replay) -> Iterator[list[dict[str, Any]]]:

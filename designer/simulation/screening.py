@@ -1,16 +1,12 @@
 """Who simulated people are: their answers to the screening questions."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from random import Random
 
 from elicitation.fieldwork.quotas import Cells, Condition, Questions, QuotaRule
 from elicitation.procedures.question import Answer
-from elicitation.procedures.screening import ScreeningQuestion
-
-_OPEN_RANGE = 70
-"""How far numbers run where a question sets no end."""
+from elicitation.procedures.screening.question import ScreeningQuestion
 
 
 @dataclass(frozen=True)
@@ -27,7 +23,7 @@ class Crowd:
         for rule, cells in self.quotas:
             if cell := _draw_cell(rule, cells, said, random):
                 said |= {
-                    each.question: eligible_answer(questions[each.question], random, each)
+                    each.question: _answer_within(questions[each.question], random, each)
                     for each in cell
                     if each.question in questions and each.question not in said
                 }
@@ -37,12 +33,10 @@ class Crowd:
         return said
 
 
-def eligible_answer(
-    question: ScreeningQuestion, random: Random, within: Condition | None = None
-) -> Answer:
+def _answer_within(question: ScreeningQuestion, random: Random, within: Condition) -> Answer:
     """Evenly among those that meet the condition or, if none does, among all that are eligible."""
-    eligible = _eligible(question)
-    return random.choice([x for x in eligible if within and within.holds(x)] or eligible)
+    eligible = question.eligible_answers()
+    return random.choice([x for x in eligible if within.holds(x)] or eligible)
 
 
 def _draw_cell(
@@ -59,17 +53,6 @@ def _draw_cell(
     if not possible:
         return ()
     return random.choices([cell for cell, _ in possible], [share for _, share in possible])[0]
-
-
-def _eligible(question: ScreeningQuestion) -> list[float]:
-    if question.type == "choice":
-        return [code for code in question.choices if question.admits(code)]
-    floors = [x for x in (question.minimum, question.eligible_from) if x is not None]
-    ceilings = [x for x in (question.maximum, question.eligible_to) if x is not None]
-    low = max(floors, default=min(0, min(ceilings, default=1) - 1))
-    high = min(ceilings, default=low + _OPEN_RANGE)
-    whole = range(math.ceil(low), math.floor(high) + 1)
-    return [*whole[:: len(whole) // 1000 + 1]] or [low]
 
 
 def _barring(question: ScreeningQuestion) -> list[float]:

@@ -40,7 +40,7 @@ def preview(draft: DraftPage) -> HttpResponse:
     code = asked.get("language", "")
     code = code if code in codes else protocol.language
     language = language_in(draft.document, code)
-    alone = any(each.id == section and each.kind == "comprehension" for each in protocol.sections)
+    alone = any(each.id == section and each.asked == "alone" for each in protocol.sections)
     mode = "self" if alone or asked.get("mode") == "self" else "guided"
     draw = _whole(asked.get("draw"))
 

@@ -18,7 +18,7 @@ from elicitation.protocols.files import write_protocol
 from elicitation.protocols.matching import Replies
 from elicitation.protocols.protocol import Protocol
 from elicitation.studies.queries import current_version, published, unclear_version
-from elicitation.tables.findings import counted
+from elicitation.words import counted
 
 _MENU = "design-publish"
 

@@ -4,11 +4,12 @@ from django.contrib import messages
 from django.http import HttpResponse
 
 from designer.drafting.documents import Document, Missing, linked_to, move, section_in
-from designer.drafting.kinds import KINDS
 from designer.drafting.outline import describe_question, describe_section
 from designer.forms.sections import NewSectionForm, SectionForm, section_name
 from designer.forms.states import GenerateForm, StatesUploadForm
 from designer.views.draft_page import READ, WRITE, DraftPage, design_page
+from elicitation.procedures.contract import Family
+from elicitation.procedures.registry import SECTIONS, section_model
 
 _OF_A_SECTION = ("design-section", "design-question")
 
@@ -26,7 +27,7 @@ def outline(draft: DraftPage) -> HttpResponse:
     rows = [
         {
             "section": section,
-            "kind": KINDS[section["kind"]],
+            "kind": section_model(section["kind"]).about,
             "summary": describe_section(section),
             "faulty": section["id"] in faulty,
             "sound": section["id"] in sound,
@@ -41,8 +42,19 @@ def add(draft: DraftPage) -> HttpResponse:
     form = NewSectionForm(draft.request, draft.document)
     if draft.saves(form, said=""):
         return draft.go("design-section", form.added, ending="?new")
-    kinds = [{"name": name} | kind._asdict() for name, kind in KINDS.items()]
-    return draft.show("add_section", "design", form=form, kinds=kinds)
+    kinds = [
+        {
+            "name": kind,
+            "family": family.value,
+            "title": about.title,
+            "description": about.description,
+        }
+        for family in Family
+        for kind, model in SECTIONS.items()
+        if (about := model.about).family == family
+    ]
+    explained = ",".join(kind for kind, model in SECTIONS.items() if model.about.instructions)
+    return draft.show("add_section", "design", form=form, kinds=kinds, explained=explained)
 
 
 @design_page()
@@ -58,7 +70,12 @@ def edit(draft: DraftPage, section: str) -> HttpResponse:
             return draft.go(then, saved)
         return draft.stay_or_go(("design-section", saved), draft.go("design"))
     questions = [(each, describe_question(each)) for each in form.section.get("questions", ())]
-    context = {"section": form.section, "kind": KINDS[form.section["kind"]], "questions": questions}
+    context: dict[str, object] = {
+        "section": form.section,
+        "kind": form.model.about,
+        "questions": questions,
+    }
+    context["takes_profiles"] = getattr(form.model, "takes_profiles", False)
     if system:
         context |= {"best": system.code(system.full_health), "worst": system.code(system.pits)}
     return draft.show("section", "design", form=form, **context)

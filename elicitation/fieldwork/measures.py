@@ -5,37 +5,26 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from elicitation.procedures.events import Event
+from elicitation.procedures.registry import PROCEDURES
+from elicitation.procedures.searching import SearchStep, steps_that_went_worse
 from elicitation.procedures.table import Outcome, SearchTable
-from elicitation.protocols.events import Event
-from elicitation.protocols.plan import CardsStep, ComprehensionStep, SearchStep
+from elicitation.procedures.tasks import TaskStep
 from elicitation.protocols.replay import Replay
-from elicitation.protocols.step_state import StepState
 from elicitation.systems.profiles import is_profile
 from elicitation.systems.system import System
-
-# The composite trade-off's quality control (PMC7080328), whose 5 minutes are for ten tasks.
-EXAMPLE_MS = 180_000
-TASK_MS = 30_000
-PITS_GAP = 0.5
-
-# Our own limits for every task. Each is less than it takes to read what is on the screen.
-SEARCH_MS = 10_000
-CARD_MS = 2_000
-
-FLAGS = {
-    "speeding": "Speeding",
-    "short-example": "Example under 3 minutes",
-    "no-lead-time": "Lead time not shown in the example",
-    "rushed": "Composite trade-offs under 30 seconds each",
-    "pits-high": "Pits 0.5 or more above the lowest value",
-}
 
 _TIE = 1e-9
 
 
+def flag_labels() -> dict[str, str]:
+    own = {flag: label for each in PROCEDURES for flag, label in each.flags.items()}
+    return {"speeding": "Speeding"} | own
+
+
 class Measures(NamedTuple):
-    """Stored as JSON by name, so a new field needs a default. A task is a gamble or a trade-off
-    that is neither practice nor a retest."""
+    """Stored as JSON by name, so a new field needs a default. A task is a search that stands
+    alone, and is neither practice nor a retest."""
 
     elapsed_ms: int
     values: list[float]
@@ -66,49 +55,34 @@ def measure(replay: Replay, log: Sequence[Event], system: System) -> Measures:
         _Task(n, step, outcome)
         for n, step in searches.items()
         if step.occasion == "first"
-        and step.kind in ("gamble", "trade-off")
-        and (outcome := replay.last_outcome(n))
+        and step.stands_alone
+        and (outcome := step.last_outcome(n, replay))
     ]
-    went_worse = {
-        event.step
-        for event in log
-        if event.offer is not None
-        and replay.tables[searches[event.step].table].nodes[event.offer].half == "worse"
-    }
     reversals, pairs = _count_reversals(tasks, system)
-    failed = [
-        work.answer != step.question.correct
-        for step, work in zip(steps, replay.work, strict=True)
-        # A latecomer to a panel may never have been asked.
-        if isinstance(step, ComprehensionStep) and work.done
-    ]
+    # A latecomer to a panel may never have been asked.
+    marked = (step.is_right(state) for step, state in zip(steps, replay.work, strict=True))
+    checks = [right for right in marked if right is not None]
     traded = any(_traded(task.outcome, replay.tables[task.step.table]) for task in tasks)
-    examples = {n for n, step in searches.items() if step.example and step.form == "composite"}
     typed = {event.step for event in log if event.type == "enter"}
     timed = [task for task in tasks if task.number not in typed]
-    raised = _speeding(replay, typed) | _composite_flags(
-        replay, tasks, examples, typed, went_worse, system
-    )
+    raised = _speeding(replay, typed)
+    for procedure in PROCEDURES:
+        if procedure.quality:
+            raised |= procedure.quality(replay, log, system)
     return Measures(
         elapsed_ms=replay.step_ms.total(),
         values=[task.outcome.value for task in tasks],
         task_ms=sum(replay.step_ms[task.number] for task in timed),
-        choices=sum(_choices(replay.work[task.number]) for task in timed),
+        choices=sum(replay.work[task.number].choices_made for task in timed),
         non_trader=bool(tasks) and not traded,
         reversals=reversals,
         pairs=pairs,
-        saw_worse_form=bool(went_worse),
-        checks=len(failed),
-        checks_failed=sum(failed),
-        flags=[flag for flag in FLAGS if raised.get(flag)] if raised else None,
+        saw_worse_form=bool(steps_that_went_worse(replay, log)),
+        checks=len(checks),
+        checks_failed=checks.count(False),
+        flags=[flag for flag in flag_labels() if raised.get(flag)] if raised else None,
         untimed=len(tasks) - len(timed),
     )
-
-
-def _choices(work: StepState) -> int:
-    """A kept answer, or one whose revision is unfinished, was reached by its first search."""
-    first, final = work.given
-    return (final.choices if final else 0) or (first.choices if first else 0)
 
 
 def _count_reversals(tasks: list[_Task], system: System) -> tuple[int, int]:
@@ -149,37 +123,8 @@ def _traded(outcome: Outcome, table: SearchTable) -> bool:
 def _speeding(replay: Replay, typed: set[int]) -> dict[str, bool]:
     """Each kind of task is judged by itself, so that slow ones of another kind hide nothing."""
     spare_ms: defaultdict[str, int] = defaultdict(int)
-    for number, (step, work) in enumerate(zip(replay.plan.steps, replay.work, strict=True)):
-        if isinstance(step, CardsStep) and work.done:
-            least_ms = CARD_MS * len(step.cards)
-        elif isinstance(step, SearchStep) and _choices(work) and replay.last_outcome(number):
-            least_ms = SEARCH_MS
-        else:
-            continue
-        if step.occasion == "first" and number not in typed:
+    for number, step in enumerate(replay.steps):
+        counts = isinstance(step, TaskStep) and step.occasion == "first" and number not in typed
+        if counts and (least_ms := step.least_ms(number, replay)) is not None:
             spare_ms[step.kind] += replay.step_ms[number] - least_ms
     return {"speeding": min(spare_ms.values()) < 0} if spare_ms else {}
-
-
-def _composite_flags(
-    replay: Replay,
-    tasks: list[_Task],
-    examples: set[int],
-    typed: set[int],
-    went_worse: set[int],
-    system: System,
-) -> dict[str, bool]:
-    tasks = [task for task in tasks if task.step.form == "composite"]
-    if not tasks:
-        return {}
-    lowest = min(task.outcome.value for task in tasks)
-    pits = [task.outcome.value for task in tasks if task.step.state == system.code(system.pits)]
-    times = [replay.step_ms[task.number] for task in tasks if task.number not in typed]
-    # Nothing records how an example went for someone who answered on paper.
-    watched = bool(examples and times and not examples & typed)
-    return {
-        "short-example": watched and sum(replay.step_ms[n] for n in examples) < EXAMPLE_MS,
-        "no-lead-time": watched and not examples & went_worse,
-        "rushed": sum(times) < TASK_MS * len(times),
-        "pits-high": any(value - lowest >= PITS_GAP - _TIE for value in pits),
-    }

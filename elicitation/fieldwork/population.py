@@ -12,11 +12,11 @@ from elicitation.errors import InputError
 from elicitation.fieldwork.quotas import QuotaRule, Variable
 from elicitation.tables.cells import fold, quote
 from elicitation.tables.fields import Field
-from elicitation.tables.findings import counted
 from elicitation.tables.numbers import Number
 from elicitation.tables.reader import Record, read_records
 from elicitation.tables.sources import Source, source_name
 from elicitation.tables.table import Table, open_table
+from elicitation.words import counted
 
 _TOTALS = {"total", "totals", "all", "allages", "sum", "both", "persons", "grandtotal"}
 _SAME = ({"male", "man", "men"}, {"female", "woman", "women"})

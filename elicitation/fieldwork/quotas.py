@@ -10,10 +10,10 @@ from pydantic import Field, model_validator
 
 from elicitation.frozen import Frozen
 from elicitation.procedures.question import Answer
-from elicitation.procedures.screening import ScreeningQuestion
+from elicitation.procedures.screening import Screening
+from elicitation.procedures.screening.question import ScreeningQuestion
 from elicitation.protocols.identity import History, LastingQuestion, LinkedVersion
 from elicitation.protocols.protocol import Protocol
-from elicitation.protocols.sections import Screening
 
 MAX_CELLS = 400
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from statistics import median
 
-from elicitation.fieldwork.measures import FLAGS, Measures
+from elicitation.fieldwork.measures import Measures, flag_labels
 
 BATCH = 10
 FLAGGED_IN_A_BATCH = 4
@@ -82,7 +82,7 @@ class Summary:
     @property
     def flags(self) -> list[tuple[str, int]]:
         raised = Counter(flag for each in self.interviews for flag in each.flags or ())
-        return [(label, raised[flag]) for flag, label in FLAGS.items() if raised[flag]]
+        return [(label, raised[flag]) for flag, label in flag_labels().items() if raised[flag]]
 
     @property
     def histogram(self) -> list[int]:

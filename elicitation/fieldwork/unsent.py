@@ -8,7 +8,7 @@ from pydantic import AwareDatetime, Field, SkipValidation, ValidationError
 
 from elicitation.errors import InputError, explain
 from elicitation.frozen import Frozen
-from elicitation.protocols.events import SentEvent
+from elicitation.procedures.events import SentEvent
 
 MAX_RESCUE_BYTES = 20_000_000
 

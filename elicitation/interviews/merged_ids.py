@@ -8,7 +8,7 @@ from uuid import UUID
 
 from django.utils.crypto import salted_hmac
 
-from elicitation.protocols.events import MERGED_PREFIX
+from elicitation.procedures.events import MERGED_PREFIX
 
 
 def merged_id(interview_id: UUID, seq: int, previous: UUID | None, kind: str, step: int) -> UUID:

@@ -5,7 +5,7 @@ from typing import NamedTuple, Protocol
 from uuid import UUID
 
 from elicitation.interviews.models import Interview
-from elicitation.protocols.events import Event
+from elicitation.procedures.events import Event
 from elicitation.protocols.replay import Replay
 
 

@@ -8,7 +8,6 @@ from elicitation.protocols.dealing import with_second_sitting
 from elicitation.protocols.pacing import is_discussed
 from elicitation.protocols.plan import Plan
 from elicitation.protocols.protocol import Protocol
-from elicitation.protocols.sections import is_group
 
 Phase = Literal["lobby", "together", "alone", "answer", "reveal", "discuss", "revise", "end"]
 
@@ -24,7 +23,7 @@ class Stop(NamedTuple):
 
 
 def has_groups(protocol: Protocol) -> bool:
-    return any(map(is_group, protocol.sections))
+    return any(section.is_group for section in protocol.sections)
 
 
 def stops_of(plan: Plan) -> list[Stop]:

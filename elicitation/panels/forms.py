@@ -11,8 +11,9 @@ from elicitation.panels.models import Seat
 from elicitation.panels.queries.calls import discussed_cards, is_run_without_console
 from elicitation.panels.queries.printing import fits_on_paper, steps_of_sitting
 from elicitation.panels.queries.sheets import Slot, describe, endings, is_typed
+from elicitation.procedures.asking import QuestionStep
 from elicitation.procedures.question import Answer, Question
-from elicitation.protocols.plan import AnyQuestionStep, SearchStep
+from elicitation.procedures.searching import SearchStep
 from elicitation.protocols.replay import Replay
 from elicitation.studies.queries import published
 
@@ -37,7 +38,7 @@ class _Questions(forms.Form):
         self.asked: dict[int, Question] = {}
         for number in steps:
             step = replay.plan.steps[number]
-            if isinstance(step, AnyQuestionStep):
+            if isinstance(step, QuestionStep):
                 question = self.asked[number] = step.question
                 common: dict[str, Any] = {"label": question.text}
                 common["required"] = must and not question.may_decline
@@ -114,7 +115,7 @@ class SheetForm(_Questions):
             elif number in self.asked:
                 field = self.fields[f"question-{number}"]
                 field.initial, field.show_hidden_initial = work[number].answer, True
-            elif isinstance(step, AnyQuestionStep):
+            elif isinstance(step, QuestionStep):
                 typed, answer = self.data.get(f"question-{number}", ""), work[number].answer
                 stored = f"{answer:g}" if isinstance(answer, float) else str(answer)
                 if typed and typed.strip() != stored:

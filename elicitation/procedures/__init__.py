@@ -1,1 +1,1 @@
-"""The kinds of task. Each search is compiled into a table that browser and server both walk."""
+"""The kinds of task, one package each, and what they share. `contract.py` says what a kind is."""

@@ -1,7 +1,7 @@
 """A search as data: offers, and where each choice leads."""
 
 from collections.abc import Callable, Hashable
-from typing import Literal, NamedTuple, TypeVar
+from typing import Any, Literal, NamedTuple, TypeVar
 
 from elicitation.frozen import Frozen
 
@@ -12,6 +12,8 @@ CHOICES: tuple[Choice, ...] = ("accept", "refuse", "same")
 
 Half = Literal["better", "worse"]
 """Whether an offer is put in the ordinary form, or in the worse-than-dead one."""
+
+HALVES: tuple[Half, ...] = ("better", "worse")
 
 ABOVE_FULL_HEALTH = "above-full-health"
 
@@ -46,6 +48,9 @@ class SearchTable(Frozen):
     start_worse: int | None = None
     """Where a search starts when it opens in the worse-than-dead form."""
 
+
+StoredTable = dict[str, Any] | float
+"""A table as JSON, or a number from which its kind makes it."""
 
 Position = TypeVar("Position", bound=Hashable)
 

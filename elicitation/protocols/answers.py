@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from elicitation.errors import InputError
+from elicitation.procedures.events import Event
 from elicitation.procedures.table import SearchTable
-from elicitation.protocols.events import Event
 from elicitation.protocols.plan import Plan
 from elicitation.protocols.replay import Replay
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 from uuid import UUID
 
-from elicitation.protocols.events import Event, SentEvent
+from elicitation.procedures.events import Event, SentEvent
 
 MAX_BRANCHES = 50
 """Each costs a replay of the whole log. A device sends one at a time."""

@@ -1,14 +1,13 @@
 """Meaningless codes for cards, so that people can name a state without judging it."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from itertools import product
 from random import Random
 
-from elicitation.protocols.checks import state_code
-from elicitation.protocols.plan import CardsStep, Plan, SearchStep
+from elicitation.procedures.tasks import StateTask
+from elicitation.protocols.plan import Plan
 from elicitation.protocols.protocol import Protocol
-from elicitation.protocols.sections import StateTask
-from elicitation.systems.profiles import states_in
+from elicitation.systems.profiles import state_code
 
 _LETTERS = "BCDFGHJKLMNPQRSTVWXYZ"
 
@@ -33,12 +32,5 @@ def card_codes(protocol: Protocol) -> dict[str, str]:
 
 def codes_shown(codes: Mapping[str, str], plans: Iterable[Plan]) -> dict[str, str]:
     """Those that a device needs for these plans, as a protocol may have thousands."""
-    return {card: codes[card] for plan in plans for card in _cards_in(plan) if card in codes}
-
-
-def _cards_in(plan: Plan) -> Iterator[str]:
-    for step in plan.steps:
-        if isinstance(step, CardsStep):
-            yield from step.cards
-        elif isinstance(step, SearchStep):
-            yield from (step.state, step.anchor or "", *states_in(step.state))
+    cards = (card for plan in plans for step in plan.steps for card in step.states_shown)
+    return {card: codes[card] for card in cards if card in codes}

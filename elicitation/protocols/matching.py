@@ -10,6 +10,7 @@ from itertools import count
 from typing import NamedTuple
 
 from elicitation.errors import InputError
+from elicitation.procedures.asking import QuestionSection
 from elicitation.procedures.question import Question, QuestionOption
 from elicitation.protocols.identity import (
     LastingQuestion,
@@ -19,7 +20,6 @@ from elicitation.protocols.identity import (
     lasting_questions,
 )
 from elicitation.protocols.protocol import Protocol
-from elicitation.protocols.sections import QuestionSection
 from elicitation.systems.changes import same_words
 
 NEW = "*"

@@ -9,11 +9,11 @@ from itertools import takewhile
 from typing import Literal, NamedTuple
 from uuid import UUID
 
+from elicitation.procedures.events import Event
 from elicitation.procedures.table import SearchTable
 from elicitation.protocols.answers import AnswerKey, Tap, TappedAnswer, TappedReplay
 from elicitation.protocols.branches import Branch
-from elicitation.protocols.events import Event
-from elicitation.protocols.plan import Plan, SearchStep
+from elicitation.protocols.plan import Plan
 
 Reason = Literal["conflict", "after-move"]
 
@@ -21,8 +21,6 @@ NewId = Callable[[int, UUID | None, str, int], UUID]
 """Gives a merged event its id, from its `seq`, `previous`, `type` and `step`."""
 
 _Answers = Mapping[AnswerKey, TappedAnswer]
-
-_ONLY_PASSED = ("instructions", "admission", "closing")
 
 
 class Uncounted(NamedTuple):
@@ -175,7 +173,7 @@ class _Merger:
 
     def uncounted(self, key: AnswerKey) -> Uncounted | None:
         held, offered = self.held[key], self.offered[key]
-        if offered.result in (None, held.result) or self.plan.steps[key.step].kind in _ONLY_PASSED:
+        if offered.result in (None, held.result) or self.plan.steps[key.step].holds_no_answer:
             return None
         if key.step < self.plan.entry and held.result is None:
             return None  # The seat's device has yet to ask it, and will.
@@ -187,13 +185,13 @@ class _Merger:
         # Consent and screening decide who is let in, so they are never pieced together.
         if not self.has_entered or key.step < self.plan.entry or self._opened_after_move(key):
             return False
-        if self.opened_before_move is not None and step.kind in _ONLY_PASSED:
+        if self.opened_before_move is not None and step.holds_no_answer:
             return False
         if not key.final:
             if self.held[AnswerKey(key.step, True)].taps:
                 return False
             # A second stage holds the chance that its first stage found.
-            after = step.after if isinstance(step, SearchStep) else None
+            after = step.rests_on
             return after is None or self._agree_on(AnswerKey(after, False))
         first = AnswerKey(key.step, False)
         if offered.taps and offered.taps[0].event.type == "stand":

@@ -3,10 +3,13 @@
 from collections.abc import Mapping, Sequence
 
 from elicitation.errors import InputError
+from elicitation.procedures.asking import QuestionStep
+from elicitation.procedures.contract import Step
+from elicitation.procedures.events import Event
+from elicitation.procedures.searching import SearchStep
+from elicitation.procedures.step_state import SearchResult, StepState
 from elicitation.procedures.table import Outcome, SearchTable
-from elicitation.protocols.events import Event
-from elicitation.protocols.plan import AnyQuestionStep, Plan, SearchStep, Step
-from elicitation.protocols.step_state import SearchResult, StepState
+from elicitation.protocols.plan import Plan
 
 PAPER_EVENTS = ("enter", "clear")
 EVENTS = ("go", "stand", "revise", *PAPER_EVENTS)
@@ -41,7 +44,7 @@ def entered(
     step: Step, work: StepState, tables: Mapping[str, SearchTable], event: Event
 ) -> StepState:
     """The work after `enter`. It can correct an earlier entry, but not a person's own answer."""
-    if isinstance(step, AnyQuestionStep) and event.offer is None and event.is_merged:
+    if isinstance(step, QuestionStep) and event.offer is None and event.is_merged:
         if work.done:
             raise InputError("This question has an answer already.")
         step.question.check(event.answer)
@@ -72,7 +75,7 @@ def cleared(step: Step, work: StepState, event: Event) -> StepState:
     if not event.is_merged:
         raise InputError("Only the server clears an entry from paper.")
     # Not by `on_paper`: older logs hold a question from paper as an ordinary answer.
-    if isinstance(step, AnyQuestionStep) and work.done and not event.answer:
+    if isinstance(step, QuestionStep) and work.done and not event.answer:
         return StepState()
     first, final = work.given
     entry = final if event.answer else first

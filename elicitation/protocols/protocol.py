@@ -6,9 +6,12 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from elicitation.frozen import Frozen
+from elicitation.procedures.asking import QuestionSection
+from elicitation.procedures.by_kind import AnySection
+from elicitation.procedures.contract import Setting
 from elicitation.procedures.question import Question
+from elicitation.procedures.tasks import Years
 from elicitation.protocols.checks import check_sections
-from elicitation.protocols.sections import QuestionSection, Section, Task, Years
 from elicitation.systems.bundled import bundled_system
 from elicitation.systems.system import System
 
@@ -50,7 +53,7 @@ class Protocol(Frozen):
     """How long a state lasts, unless a section says otherwise."""
     from_birth: bool = False
     """States last from birth to that age, and dying is dying just after birth."""
-    sections: tuple[Section, ...] = Field(min_length=1, max_length=60)
+    sections: tuple[AnySection, ...] = Field(min_length=1, max_length=60)
     analyses: tuple[PlannedAnalysis, ...] = Field(default=(), max_length=10)
     translations: dict[Language, Translation] = Field(default_factory=dict, max_length=30)
     """Other languages on offer. An entry for the protocol's own language rewords its screens."""
@@ -62,7 +65,7 @@ class Protocol(Frozen):
 
     @model_validator(mode="after")
     def _hangs_together(self) -> Self:
-        check_sections(self.sections, self.system, self.years)
+        check_sections(self.sections, self.setting)
         if len({analysis.name for analysis in self.analyses}) < len(self.analyses):
             raise ValueError("Two analyses have the same name.")
         keys = Counter(question.key or question.name for question in self.questions)
@@ -79,5 +82,6 @@ class Protocol(Frozen):
         sections = (each for each in self.sections if isinstance(each, QuestionSection))
         return [question for section in sections for question in section.questions]
 
-    def years_of(self, task: Task) -> float:
-        return task.years or self.years
+    @property
+    def setting(self) -> Setting:
+        return Setting(self.system, self.years)

@@ -1,27 +1,18 @@
 """Replaying an event log against its plan. Only this result counts, never the device's."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Literal
 
 from elicitation.errors import InputError
-from elicitation.procedures import hye, thermometer
-from elicitation.procedures.table import Outcome, SearchTable
+from elicitation.procedures.contract import Step
+from elicitation.procedures.events import Event
+from elicitation.procedures.searching import SearchStep
+from elicitation.procedures.step_state import StepState
+from elicitation.procedures.table import SearchTable
+from elicitation.procedures.tasks import TaskStep
 from elicitation.protocols import pacing
-from elicitation.protocols.events import Event
-from elicitation.protocols.plan import (
-    CardsStep,
-    ComprehensionStep,
-    PageStep,
-    Plan,
-    QuestionStep,
-    ReviewStep,
-    ScreeningStep,
-    SearchStep,
-    Step,
-)
-from elicitation.protocols.step_state import StepState
-from elicitation.systems.system import DEAD
+from elicitation.protocols.plan import Plan
 
 Status = Literal["in-progress", "complete", "declined"]
 
@@ -34,6 +25,7 @@ class Replay:
         self, plan: Plan, tables: Mapping[str, SearchTable], log: Iterable[Event] = ()
     ) -> None:
         self.plan = plan
+        self.steps: Sequence[Step] = plan.steps
         self.tables = tables
         self.work = [_UNTOUCHED] * len(plan.steps)
         self.current = 0
@@ -69,36 +61,16 @@ class Replay:
 
     def offer(self, number: int) -> int:
         """The offer that a search has reached, or else the one that it opens with."""
-        step, reached = self.plan.steps[number], self.work[number].offer
+        step = self.steps[number]
         assert isinstance(step, SearchStep)
-        if reached is not None:
-            return reached
-        # A panel can move on from a thermometer or a ranking before either card is placed.
-        placed = {} if step.opened_by is None else self.work[step.opened_by].placed
-        below_dead = step.state in placed and DEAD in placed and placed[step.state] < placed[DEAD]
-        return (self.tables[step.table].start_worse or 0) if step.opens_worse or below_dead else 0
-
-    def outcome(self, number: int) -> Outcome | None:
-        """A search's result, also where an earlier answer settled it unasked."""
-        step = self.plan.steps[number]
-        if isinstance(step, SearchStep) and step.after is not None:
-            first_stage = self.work[step.after].outcome
-            if first_stage and (settled := hye.settled_by(first_stage, step.years)):
-                return settled
-        return self.work[number].outcome
-
-    def last_outcome(self, number: int) -> Outcome | None:
-        """The result that counts, which is the first while its revision is unfinished."""
-        first = self.work[number].first
-        return self.outcome(number) or (first.outcome if first else None)
+        return step.offer(number, self)
 
     def is_settled(self, number: int) -> bool:
-        return self.work[number].done or self.outcome(number) is not None
+        return self.steps[number].is_settled(number, self)
 
     def cleared_by_redo(self, number: int) -> list[int]:
-        """The step, and any second stage that holds its answer."""
-        steps = enumerate(self.plan.steps)
-        return [number, *(n for n, x in steps if isinstance(x, SearchStep) and x.after == number)]
+        """The step, and any that rests on its answer."""
+        return [number, *(n for n, step in enumerate(self.steps) if step.rests_on == number)]
 
     def _take(self, event: Event) -> int:
         """Gives the step that the time before the event was spent on."""
@@ -120,8 +92,7 @@ class Replay:
             self._set(self._undo.pop())
         else:
             self._undo.append(self._set({on_screen: self._answer(event)}))
-            # A place was given, or the right answer shown, on the strength of what was said.
-            if self.plan.steps[on_screen].kind in ("admission", "comprehension"):
+            if self.steps[on_screen].is_final:
                 self._undo.clear()
             if self._may_be_shown(on_screen) and self.work[on_screen].first is None:
                 self._undo.clear()
@@ -148,7 +119,7 @@ class Replay:
         for number, work in changes.items():
             self.work[number] = work
         at = min(changes)
-        if self.plan.steps[at].kind == "consent" and self.work[at].answer is False:
+        if self.steps[at].kind == "consent" and self.work[at].answer is False:
             self.status = "declined"
             return before
         at = min(at, self.current) if may_go_back else self.current
@@ -162,14 +133,12 @@ class Replay:
 
     def _may_be_shown(self, number: int) -> bool:
         """A first answer that the room may have seen can be revised, but never taken back."""
-        return (
-            self.paced and pacing.is_discussed(self.plan.steps[number]) and self.work[number].done
-        )
+        return self.paced and pacing.is_discussed(self.steps[number]) and self.work[number].done
 
     def _follow_panel(self, event: Event) -> None:
         pacing.check_moment(self.plan, self.work, event)
         number = event.step
-        step, work = self.plan.steps[number], self.work[number]
+        step, work = self.steps[number], self.work[number]
         if event.type == "go":
             if self.is_settled(number):
                 raise InputError(f"Step {number} is finished.")
@@ -192,10 +161,10 @@ class Replay:
         self._undo.clear()
 
     def _revisit(self, event: Event) -> None:
-        steps = self.plan.steps
+        steps = self.steps
         if not (
             event.step < len(steps)
-            and isinstance(steps[event.step], CardsStep | SearchStep)
+            and isinstance(steps[event.step], TaskStep)
             and self.work[event.step].done
         ):
             raise InputError(f"Step {event.step} is not a finished task.")
@@ -208,59 +177,4 @@ class Replay:
         self._undo.append(self._set(dict.fromkeys(self.cleared_by_redo(number), _UNTOUCHED)))
 
     def _answer(self, event: Event) -> StepState:
-        step, work = self.plan.steps[event.step], self.work[event.step]
-        match step, event.type:
-            case SearchStep(), "choose":
-                return self._choose(step, work, event)
-            case CardsStep(), "place":
-                return _place(step, work, event)
-            case CardsStep(), "confirm":
-                return _confirm_cards(step, work)
-            case ReviewStep(), "flag":
-                return _flag([self.plan.steps[number] for number in step.of], work, event)
-            case QuestionStep() | ScreeningStep() | ComprehensionStep(), "answer" if not isinstance(
-                event.answer, bool
-            ):
-                step.question.check(event.answer)
-                return StepState(done=True, answer=event.answer)
-            case PageStep(kind="consent"), "answer" if isinstance(event.answer, bool):
-                return StepState(done=True, answer=event.answer)
-            case PageStep(kind="instructions" | "admission" | "closing") | ReviewStep(), "confirm":
-                return work._replace(done=True)
-        raise InputError(f"This '{event.type}' event does not fit a {step.kind} step.")
-
-    def _choose(self, step: SearchStep, work: StepState, event: Event) -> StepState:
-        table, offer = self.tables[step.table], self.offer(event.step)
-        if event.is_merged and work.offer is None and event.offer in (0, table.start_worse):
-            # The branch may have had another thermometer behind it, and so another opening.
-            offer = event.offer or 0
-        if event.offer != offer or event.choice is None:
-            raise InputError(f"The choice answers offer {event.offer}, but offer {offer} is open.")
-        target = table.nodes[offer].next[event.choice]
-        if isinstance(target, int):
-            return StepState(offer=target, choices=work.choices + 1, first=work.first)
-        return work._replace(done=True, offer=offer, choices=work.choices + 1, outcome=target)
-
-
-def _place(step: CardsStep, work: StepState, event: Event) -> StepState:
-    if event.card is None or event.position is None or event.card not in step.cards:
-        raise InputError(f"This step has no card '{event.card}' to place.")
-    if step.kind == "thermometer":
-        thermometer.check_reading(event.position)
-    return StepState(placed={**work.placed, event.card: event.position})
-
-
-def _confirm_cards(step: CardsStep, work: StepState) -> StepState:
-    if missing := [card for card in step.cards if card not in work.placed]:
-        raise InputError(f"Card {missing[0]} has not been placed.")
-    if step.kind == "thermometer":
-        thermometer.check_ends(work.placed.values(), top_is_fixed=step.top is not None)
-    return work._replace(done=True)
-
-
-def _flag(reviewed: list[Step], work: StepState, event: Event) -> StepState:
-    cards = {step.state for step in reviewed if isinstance(step, SearchStep)}
-    if event.card is None or event.card not in cards or not isinstance(event.answer, bool):
-        raise InputError("A flag needs one of the review's states, and true or false.")
-    card = {event.card}
-    return StepState(flagged=work.flagged | card if event.answer else work.flagged - card)
+        return self.steps[event.step].apply(event, self)

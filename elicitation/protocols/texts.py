@@ -6,11 +6,11 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from elicitation.errors import InputError
+from elicitation.procedures.tasks import StateTask
 from elicitation.protocols.language import bundled_languages as bundled_languages
 from elicitation.protocols.language import bundled_text, standard_wording
 from elicitation.protocols.language import bundled_wording as bundled_wording
 from elicitation.protocols.protocol import Protocol
-from elicitation.protocols.sections import StateTask
 from elicitation.systems.system import System
 
 EXTRA_PLURALS = ("zero", "two", "few", "many")

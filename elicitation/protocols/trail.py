@@ -3,22 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from elicitation.procedures.table import Node
-from elicitation.protocols.derivation import Derived, derive
-from elicitation.protocols.events import Event
+from elicitation.procedures.contract import Step
+from elicitation.procedures.events import Event
+from elicitation.procedures.rows import Derived
+from elicitation.procedures.tasks import TaskStep
+from elicitation.protocols.derivation import derive
 from elicitation.protocols.pacing import PAPER_EVENTS
-from elicitation.protocols.plan import AnyQuestionStep, CardsStep, SearchStep, Step
 from elicitation.protocols.replay import Replay
 from elicitation.systems.system import System
 
-_TITLES = {
-    "gamble": "Standard gamble",
-    "trade-off": "Time trade-off",
-    "hye": "Healthy-years equivalent",
-    "temporary": "Temporary state",
-    "horizon": "Horizon",
-    "closing": "Finish",
-}
 _PLAIN = {
     "confirm": "Went on",
     "undo": "Undo",
@@ -64,8 +57,8 @@ class StepTrail:
 
     @property
     def best_first(self) -> list[Derived]:
-        ranked = self.step.kind == "ranking"
-        return sorted(self.valuations, key=lambda each: each.value, reverse=not ranked)
+        falling = not isinstance(self.step, TaskStep) or self.step.higher_is_better
+        return sorted(self.valuations, key=lambda each: each.value, reverse=falling)
 
     @property
     def above_level_1(self) -> list[int]:
@@ -101,7 +94,7 @@ def trail(replay: Replay, log: Sequence[Event], system: System) -> list[StepTrai
         elif slot in cleared:
             entry.withdrawn = True
         else:
-            entry.withdrawn = not redone.isdisjoint({event.step, getattr(step, "after", None)})
+            entry.withdrawn = not redone.isdisjoint({event.step, step.rests_on})
     for number, valuations in derive(replay).items():
         trails[number].valuations = valuations
     for number, elapsed in replay.step_ms.items():
@@ -124,75 +117,13 @@ def describe_branch(
 
 
 def _title(step: Step, system: System) -> str:
-    kind = _TITLES.get(step.kind, step.kind.capitalize())
-    if isinstance(step, SearchStep) and step.kind != "horizon":
-        return f"{kind}: {step.state}"
-    if isinstance(step, CardsStep):
-        subject = system.attributes[step.attribute - 1].name if step.attribute else "whole states"
-        return f"{kind}: {subject}"
-    return kind
+    return ": ".join(filter(None, (step.name or step.kind.capitalize(), step.subject(system))))
 
 
 def _describe(replay: Replay, event: Event, system: System) -> tuple[str, str]:
-    step = replay.plan.steps[event.step]
-    match event.type, step:
-        case "choose", SearchStep():
-            node = replay.tables[step.table].nodes[event.offer or 0]
-            varied, fixed = _options(step, node)
-            chosen = {"accept": varied, "refuse": fixed, "same": "about the same"}
-            shown = f"{varied}, or {fixed}{' (asked again)' if node.again else ''}"
-            return _sentence(shown), _sentence(chosen[event.choice or ""])
-        case "enter", SearchStep():
-            node = replay.tables[step.table].nodes[event.offer or 0]
-            value = getattr(node.next[event.choice or "same"], "value", 0)
-            which = "Answer after the discussion" if event.answer else "Answer"
-            return f"{which}, entered from paper", f"Utility {value:g}"
-        case "enter", _ if isinstance(step, AnyQuestionStep):
-            return f"{step.question.text} (from paper)", step.question.wording_of(event.answer)
-        case "clear", _:
-            return "Answer after the discussion" if event.answer else "Answer", "Entry cleared"
-        case "place", CardsStep():
-            card = _sentence(event.card or "")
-            if step.attribute:
-                card = (
-                    f"Level {card}: {system.attributes[step.attribute - 1].levels[int(card) - 1]}"
-                )
-            return card, f"Put at {event.position:g}" if step.kind == "thermometer" else "Moved"
-        case "answer", _ if isinstance(step, AnyQuestionStep):
-            return step.question.text, step.question.wording_of(event.answer)
-        case "answer", _:
-            return "Take part?", "Yes" if event.answer else "No"
-        case "flag", _:
-            return event.card or "", "Flagged as misplaced" if event.answer else "Flag removed"
-    return "", (_PLAIN | _MERGED if event.is_merged else _PLAIN)[event.type]
-
-
-def _options(step: SearchStep, node: Node) -> tuple[str, str]:
-    """The option that varies, and the one that stays put."""
-    chance, healthy = f"{node.amount:g}%", _years(node.amount, "healthy ")
-    if step.kind == "hye":
-        return healthy, "the gamble"
-    if step.kind == "horizon":
-        life = _years(step.lifetime or step.years, "healthy ")
-        certain = f"{_years(step.years, 'healthy ')} for certain"
-        return f"{chance} chance of {life}, else death", certain
-    if step.kind != "trade-off":
-        if node.half == "worse":
-            return f"{chance} full health, else the state", "certain death"
-        return f"{chance} full health, else {step.anchor or 'death'}", "the state for certain"
-    if node.half == "better":
-        return healthy, f"{_years(step.years)} in the state"
-    if step.form == "composite":
-        return healthy, f"{_years(step.years, 'healthy ')} then {step.years:g} in the state"
-    rest = step.years - node.amount
-    if step.form == "mvh":
-        return f"{_years(rest)} in the state then {node.amount:g} healthy", "death"
-    return f"{healthy} then {rest:g} in the state", "death"
-
-
-def _years(count: float, kind: str = "") -> str:
-    return f"{count:g} {kind}year{'' if count == 1 else 's'}"
-
-
-def _sentence(text: str) -> str:
-    return text[:1].upper() + text[1:]
+    plain = _PLAIN | _MERGED if event.is_merged else _PLAIN
+    if event.type in plain:
+        return "", plain[event.type]
+    if event.type == "clear":
+        return "Answer after the discussion" if event.answer else "Answer", "Entry cleared"
+    return replay.steps[event.step].describe(event, replay, system)

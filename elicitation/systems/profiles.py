@@ -40,3 +40,10 @@ def profile_code(spells: tuple[Spell, ...], system: System) -> str:
 def states_in(code: str) -> list[str]:
     """The codes of the states in a profile's code."""
     return [spell.partition(":")[0] for spell in code.split(">")]
+
+
+def state_code(text: str, system: System) -> str:
+    """The stored spelling of a living state or a profile."""
+    if is_profile(text):
+        return profile_code(parse_profile(text, system), system)
+    return system.code(system.parse(text))

@@ -4,6 +4,7 @@ from collections import Counter
 from typing import NamedTuple
 
 from elicitation.errors import InputError
+from elicitation.words import counted
 
 LISTED = 200
 LISTED_PER_COLUMN = 50
@@ -50,10 +51,6 @@ class TableError(InputError):
     def __init__(self, message: str, faults: tuple[Fault, ...] = ()) -> None:
         super().__init__(message)
         self.faults = faults
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 class Findings:

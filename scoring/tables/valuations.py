@@ -11,7 +11,7 @@ from elicitation.errors import InputError
 from elicitation.systems.system import System
 from elicitation.tables import limits
 from elicitation.tables.cells import quote
-from elicitation.tables.findings import ENOUGH, Fault, counted
+from elicitation.tables.findings import ENOUGH, Fault
 from elicitation.tables.numbers import parse_decimal
 from elicitation.tables.sources import Source
 from elicitation.tables.states import STATE_ADVICE, StateColumns

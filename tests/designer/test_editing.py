@@ -1,12 +1,12 @@
 import pytest
 
 from designer.drafting.documents import analysis_key, section_in, spelt_out
-from designer.drafting.kinds import KINDS
 from designer.drafting.state_lists import typed_states
 from designer.forms.schema import fields_for
 from designer.queries import working_copy
+from elicitation.procedures.gamble import Gamble
+from elicitation.procedures.registry import SECTIONS
 from elicitation.protocols.files import load_protocol
-from elicitation.protocols.sections import Gamble
 from elicitation.systems.system import System
 from tests.support.drafts import Forms, upload
 
@@ -57,7 +57,7 @@ def test_a_section_of_every_kind_can_be_made_in_forms(start):
         "questions": {"type": "number", "minimum": "0,75"},
         "assessment": {},
     }
-    assert set(sections) == set(KINDS)
+    assert set(sections) == set(SECTIONS)
     for kind, values in sections.items():
         designer.add(kind, **values)
         if kind in questions:

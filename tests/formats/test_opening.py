@@ -9,8 +9,8 @@ import pytest
 
 from chanceboard.hosting.local.folder import DataFolder
 from elicitation.errors import InputError
+from elicitation.procedures.gamble import Gamble
 from elicitation.protocols.files import load_protocol, parse_protocol
-from elicitation.protocols.sections import Gamble
 from elicitation.protocols.texts import translated
 from scoring.tables.value_set_files import load_value_set
 from tests.support.server import COMMAND, run

@@ -16,19 +16,19 @@ from designer.simulation.person import Person
 from elicitation.errors import InputError
 from elicitation.fieldwork.actions.starting import issue_key, start_interview
 from elicitation.interviews.queries.log import log_of, replay_of
+from elicitation.procedures.events import EventType, SentEvent
 from elicitation.protocols.dealing import deal
 from elicitation.protocols.derivation import derive
-from elicitation.protocols.events import EventType, SentEvent
 from elicitation.protocols.files import load_protocol
 from elicitation.protocols.replay import Replay
-from elicitation.protocols.tables import compile_tables
+from elicitation.protocols.tables import tables_of
 from elicitation.studies.actions import create_study
 from tests.support.mutations import damaged_json
 from tests.support.sittings import Sitting
 from tests.support.tools import ROOT
 
 PROTOCOL = load_protocol(str(ROOT / "tests/formats/protocol-1.json"))
-PLAN, TABLES = deal(PROTOCOL, seed=1, guided=True), compile_tables(PROTOCOL)
+PLAN, TABLES = deal(PROTOCOL, seed=1, guided=True), tables_of(PROTOCOL)
 CHOICE = {"offer": st.integers(0, 30), "choice": st.sampled_from(["accept", "refuse", "same"])}
 CARD = {"card": st.sampled_from(["1", "2", "22", "33", "dead", ""])}
 ANSWER = {"answer": st.sampled_from([None, True, False, 0, 1, 2, 2.0, 1.5, 40, "", "text"])}

@@ -27,10 +27,10 @@ from designer.simulation.person import Person
 from designer.simulation.truth import truth_for
 from elicitation.errors import InputError
 from elicitation.fieldwork.measures import measure
+from elicitation.procedures.events import SentEvent
 from elicitation.protocols.cards import card_codes, codes_shown
 from elicitation.protocols.dealing import deal
 from elicitation.protocols.derivation import derive
-from elicitation.protocols.events import SentEvent
 from elicitation.protocols.files import bundled_protocols, load_protocol, write_protocol
 from elicitation.protocols.replay import Replay
 from elicitation.protocols.tables import tables_of, tables_to_store

@@ -8,7 +8,7 @@ from elicitation.interviews.models import Interview
 from elicitation.interviews.queries.log import log_of, replay_of
 from elicitation.panels.actions.pacing import open_panel
 from elicitation.panels.queries.agendas import agenda_of
-from elicitation.protocols.events import as_sent
+from elicitation.procedures.events import as_sent
 from elicitation.protocols.files import parse_protocol
 from elicitation.studies.actions import create_study
 from tests.support.sittings import CONSENT, Sitting, document

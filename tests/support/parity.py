@@ -7,7 +7,7 @@ from pathlib import Path
 from pydantic_core import to_json, to_jsonable_python
 
 from elicitation.errors import InputError
-from elicitation.protocols.events import as_sent
+from elicitation.procedures.events import as_sent
 from elicitation.protocols.pacing import PAPER_EVENTS
 from elicitation.protocols.replay import Replay
 from tests.support.tools import node

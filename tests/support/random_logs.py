@@ -4,9 +4,12 @@ from uuid import UUID
 
 from elicitation.errors import InputError
 from elicitation.panels.queries.sheets import endings
-from elicitation.protocols.events import MERGED_PREFIX, SentEvent, as_sent
+from elicitation.procedures.asking import QuestionStep
+from elicitation.procedures.cards import CardsStep
+from elicitation.procedures.events import MERGED_PREFIX, SentEvent, as_sent
+from elicitation.procedures.review import ReviewStep
+from elicitation.procedures.searching import SearchStep
 from elicitation.protocols.pacing import PAPER_EVENTS
-from elicitation.protocols.plan import AnyQuestionStep, CardsStep, ReviewStep, SearchStep
 from tests.support.sittings import CONSENT, protocol
 
 _TWO = {"group": True, "states": ["2214", "6548"]}
@@ -59,7 +62,7 @@ def some_action(replay, random):
         entry = {"offer": int(offer), "choice": choice, "answer": random.random() < 0.5}
         return {"type": "enter", "step": number} | entry
     if chance < 0.41:
-        asked = [n for n, each in enumerate(steps) if isinstance(each, AnyQuestionStep)]
+        asked = [n for n, each in enumerate(steps) if isinstance(each, QuestionStep)]
         typed = [n for n, work in enumerate(replay.work) if work.on_paper or work.first]
         if typed and chance < 0.405:
             return {"type": "clear", "step": random.choice(typed), "answer": random.random() < 0.3}
@@ -76,7 +79,7 @@ def alone(replay, random):
         kind = random.choice(["undo", "undo", "pause", "resume", "redo", "keep"])
         return {"type": kind, "step": random.choice([number, random.randint(0, number)])}
     step = replay.plan.steps[number]
-    if isinstance(step, AnyQuestionStep) and step.question.may_decline:
+    if isinstance(step, QuestionStep) and step.question.may_decline:
         return {"type": "answer", "answer": None, "step": number}
     return _on_screen(replay, step, number, random) | {"step": number}
 
@@ -93,7 +96,7 @@ def _on_screen(replay, step, number, random):
     if isinstance(step, ReviewStep) and random.random() < 0.5:
         card = replay.plan.steps[random.choice(step.of)].state
         return {"type": "flag", "card": card, "answer": random.random() < 0.7}
-    if isinstance(step, AnyQuestionStep):
+    if isinstance(step, QuestionStep):
         return {"type": "answer", "answer": random.choice([1, 2])}
     return {"type": "answer", "answer": True} if step.kind == "consent" else {"type": "confirm"}
 

@@ -2,12 +2,12 @@
 
 from uuid import uuid4
 
+from elicitation.procedures.events import SentEvent
 from elicitation.protocols.dealing import deal
 from elicitation.protocols.derivation import derive
-from elicitation.protocols.events import SentEvent
 from elicitation.protocols.files import parse_protocol
 from elicitation.protocols.replay import Replay
-from elicitation.protocols.tables import compile_tables
+from elicitation.protocols.tables import tables_of
 
 CONSENT = {"kind": "consent", "title": "Consent", "text": "May we?"}
 
@@ -35,7 +35,7 @@ class Sitting:
     @classmethod
     def of(cls, *sections, guided=True):
         made = protocol(*sections)
-        return cls(Replay(deal(made, seed=1, guided=guided), compile_tables(made)))
+        return cls(Replay(deal(made, seed=1, guided=guided), tables_of(made)))
 
     def event(self, type, wait=1000, **details):
         return {

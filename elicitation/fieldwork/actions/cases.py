@@ -18,7 +18,7 @@ from elicitation.fieldwork.unsent import SentAttempt
 from elicitation.interviews.models import Interview
 from elicitation.studies.actions import audit, mark_changed
 from elicitation.studies.models import Study
-from elicitation.tables.findings import counted
+from elicitation.words import counted
 
 
 def new_reference() -> str:

@@ -15,7 +15,7 @@ from elicitation.interviews.models import Interview
 from elicitation.studies.actions import audit
 from elicitation.studies.keys import digest_of, new_secret
 from elicitation.studies.models import Study
-from elicitation.tables.findings import counted
+from elicitation.words import counted
 
 LINK_LIFETIME = timedelta(days=180)
 

@@ -11,9 +11,9 @@ from elicitation.interviews.hooks import hooks
 from elicitation.interviews.models import Interview
 from elicitation.interviews.queries.languages import worded_languages
 from elicitation.interviews.queries.log import log_of
+from elicitation.procedures.events import Event, SentEvent, as_sent
 from elicitation.procedures.table import SearchTable
 from elicitation.protocols.cards import codes_shown
-from elicitation.protocols.events import Event, SentEvent, as_sent
 from elicitation.protocols.language import standard_wording
 from elicitation.protocols.plan import Plan
 from elicitation.protocols.tables import tables_used

@@ -18,8 +18,8 @@ from elicitation.fieldwork.signatures import sign_going_live
 from elicitation.frozen import Frozen
 from elicitation.interviews.models import Admission, Interview, LoggedEvent
 from elicitation.interviews.queries.languages import WordedLanguage, worded_languages
-from elicitation.procedures.screening import ScreeningQuestion
-from elicitation.protocols.events import Event
+from elicitation.procedures.events import Event
+from elicitation.procedures.screening.question import ScreeningQuestion
 from elicitation.protocols.plan import Plan
 from elicitation.studies.models import Study
 from elicitation.studies.queries import (

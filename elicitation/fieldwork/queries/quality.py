@@ -11,7 +11,7 @@ from uuid import UUID
 
 from django.utils import timezone
 
-from elicitation.fieldwork.measures import FLAGS, Measures
+from elicitation.fieldwork.measures import Measures, flag_labels
 from elicitation.fieldwork.models import Measurement
 from elicitation.fieldwork.summary import FLAGGED_IN_A_BATCH, Summary
 from elicitation.interviews.models import Interview
@@ -38,7 +38,7 @@ class Measured(NamedTuple):
 
     @property
     def flags(self) -> list[str]:
-        return [FLAGS[flag] for flag in self.measures.flags or ()]
+        return [flag_labels()[flag] for flag in self.measures.flags or ()]
 
     @property
     def summary(self) -> Summary:

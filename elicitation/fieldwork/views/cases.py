@@ -34,7 +34,7 @@ from elicitation.interviews.queries.finding import visible_interviews
 from elicitation.interviews.queries.languages import languages_of
 from elicitation.studies.queries import ADMINISTERS, INTERVIEWS, Access, current_version
 from elicitation.studies.views.guards import form_methods, shows_live, study_page
-from elicitation.tables.findings import counted
+from elicitation.words import counted
 
 
 @study_page(INTERVIEWS)

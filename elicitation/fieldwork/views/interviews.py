@@ -18,7 +18,7 @@ from elicitation.fieldwork.forms.fields import ticked
 from elicitation.interviews.queries.finding import visible_interviews
 from elicitation.studies.queries import ADMINISTERS, INTERVIEWS, Access
 from elicitation.studies.views.guards import study_page
-from elicitation.tables.findings import counted
+from elicitation.words import counted
 
 _MAX_REASON = 300
 

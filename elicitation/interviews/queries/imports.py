@@ -10,8 +10,8 @@ from elicitation.interviews.models import SIMULATED_PREFIX
 from elicitation.studies.models import Study
 from elicitation.systems.system import System
 from elicitation.tables.cells import quote
-from elicitation.tables.findings import counted
 from elicitation.valuation import ValuationRow
+from elicitation.words import counted
 
 
 def digest_of_rows(rows: Sequence[ValuationRow]) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from elicitation.interviews.models import Interview, LoggedEvent
-from elicitation.protocols.events import Event, SentEvent
+from elicitation.procedures.events import Event, SentEvent
 from elicitation.protocols.plan import Plan
 from elicitation.protocols.replay import Replay
 from elicitation.studies.queries import published

@@ -6,8 +6,8 @@ from elicitation.panels.agenda import REVEALED
 from elicitation.panels.models import Panel, Seat
 from elicitation.panels.queries.agendas import agenda_of, stop_of
 from elicitation.panels.queries.room import answers_to
-from elicitation.protocols.derivation import ON_PAPER, Derived, around_discussion
-from elicitation.protocols.plan import SearchStep
+from elicitation.procedures.rows import ON_PAPER, Derived, around_discussion
+from elicitation.procedures.searching import SearchStep
 from elicitation.protocols.replay import Replay
 
 LATE = "late"

@@ -11,9 +11,9 @@ from elicitation.interviews.models import Interview
 from elicitation.interviews.queries.log import kept_aside
 from elicitation.interviews.seat_hooks import FormerDevice
 from elicitation.panels.models import Seat, UncountedAnswer
+from elicitation.procedures.events import Event
 from elicitation.protocols.answers import AnswerKey, TappedReplay
 from elicitation.protocols.branches import Branch, branches_in
-from elicitation.protocols.events import Event
 from elicitation.protocols.merging import Merge, merge
 from elicitation.protocols.replay import Replay
 

@@ -21,9 +21,10 @@ from elicitation.panels.models import Seat
 from elicitation.panels.queries.calls import discussed_cards
 from elicitation.panels.queries.printing import steps_of_sitting
 from elicitation.panels.queries.sheets import Slot, is_typed
+from elicitation.procedures.contract import Step
+from elicitation.procedures.events import Event
 from elicitation.procedures.question import Answer
-from elicitation.protocols.events import Event
-from elicitation.protocols.plan import SearchStep, Step
+from elicitation.procedures.searching import SearchStep
 from elicitation.studies.actions import audit
 from elicitation.sync.actions.recording import record_events
 

@@ -7,8 +7,8 @@ from elicitation.errors import InputError
 from elicitation.interviews.models import Interview, LoggedEvent, Valuation
 from elicitation.panels.models import Panel
 from elicitation.panels.queries.agendas import agenda_of
-from elicitation.protocols.derivation import ON_PAPER
-from elicitation.protocols.plan import SearchStep
+from elicitation.procedures.rows import ON_PAPER
+from elicitation.procedures.searching import SearchStep
 from elicitation.studies.actions import audit, mark_changed
 from elicitation.sync.actions.deriving import derive_again
 

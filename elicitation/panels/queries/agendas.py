@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 from elicitation.panels.agenda import Stop, stops_of
 from elicitation.panels.models import Panel
+from elicitation.procedures.searching import SearchStep
 from elicitation.protocols.dealing import deal, with_second_sitting
-from elicitation.protocols.plan import Plan, SearchStep
+from elicitation.protocols.plan import Plan
 from elicitation.protocols.protocol import Protocol
 from elicitation.studies.queries import published
 

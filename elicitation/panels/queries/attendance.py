@@ -15,7 +15,7 @@ from elicitation.panels.agenda import REVEALED
 from elicitation.panels.models import Panel, Seat
 from elicitation.panels.queries.agendas import agenda_of, stop_of
 from elicitation.panels.queries.room import Answer, answers_to, seats_of
-from elicitation.protocols.derivation import ON_PAPER
+from elicitation.procedures.rows import ON_PAPER
 from elicitation.studies.queries import published
 
 OUT_OF_TOUCH = timedelta(seconds=15)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from elicitation.panels.models import Panel
 from elicitation.panels.queries.agendas import agenda_of
-from elicitation.protocols.plan import SearchStep
+from elicitation.procedures.searching import SearchStep
 from elicitation.studies.queries import published
 
 

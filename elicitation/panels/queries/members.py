@@ -5,7 +5,7 @@ from typing import NamedTuple
 from elicitation.panels.models import Seat
 from elicitation.panels.queries.agendas import agenda_of
 from elicitation.panels.queries.calls import discussed_cards
-from elicitation.protocols.plan import SearchStep
+from elicitation.procedures.searching import SearchStep
 from elicitation.studies.models import Study
 
 
@@ -27,7 +27,7 @@ def membership(study: Study, *, live: bool) -> Membership:
     for panel_id, code in seats.values_list("panel", "interview__code"):
         codes[panel_id].append(code)
     markers = dict.fromkeys(
-        (_method(step), step.state)
+        (step.method, step.state)
         for panel in panels
         for step in agenda_of(panel).plan.steps
         if isinstance(step, SearchStep) and step.discussed
@@ -36,10 +36,6 @@ def membership(study: Study, *, live: bool) -> Membership:
     for panel in panels:
         for card in discussed_cards(panel):
             if card.asked and card.sitting == 1:
-                task = (_method(card.step), card.step.state, card.step.years)
+                task = (card.step.method, card.step.state, card.step.years)
                 asked.setdefault(task, []).extend(codes[panel.pk])
     return Membership({str(x): codes[x.pk] for x in panels if codes[x.pk]}, list(markers), asked)
-
-
-def _method(step: SearchStep) -> str:
-    return "sg" if step.kind == "gamble" else "tto"

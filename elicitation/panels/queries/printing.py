@@ -5,7 +5,9 @@ from typing import NamedTuple
 
 from elicitation.panels.models import Panel
 from elicitation.panels.queries.language import spoken_in
-from elicitation.protocols.plan import Plan, SearchStep
+from elicitation.procedures.searching import SearchStep
+from elicitation.procedures.table import HALVES
+from elicitation.protocols.plan import Plan
 from elicitation.studies.queries import published
 from elicitation.systems.profiles import is_profile, parse_profile
 from elicitation.systems.system import State, System
@@ -31,7 +33,7 @@ def steps_of_sitting(plan: Plan, sitting: int) -> range:
 
 
 def fits_on_paper(step: SearchStep) -> bool:
-    return step.kind in ("gamble", "trade-off") and step.occasion != "practice"
+    return step.stands_alone and step.occasion != "practice"
 
 
 def printed(panel: Panel, plan: Plan, steps: range, language: str) -> Iterator[Printed]:
@@ -47,10 +49,9 @@ def printed(panel: Panel, plan: Plan, steps: range, language: str) -> Iterator[P
             spells = [(system.parse(step.state), step.years)]
         nodes = published(panel.version_id).tables[step.table].nodes
         scales = []
-        for half in ("better", "worse"):
+        for half in HALVES:
             if amounts := sorted({node.amount for node in nodes if node.half == half}):
-                form = step.form if step.kind == "trade-off" and half == "worse" else step.kind
-                words = wording[f"panel.paper.{form}.{half}"].replace("{years}", f"{step.years:g}")
+                words = wording[step.paper_wording(half)].replace("{years}", f"{step.years:g}")
                 scales.append((words, [f"{amount:g}" for amount in reversed(amounts)]))
         lasting = wording["panel.paper.years"]
         yield Printed(

@@ -13,7 +13,7 @@ from elicitation.interviews.models import Interview, Valuation
 from elicitation.panels.agenda import REVEALED, Phase
 from elicitation.panels.models import Panel, Seat
 from elicitation.panels.queries.agendas import agenda_of, stop_of
-from elicitation.protocols.plan import SearchStep
+from elicitation.procedures.searching import SearchStep
 from elicitation.studies.keys import digest_of
 
 

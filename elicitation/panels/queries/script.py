@@ -5,7 +5,7 @@ from typing import NamedTuple
 from elicitation.panels.models import Panel
 from elicitation.panels.queries.agendas import agenda_of
 from elicitation.panels.queries.language import spoken_in
-from elicitation.protocols.plan import PageStep
+from elicitation.procedures.pages import PageStep
 from elicitation.studies.queries import published
 
 _PHASES = {
@@ -37,7 +37,8 @@ def cues_of(panel: Panel) -> dict[int, Cue]:
         if phase == "together":
             step = agenda.plan.steps[first]
             title = step.title if isinstance(step, PageStep) else step.kind.capitalize()
-            title += " training" * (getattr(step, "occasion", "") == "practice")
+            if getattr(step, "occasion", "") == "practice":
+                title += " training"
             press = f"Next: {title}"
         else:
             title, press = _PHASES[phase]
@@ -58,6 +59,6 @@ def script_of(panel: Panel) -> str:
         name = step.section.removesuffix(":retest")
         if own := next((each.script for each in protocol.sections if each.id == name), ""):
             return own
-    if phase == "together" and step.kind in ("instructions", "thermometer"):
+    if phase == "together" and f"panel.script.{step.kind}" in wording:
         return wording[f"panel.script.{step.kind}"]
     return wording[f"panel.script.{'recall' if phase == 'lobby' and sitting == 2 else phase}"]

@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 from elicitation.panels.models import Seat
+from elicitation.procedures.searching import SearchStep
+from elicitation.procedures.step_state import SearchResult, StepState
 from elicitation.procedures.table import Outcome, SearchTable
-from elicitation.protocols.plan import SearchStep
 from elicitation.protocols.replay import Replay
-from elicitation.protocols.step_state import SearchResult, StepState
 
 
 def endings(table: SearchTable) -> dict[Outcome, str]:
@@ -21,13 +21,12 @@ def endings(table: SearchTable) -> dict[Outcome, str]:
 
 
 def describe(outcome: Outcome, step: SearchStep) -> str:
-    unit = " years" if step.kind in ("trade-off", "hye") else "%"
     notes = [
         "worse-than-dead form" if outcome.form else "",
         "off the bottom of the sheet" if outcome.censored else "",
         "preferred to full health" if outcome.flags else "",
     ]
-    return ", ".join(filter(None, [f"{outcome.amount:g}{unit}", *notes]))
+    return ", ".join(filter(None, [f"{outcome.amount:g}{step.unit}", *notes]))
 
 
 def is_typed(seat: Seat, work: StepState) -> bool:

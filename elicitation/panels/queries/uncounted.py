@@ -3,7 +3,10 @@
 from typing import NamedTuple
 
 from elicitation.panels.models import Panel, UncountedAnswer
-from elicitation.protocols.plan import AnyQuestionStep, Plan, SearchStep, Step
+from elicitation.procedures.asking import QuestionStep
+from elicitation.procedures.contract import Step
+from elicitation.procedures.searching import SearchStep
+from elicitation.protocols.plan import Plan
 from elicitation.studies.queries import published
 
 
@@ -34,6 +37,6 @@ def _subject(panel: Panel, step: Step) -> str:
     if isinstance(step, SearchStep):
         code = published(panel.version_id).card_codes.get(step.state, step.state)
         return f"card {code}{' (retest)' if step.occasion == 'retest' else ''}"
-    if isinstance(step, AnyQuestionStep):
+    if isinstance(step, QuestionStep):
         return f"“{step.question.text}”"
     return f"the {step.kind}"

@@ -18,7 +18,9 @@ from elicitation.panels.queries.agendas import Agenda, agenda_of
 from elicitation.panels.queries.language import spoken_in
 from elicitation.panels.queries.printing import printed, steps_of_sitting
 from elicitation.panels.views.console import panel_of
-from elicitation.protocols.plan import AnyQuestionStep, PageStep, Plan
+from elicitation.procedures.asking import QuestionStep
+from elicitation.procedures.pages import PageStep
+from elicitation.protocols.plan import Plan
 from elicitation.protocols.replay import Replay
 from elicitation.studies.keys import new_secret
 from elicitation.studies.queries import FACILITATES, Access, published
@@ -72,7 +74,7 @@ def printout(
         "direction": direction,
         "words": {k.rpartition(".")[2]: v for k, v in wording.items() if "panel.paper." in k},
         "pages": [x for x in pages if isinstance(x, PageStep) and x.text],
-        "questions": [x.question for x in pages if isinstance(x, AnyQuestionStep)],
+        "questions": [x.question for x in pages if isinstance(x, QuestionStep)],
         "cards": cards,
     }
     return render(request, "panels/print.html", context)

@@ -77,7 +77,7 @@ def publish(
 
     `replies` say which of its questions and options are earlier ones. The caller does the asking.
     """
-    check_publishable(protocol.sections, protocol.system)
+    check_publishable(protocol.sections, protocol.setting)
     locked = Study.objects.select_for_update(no_key=True).get(pk=study.pk)
     if protocol.system.counts != locked.system.counts:
         raise InputError(

@@ -7,10 +7,10 @@ from functools import cached_property, lru_cache, partial
 from django.db.models import Func, TextField
 from django.db.models.fields.json import KeyTransform
 
-from elicitation.procedures.table import SearchTable
+from elicitation.procedures.table import SearchTable, StoredTable
 from elicitation.protocols.cards import card_codes
 from elicitation.protocols.protocol import Protocol
-from elicitation.protocols.tables import Stored, Tables
+from elicitation.protocols.tables import Tables
 from elicitation.studies.models import ProtocolVersion, Study
 
 
@@ -35,7 +35,7 @@ def published(version_id: int) -> Published:
     # The sections' own tables are few, and every sync needs one. Second stages can be thousands.
     own = _stored_tables(version_id, [section.id for section in protocol.sections])
 
-    def stored(name: str) -> Stored | None:
+    def stored(name: str) -> StoredTable | None:
         return (own if name in own else _stored_tables(version_id, [name]))[name]
 
     tables = Tables(partial(_table_names, version_id), stored)
@@ -47,7 +47,7 @@ def _table_names(version_id: int) -> list[str]:
     return list(ProtocolVersion.objects.filter(pk=version_id).values_list(names, flat=True))
 
 
-def _stored_tables(version_id: int, names: list[str]) -> dict[str, Stored | None]:
+def _stored_tables(version_id: int, names: list[str]) -> dict[str, StoredTable | None]:
     wanted = ProtocolVersion.objects.values_list(*(KeyTransform(x, "tables") for x in names))
     return dict(zip(names, wanted.get(pk=version_id), strict=True))
 

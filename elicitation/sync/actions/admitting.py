@@ -3,7 +3,7 @@
 from elicitation.interviews.actions.tallying import lock_tally, settle_tally
 from elicitation.interviews.hooks import hooks
 from elicitation.interviews.models import Admission, Interview
-from elicitation.protocols.plan import ScreeningStep
+from elicitation.procedures.screening import ScreeningStep
 from elicitation.protocols.replay import Replay
 from elicitation.studies.actions import mark_changed
 

@@ -11,9 +11,11 @@ from elicitation.interviews.models import BackgroundAnswer, Interview, Valuation
 from elicitation.interviews.queries.log import log_of, replay_of
 from elicitation.interviews.rows import as_row, insert, one_row
 from elicitation.interviews.signals import valuations_derived
+from elicitation.procedures.asking import QuestionStep
 from elicitation.procedures.question import Answer
-from elicitation.protocols.derivation import Derived, derive
-from elicitation.protocols.plan import AnyQuestionStep, SearchStep
+from elicitation.procedures.rows import Derived
+from elicitation.procedures.searching import SearchStep
+from elicitation.protocols.derivation import derive
 from elicitation.protocols.replay import Replay
 from elicitation.studies.actions import mark_changed
 
@@ -23,7 +25,7 @@ class Derivation(NamedTuple):
 
     valuations: Mapping[int, tuple[int, tuple[Derived, ...]]]
     """With the time that the step took."""
-    answers: Mapping[int, tuple[AnyQuestionStep, Answer]]
+    answers: Mapping[int, tuple[QuestionStep, Answer]]
     status: str
 
     @classmethod
@@ -33,7 +35,7 @@ class Derivation(NamedTuple):
             {
                 number: (step, replay.work[number].answer)
                 for number, step in enumerate(replay.plan.steps)
-                if isinstance(step, AnyQuestionStep) and replay.work[number].done
+                if isinstance(step, QuestionStep) and replay.work[number].done
             },
             replay.status,
         )
@@ -123,7 +125,7 @@ def _valuation(interview: Interview, replay: Replay, row: Derived) -> Valuation:
 
 
 def _answer(
-    interview: Interview, number: int, step: AnyQuestionStep, answer: Answer
+    interview: Interview, number: int, step: QuestionStep, answer: Answer
 ) -> BackgroundAnswer:
     question = step.question
     return BackgroundAnswer(

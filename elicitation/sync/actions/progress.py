@@ -7,7 +7,7 @@ from uuid import UUID
 
 from elicitation.interviews.models import Interview
 from elicitation.interviews.queries.log import log_of, replay_of
-from elicitation.protocols.events import Event
+from elicitation.procedures.events import Event
 from elicitation.protocols.replay import Replay
 from elicitation.sync.actions.deriving import Derivation
 

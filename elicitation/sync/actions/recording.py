@@ -13,7 +13,7 @@ from elicitation.interviews.merged_ids import merged_id
 from elicitation.interviews.models import Admission, BranchEvent, Interview, LoggedEvent
 from elicitation.interviews.rows import insert
 from elicitation.interviews.seat_hooks import FormerDevice, seat_hooks
-from elicitation.protocols.events import MAX_COUNT, MERGED_PREFIX, Event, SentEvent
+from elicitation.procedures.events import MAX_COUNT, MERGED_PREFIX, Event, SentEvent
 from elicitation.protocols.replay import Replay
 from elicitation.sync.actions.admitting import at_admission, decide
 from elicitation.sync.actions.deriving import store_derivation

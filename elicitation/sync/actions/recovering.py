@@ -14,7 +14,7 @@ from elicitation.fieldwork.models import Reservation, UnplacedInterview
 from elicitation.fieldwork.signatures import InterviewCopy, read_interview
 from elicitation.fieldwork.unsent import SignedUpload
 from elicitation.interviews.models import Interview
-from elicitation.protocols.events import SentEvent
+from elicitation.procedures.events import SentEvent
 from elicitation.studies.actions import audit
 from elicitation.studies.keys import digest_of
 from elicitation.studies.models import Study

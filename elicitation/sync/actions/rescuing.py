@@ -17,7 +17,7 @@ from elicitation.studies.actions import audit
 from elicitation.studies.models import Study
 from elicitation.sync.actions.recovering import Placed, recover
 from elicitation.sync.actions.uploading import second_persons_id, upload
-from elicitation.tables.findings import counted
+from elicitation.words import counted
 
 _ERASED = "The respondent has withdrawn, so nothing was stored. Delete the file afterwards."
 

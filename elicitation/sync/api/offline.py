@@ -15,7 +15,7 @@ from elicitation.fieldwork.models import Reservation
 from elicitation.fieldwork.unsent import Upload
 from elicitation.interviews.api import MAX_BATCH
 from elicitation.interviews.models import Interview
-from elicitation.protocols.events import SentEvent
+from elicitation.procedures.events import SentEvent
 from elicitation.studies.queries import INTERVIEWS, studies_of
 from elicitation.sync.actions.recording import Receipt
 from elicitation.sync.actions.uploading import upload

@@ -24,7 +24,7 @@ from elicitation.interviews.api import MAX_BATCH, InterviewKey
 from elicitation.interviews.models import Interview
 from elicitation.interviews.queries.finding import guided_by, opened_by
 from elicitation.interviews.seat_hooks import FormerDevice, seat_hooks
-from elicitation.protocols.events import SentEvent
+from elicitation.procedures.events import SentEvent
 from elicitation.studies.api.authentication import Session, StaffView
 from elicitation.studies.api.errors import Failure, Problem
 from elicitation.sync.actions.recording import WITHDRAWN, Receipt, record_events

@@ -17,7 +17,7 @@ from elicitation.fieldwork.signatures import InterviewCopy, read_interview
 from elicitation.fieldwork.unsent import SignedUpload
 from elicitation.interviews.api import MAX_BATCH
 from elicitation.interviews.models import Interview
-from elicitation.protocols.events import SentEvent
+from elicitation.procedures.events import SentEvent
 from elicitation.studies.api.errors import Problem, failure
 from elicitation.studies.keys import digest_of
 from elicitation.studies.queries import INTERVIEWS, studies_of

@@ -8,9 +8,8 @@ from django.db.models import QuerySet
 from elicitation.fieldwork.queries.dispositions import disposed_interviews
 from elicitation.interviews.models import Interview, LoggedEvent
 from elicitation.interviews.queries.log import replay_of
-from elicitation.protocols.events import Event
-from elicitation.protocols.plan import AnyQuestionStep, CardsStep, SearchStep, Step
-from elicitation.protocols.replay import Replay
+from elicitation.procedures.events import Event
+from elicitation.procedures.searching import SearchStep
 from elicitation.protocols.trail import TrailEntry, trail
 from elicitation.studies.models import Study
 from elicitation.studies.queries import published
@@ -94,7 +93,8 @@ def _rows(
         is_text = isinstance(event.answer, str)
         yield {
             **about,
-            **_on_screen(replay, step, event),
+            **step.on_screen(event, replay),
+            "side": replay.plan.offer_side if isinstance(step, SearchStep) else None,
             "number": event.seq,
             "event": event.type,
             "undone": entry.withdrawn,
@@ -109,19 +109,3 @@ def _rows(
             "seconds": entry.elapsed_ms / 1000,
             "received_at": received_at,
         }
-
-
-def _on_screen(replay: Replay, step: Step, event: Event) -> dict[str, Any]:
-    if isinstance(step, AnyQuestionStep):
-        return {"question": step.question.name}
-    if not isinstance(step, SearchStep | CardsStep):
-        return {}
-    shown: dict[str, Any] = {"occasion": step.occasion, "duration": step.years}
-    if isinstance(step, CardsStep):
-        place = step.cards.index(event.card) + 1 if event.card in step.cards else None
-        return shown | {"attribute": step.attribute or None, "card_order": place}
-    shown |= {"state": step.state, "side": replay.plan.offer_side}
-    if event.offer is not None:
-        node = replay.tables[step.table].nodes[event.offer]
-        shown |= {"half": node.half, "amount": node.amount}
-    return shown

@@ -5,7 +5,7 @@ from django.db.models import QuerySet
 from django.utils.text import slugify
 
 from elicitation.studies.models import Study
-from elicitation.tables.findings import counted
+from elicitation.words import counted
 from scoring.exchange.models import QueuedImport
 from scoring.tables.valuations import ValuationTable
 

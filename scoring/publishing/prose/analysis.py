@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from elicitation.tables.findings import counted
 from elicitation.valuation import METHOD_TITLES
+from elicitation.words import counted
 from scoring.methods import record_sentences as said
 from scoring.methods.arrays import Json
 from scoring.methods.exhibits.exhibit import rounded

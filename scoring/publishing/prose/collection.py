@@ -4,10 +4,11 @@ from collections.abc import Iterator, Sequence
 
 from django.utils.text import get_text_list
 
+from elicitation.procedures.contract import Section
+from elicitation.procedures.tasks import Task
 from elicitation.protocols.protocol import Protocol
 from elicitation.systems.system import System
-from elicitation.tables.findings import counted
-from scoring.publishing.prose.tasks import describe_section
+from elicitation.words import counted
 
 
 def is_worded(system: System) -> bool:
@@ -53,8 +54,17 @@ def _interview(protocol: Protocol) -> list[str]:
         setting += f" The interview was also offered in {get_text_list(list(others), 'and')}."
     paragraphs = [f"{setting} Its parts, in order, were as follows.", ""]
     for section in protocol.sections:
-        if words := describe_section(section, protocol):
+        if words := _section(section, protocol):
             if len(paragraphs[-1]) > 450:
                 paragraphs.append("")
             paragraphs[-1] = f"{paragraphs[-1]} {words}".strip()
     return paragraphs
+
+
+def _section(section: Section, protocol: Protocol) -> str:
+    words = section.describe(protocol.setting)
+    if isinstance(section, Task) and section.years not in (None, protocol.years):
+        words += f" The duration here was {section.years:g} years."
+    if section.is_discussed:
+        words += " In a panel, the group then discussed the answers, and each could revise theirs."
+    return words

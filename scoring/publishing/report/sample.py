@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from elicitation.fieldwork.queries.dispositions import outcomes, sample_interviews
 from elicitation.fieldwork.queries.quality import InterviewerGroup, by_interviewer, everyone
 from elicitation.studies.models import Study
-from elicitation.tables.findings import counted
+from elicitation.words import counted
 from scoring.methods.arrays import Json
 from scoring.methods.exhibits.exhibit import Exhibit, ExhibitTable, Heading, worded
 from scoring.results.queries.data import groupings

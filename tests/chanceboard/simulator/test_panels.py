@@ -19,7 +19,7 @@ from elicitation.protocols.dealing import deal, with_second_sitting
 from elicitation.protocols.derivation import derive
 from elicitation.protocols.files import load_protocol
 from elicitation.protocols.replay import Replay
-from elicitation.protocols.tables import compile_tables
+from elicitation.protocols.tables import tables_of
 from elicitation.valuation import ValuationRow
 from scoring.methods.diagnostics.consistency import paired_tests
 from scoring.methods.diagnostics.panels import panel_differences
@@ -38,7 +38,7 @@ PANELS = {f"Panel {n}": [f"{n}-{seat}" for seat in range(10)] for n in range(1, 
 def rows():
     """The first panel comes back for a retest."""
     random, tally, found = Random(1), Counter(), []
-    tables, (_, truth) = compile_tables(PROTOCOL), truth_for(PROTOCOL.system)
+    tables, (_, truth) = tables_of(PROTOCOL), truth_for(PROTOCOL.system)
     for name, codes in PANELS.items():
         room = []
         for _ in codes:

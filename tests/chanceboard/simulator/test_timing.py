@@ -7,16 +7,16 @@ from designer.simulation.person import Person
 from designer.simulation.truth import truth_for
 from elicitation.fieldwork.measures import measure
 from elicitation.fieldwork.summary import Summary
+from elicitation.procedures.events import SentEvent
 from elicitation.protocols.dealing import deal
-from elicitation.protocols.events import SentEvent
 from elicitation.protocols.files import load_protocol
 from elicitation.protocols.replay import Replay
-from elicitation.protocols.tables import compile_tables
+from elicitation.protocols.tables import tables_of
 
 
 def ten_interviews(name, careless):
     protocol = load_protocol(name)
-    tables, truth, measured = compile_tables(protocol), truth_for(protocol.system)[1], []
+    tables, truth, measured = tables_of(protocol), truth_for(protocol.system)[1], []
     for seed in range(10):
         person = Person(protocol.system, truth, Random(seed))
         person.careless = careless

@@ -11,8 +11,8 @@ from elicitation.fieldwork.unsent import read_rescue_file
 from elicitation.panels.actions.paper import enter_answers
 from elicitation.panels.models import Seat, UncountedAnswer
 from elicitation.panels.queries.sheets import Slot, endings
+from elicitation.procedures.events import MERGED_PREFIX
 from elicitation.protocols.cards import card_codes
-from elicitation.protocols.events import MERGED_PREFIX
 from elicitation.studies.queries import published
 from elicitation.sync.actions.deriving import rebuild
 from elicitation.sync.actions.rescuing import rescue

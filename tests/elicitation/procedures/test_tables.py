@@ -8,13 +8,13 @@ from itertools import product
 
 import pytest
 
-from elicitation.procedures.composite import composite_table
-from elicitation.procedures.gamble import GRIDS, gamble_table
-from elicitation.procedures.hye import hye_table
+from elicitation.procedures.gamble.tables import GRIDS, gamble_table
+from elicitation.procedures.hye.tables import hye_table
 from elicitation.procedures.table import CHOICES, Outcome
-from elicitation.procedures.trade_off import trade_off_table
+from elicitation.procedures.trade_off.composite import composite_table
+from elicitation.procedures.trade_off.tables import trade_off_table
 from elicitation.protocols.files import bundled_protocols, load_protocol
-from elicitation.protocols.tables import compile_tables
+from elicitation.protocols.tables import tables_of
 
 BOARD = [100, 10, 90, 20, 80, 30, 70, 40, 60, 50, 0]
 SHEET = [100, 0, 98, 2, 95, 5, 90, 10, 85, 15, 80, 20, 75, 25, 70, 30, 65, 35, 60, 40, 55, 45, 50]
@@ -246,5 +246,5 @@ def test_the_composite_search_reaches_every_half_year_from_minus_one_to_one():
 @pytest.mark.parametrize("name", bundled_protocols())
 def test_bundled_protocols_use_only_tables_that_are_checked_here(name):
     checked = [case.values[0] for case in cases()]
-    for table in compile_tables(load_protocol(name)).values():
+    for table in tables_of(load_protocol(name)).values():
         assert table in checked

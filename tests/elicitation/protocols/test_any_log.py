@@ -6,20 +6,20 @@ from typing import get_args
 import pytest
 
 from elicitation.fieldwork.measures import measure
+from elicitation.procedures.events import EventType
 from elicitation.protocols.branches import branches_in
 from elicitation.protocols.dealing import deal, with_second_sitting
 from elicitation.protocols.derivation import derive
-from elicitation.protocols.events import EventType
 from elicitation.protocols.files import load_protocol
 from elicitation.protocols.merging import merge
 from elicitation.protocols.replay import Replay
-from elicitation.protocols.tables import compile_tables
+from elicitation.protocols.tables import tables_of
 from elicitation.protocols.trail import describe_branch, trail
 from tests.support.parity import assert_replays_agree
 from tests.support.random_logs import EVERY_KIND, alone, attempt, go_on, unsigned_id
 from tests.support.sittings import Sitting
 
-TABLES = dict(compile_tables(EVERY_KIND))
+TABLES = dict(tables_of(EVERY_KIND))
 SYSTEM = EVERY_KIND.system
 
 
@@ -72,7 +72,7 @@ def test_the_device_and_the_server_agree_on_bundled_protocols():
     cases = []
     for name in ("short", "hui2-maut", "hui2-direct", "composite-tto", "gafni"):
         bundled = load_protocol(name)
-        tables = compile_tables(bundled)
+        tables = tables_of(bundled)
         for seed in range(3):
             random, plan = Random(seed), deal(bundled, seed=seed, guided=False)
             replay, log, tried = Replay(plan, tables), [], []

@@ -21,7 +21,7 @@ def protocol_of(*sections):
 
 
 def check(protocol):
-    check_publishable(protocol.sections, protocol.system)
+    check_publishable(protocol.sections, protocol.setting)
 
 
 def chained(states, anchor):

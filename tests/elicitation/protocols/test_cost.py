@@ -11,7 +11,8 @@ from django.test.utils import CaptureQueriesContext
 
 from elicitation.errors import InputError
 from elicitation.fieldwork.actions.starting import start_interview
-from elicitation.procedures.hye import hye_table
+from elicitation.procedures import hye
+from elicitation.procedures.hye.tables import hye_table
 from elicitation.protocols import tables
 from elicitation.protocols.cards import card_codes, codes_shown
 from elicitation.protocols.dealing import deal
@@ -42,7 +43,7 @@ def work(monkeypatch):
         monkeypatch.setattr(owner, name, lambda *given: counts.update([name]) or real(*given))
 
     count(System, "parse")
-    count(tables, "hye_table")
+    count(hye, "hye_table")
     return counts
 
 

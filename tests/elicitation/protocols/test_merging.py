@@ -4,13 +4,13 @@ from random import Random
 
 import pytest
 
+from elicitation.procedures.events import SentEvent, as_sent
 from elicitation.protocols.answers import TappedReplay
 from elicitation.protocols.branches import Branch, branches_in
 from elicitation.protocols.dealing import deal
-from elicitation.protocols.events import SentEvent, as_sent
 from elicitation.protocols.merging import merge
 from elicitation.protocols.replay import Replay
-from elicitation.protocols.tables import compile_tables
+from elicitation.protocols.tables import tables_of
 from elicitation.protocols.trail import trail
 from tests.support.random_logs import EVERY_KIND, go_on, unsigned_id
 from tests.support.sittings import Sitting, in_order
@@ -154,7 +154,7 @@ def results(replay):
 
 @pytest.mark.parametrize("opened", [None, EVERYTHING_OPENED])
 def test_no_finished_answer_is_lost_in_silence_whatever_two_devices_do(opened):
-    plan, tables = deal(EVERY_KIND, seed=1, guided=False), compile_tables(EVERY_KIND)
+    plan, tables = deal(EVERY_KIND, seed=1, guided=False), tables_of(EVERY_KIND)
     counted = conflicts = 0
     for seed in range(60):
         random, shared = Random(seed), []

@@ -1,11 +1,11 @@
 import re
 
 import pytest
+from scoring.publishing.prose.tasks import describe_section
 
 from elicitation.protocols.files import bundled_protocols, load_protocol
 from scoring.exchange.actions.withdrawing import withdraw
 from scoring.publishing.prose import collection_paragraphs
-from scoring.publishing.prose.tasks import describe_section
 from scoring.results.actions.refitting import refit_due_studies
 from tests.scoring.publishing.shelf import AT_10, AT_90, AWKWARD, asking_study, interview, words
 from tests.scoring.results.samples import analyse, bring, new_study, rows, work

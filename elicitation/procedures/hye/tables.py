@@ -2,7 +2,7 @@
 
 from elicitation.procedures.search import Form, bracket_table, inward
 from elicitation.procedures.table import Outcome, SearchTable, tidy
-from elicitation.procedures.trade_off import better_outcome
+from elicitation.procedures.trade_off.tables import better_outcome
 
 
 def hye_table(years: float) -> SearchTable:

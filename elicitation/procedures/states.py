@@ -8,6 +8,7 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from elicitation.frozen import Frozen
+from elicitation.words import counted, in_a_list
 
 
 class States(Frozen):
@@ -41,6 +42,28 @@ class States(Frozen):
         """Every state that is named here, once each."""
         in_blocks = (state for block in self.blocks for state in block)
         return tuple(dict.fromkeys((*self.fixed, *in_blocks, *self.pool)))
+
+    @property
+    def most_dealt(self) -> int:
+        """To one person, not counting those from `same_as`."""
+        return len(self.fixed) + max(map(len, self.blocks), default=0) + self.draw
+
+    @property
+    def in_words(self) -> str:
+        """What one person is dealt, for the report."""
+        parts = ["the states dealt for an earlier task"] if self.same_as else []
+        varies = bool(self.same_as or self.blocks or self.pool)
+        if self.fixed:
+            parts.append(counted(len(self.fixed), "fixed state" if varies else "state"))
+        if self.blocks:
+            fewest, most = (pick(map(len, self.blocks)) for pick in (min, max))
+            size = counted(most, "state") if fewest == most else f"{fewest} to {most} states"
+            parts.append(f"one of {counted(len(self.blocks), 'block')} of {size}")
+        if self.pool:
+            drawn = counted(self.draw, "state")
+            parts.append(f"{drawn} drawn evenly from a pool of {len(self.pool):,}")
+        shuffled = self.shuffle and (varies or len(self.fixed) > 1)
+        return in_a_list(parts, "and") + (" (in random order)" if shuffled else "")
 
 
 @dataclass

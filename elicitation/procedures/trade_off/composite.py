@@ -12,7 +12,7 @@ from elicitation.procedures.table import (
     compile_table,
     tidy,
 )
-from elicitation.procedures.trade_off import better_outcome, lead_time_outcome
+from elicitation.procedures.trade_off.tables import better_outcome, lead_time_outcome
 
 _TOP = 20
 """Offers are counted in twentieths of the duration: half years, where that is ten years."""

@@ -1,11 +1,15 @@
 """Screening questions, which decide who is eligible and which quota cells they fall in."""
 
+import math
 from collections.abc import Mapping
 from typing import Literal, Self
 
 from pydantic import model_validator
 
 from elicitation.procedures.question import Answer, Question
+
+_OPEN_RANGE = 70
+"""How far simulated numbers run where a question sets no end."""
 
 
 class ScreeningQuestion(Question):
@@ -38,3 +42,14 @@ class ScreeningQuestion(Question):
             return not self.ineligible and low is None and high is None
         in_range = (low is None or answer >= low) and (high is None or answer <= high)
         return in_range and answer not in self.ineligible
+
+    def eligible_answers(self) -> list[float]:
+        """For simulated people: every option that admits, or up to 1,000 whole numbers."""
+        if self.type == "choice":
+            return [code for code in self.choices if self.admits(code)]
+        floors = [x for x in (self.minimum, self.eligible_from) if x is not None]
+        ceilings = [x for x in (self.maximum, self.eligible_to) if x is not None]
+        low = max(floors, default=min(0, min(ceilings, default=1) - 1))
+        high = min(ceilings, default=low + _OPEN_RANGE)
+        whole = range(math.ceil(low), math.floor(high) + 1)
+        return [*whole[:: len(whole) // 1000 + 1]] or [low]

@@ -23,8 +23,3 @@ def gamble_table(
 ) -> SearchTable:
     worse = Form(grid, search, _worse, refused=0, accepted=100) if worse_than_dead else None
     return bracket_table(Form(grid, search, _better), worse, opens_worse=True)
-
-
-def chained_utility(chance: float, anchor: float) -> float:
-    """A temporary state's utility, from its gamble against a worse one (Gafni 1994)."""
-    return tidy(chance + (1 - chance) * anchor)

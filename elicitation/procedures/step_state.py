@@ -36,3 +36,9 @@ class StepState(NamedTuple):
         """A search's first answer and its answer after the discussion, each once it is finished."""
         latest = SearchResult(self.outcome, self.choices, self.on_paper) if self.outcome else None
         return (self.first, latest) if self.first else (latest, None)
+
+    @property
+    def choices_made(self) -> int:
+        """A kept answer, or one whose revision is unfinished, was reached by its first search."""
+        first, final = self.given
+        return (final.choices if final else 0) or (first.choices if first else 0)
