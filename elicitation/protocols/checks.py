@@ -54,5 +54,5 @@ def _check(section: Section, setting: Setting) -> None:
 def _check_links(section: Section, earlier: Mapping[str, Section]) -> None:
     for name, ability in section.links():
         if name not in earlier or ability not in earlier[name].abilities:
-            able = sorted(kind for kind, model in SECTIONS.items() if ability in model.abilities)
+            able = [x.about.title.lower() for x in SECTIONS.values() if ability in x.abilities]
             raise InputError(f"'{name}' must be the id of an earlier {in_a_list(able, 'or')}.")
