@@ -127,7 +127,8 @@ def test_links_follow_a_renamed_section_and_a_move_that_breaks_one_is_a_fault(sh
     assert (section_in(short.document, "retest")["of"], short.faults) == (["main-task"], [])
     short.client.post(short.address("design-move-section", "retest"), {"way": "up"})
     assert short.faults == [
-        "Retest (retest): 'main-task' must be an earlier thermometer, ranking, gamble or trade-off."
+        "Retest (retest): 'main-task' must be an earlier thermometer of levels, "
+        "thermometer of states, ranking, standard gamble or time trade-off."
     ]
 
 

@@ -8,10 +8,8 @@ from designer.rehearsing.playing import mild_truth
 from designer.simulation.logs import SimulatedLog, batches, moves
 from designer.simulation.person import Person
 from elicitation.errors import InputError
-from elicitation.fieldwork.actions.withdrawing import withdraw
-from elicitation.interviews.actions.recording import record_events
-from elicitation.interviews.actions.starting import start_interview
-from elicitation.interviews.queries.exports import exported_valuations
+from elicitation.fieldwork.actions.starting import start_interview
+from elicitation.fieldwork.queries.exports import exported_valuations
 from elicitation.interviews.queries.log import replay_of
 from elicitation.procedures.asking import QuestionStep
 from elicitation.procedures.events import Event, SentEvent
@@ -25,7 +23,9 @@ from elicitation.protocols.replay import Replay
 from elicitation.protocols.tables import tables_of
 from elicitation.protocols.trail import trail
 from elicitation.studies.actions import create_study
+from elicitation.sync.actions.recording import record_events
 from elicitation.valuation import METHODS
+from scoring.exchange.actions.withdrawing import withdraw
 from scoring.exchange.queries.choices import CHOICE_COLUMNS, exported_choices
 from tests.support.parity import assert_replays_agree
 from tests.support.sittings import protocol

@@ -44,7 +44,7 @@ def test_a_protocol_reads_the_same_however_it_was_saved(encoding):
         ([GAMBLE | {"states": {"pool": ["2214"], "draw": 2}}], "draw 2 from a pool of 1"),
         ([GAMBLE | {"gird": "clames"}], "sections > item 1 > gamble > gird"),
         ([GAMBLE | {"grid": [10, 50, 100]}], "0 and 100 among them"),
-        ([GAMBLE | {"opened_by": "later"}], "'later' must be the id of an earlier ranking"),
+        ([GAMBLE | {"opened_by": "later"}], "'later' must be the id of an earlier thermometer"),
         ([GAMBLE, GAMBLE | {"id": "s1"}], "same id"),
         ([GAMBLE | {"practice": True}, {"kind": "retest", "of": ["s1"]}], "practice"),
         ([{"kind": "level-thermometer", "attributes": [5]}], "from 1 to 4"),
