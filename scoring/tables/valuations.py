@@ -17,6 +17,7 @@ from elicitation.tables.sources import Source
 from elicitation.tables.states import STATE_ADVICE, StateColumns
 from elicitation.tables.table import Table, open_table
 from elicitation.valuation import PLACE_METHODS, READING_METHODS, ValuationRow
+from elicitation.words import counted
 from scoring.tables.namesakes import review_weights_and_durations, without_own_health
 from scoring.tables.valuation_fields import (
     NO_ANSWER_CODES,
