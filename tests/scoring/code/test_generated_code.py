@@ -1,9 +1,6 @@
 import csv
 import io
-import json
-import os
 import re
-import shutil
 import subprocess
 import sys
 
@@ -16,19 +13,14 @@ from scoring.methods.formulas.additive import Additive
 from scoring.methods.formulas.loglinear import LogLinear
 from scoring.methods.formulas.multiplicative import IndividualFunction, Multiplicative
 from scoring.methods.states import spanning_states
-from scoring.methods.value_sets import BUNDLED_VALUE_SETS, Origin, ValueSet, bundled_value_set
-from tests.support.tools import R_IS_REQUIRED
+from scoring.methods.value_sets import BUNDLED_VALUE_SETS, Origin, bundled_value_set
+from tests.support.scoring_code import in_python, in_r, made_up, stata_read_as_python
 
 HOSTILE = (
     "coding: utf-7 +AAo-exit(7)\n\"\"\"''' ; quit(status=7)\rraise SystemExit(7)\u2028exit(7)\x0c"
     "\x00\u202e `=exit' $S_OS ${x} /* */ //// é健 \\"
 )
 DRAW = np.random.RandomState(1)
-
-
-def made_up(function, **fields):
-    fields.setdefault("system", System.from_counts(function.counts))
-    return ValueSet(function=function, method="tto", origin=Origin(model="ols"), **fields)
 
 
 def table(counts, first=0.0):
@@ -69,23 +61,6 @@ SETS = {name: bundled_value_set(name) for name in BUNDLED_VALUE_SETS} | {
 }
 BAD = ["7111", "0111", "111", "11111", "1,1,1,1,", "-1,1,1,1", "1,,1,1,1", "11a1", "11.11", "1e3"]
 
-RUN_PYTHON = """
-import json, runpy, sys
-for name, states in json.load(open("asked.json")).items():
-    score = runpy.run_path(name + ".py")["score"]
-    for state in states:
-        try:
-            print(name, score(state), sep="\\t")
-        except ValueError as error:
-            print(name, error, sep="\\t")
-"""
-RUN_R = """
-show <- function(name, states) {
-  found <- tryCatch(sprintf("%.17g", score(states)), error = conditionMessage)
-  writeLines(paste(name, found, sep = "\\t"))
-}
-"""
-
 
 def states_of(value_set):
     system = value_set.system
@@ -94,40 +69,10 @@ def states_of(value_set):
     return [*map(system.code, levels), *spelt, "dead", " Dead "]
 
 
-def answers(folder, suffix, command):
-    for name, value_set in SETS.items():
-        (folder / f"{name}.{suffix}").write_text(LANGUAGES[suffix](value_set), "utf-8")
-    done = subprocess.run(command, cwd=folder, capture_output=True, encoding="utf-8", timeout=120)
-    assert (done.returncode, done.stderr) == (0, "")
-    found = {}
-    for name, text in (line.split("\t") for line in done.stdout.splitlines()):
-        found.setdefault(name, []).append(text)
-    return found
-
-
-def in_python(folder, asked):
-    (folder / "asked.json").write_text(json.dumps(asked))
-    return answers(folder, "py", [sys.executable, "-I", "-S", "-c", RUN_PYTHON])
-
-
-def in_r(folder, asked):
-    """Each state is scored alone, unless it is in a list, which is scored as one vector."""
-    if not shutil.which("Rscript"):
-        (pytest.fail if os.environ.get(R_IS_REQUIRED) else pytest.skip)("R is not installed")
-    lines = [RUN_R]
-    for name, states in asked.items():
-        lines.append(f'source("{name}.R")')
-        for state in states:
-            items = json.dumps(state if isinstance(state, list) else [state], indent=0)[1:-1]
-            lines.append(f'show("{name}", c({items.replace("null", "NA")}))')
-    (folder / "run.R").write_text("\n".join(lines))
-    return answers(folder, "R", ["Rscript", "--vanilla", "run.R"])
-
-
 @pytest.mark.parametrize("run", [in_python, in_r])
 def test_generated_code_agrees_with_score_for_every_form_of_function(run, tmp_path):
     asked = {name: states_of(value_set) for name, value_set in SETS.items()}
-    found = run(tmp_path, {k: [v] for k, v in asked.items()} if run is in_r else asked)
+    found = run(tmp_path, SETS, {k: [v] for k, v in asked.items()} if run is in_r else asked)
     for name, states in asked.items():
         utilities = list(map(float, found[name]))
         assert utilities == pytest.approx(SETS[name].score(states), abs=1e-12), name
@@ -138,7 +83,7 @@ def test_generated_code_prints_what_the_score_command_prints(run, tmp_path):
     states = ["11111111111", "44545544445", "21314121312", "dead"]
     command = [sys.executable, "-m", "chanceboard", "score", "clames", *states]
     printed = subprocess.run(command, capture_output=True, encoding="utf-8", check=True).stdout
-    found = run(tmp_path, {"clames": [11111111111, "44545544445", 21314121312.0, "dead"]})
+    found = run(tmp_path, SETS, {"clames": [11111111111, "44545544445", 21314121312.0, "dead"]})
     expected = [row["utility"] for row in csv.DictReader(io.StringIO(printed))]
     assert [f"{float(text):.6f}" for text in found["clames"]] == expected
 
@@ -146,7 +91,7 @@ def test_generated_code_prints_what_the_score_command_prints(run, tmp_path):
 @pytest.mark.parametrize("run", [in_python, in_r])
 def test_generated_code_names_a_bad_state_and_leaves_a_missing_one_empty(run, tmp_path):
     asked = {"hui1": BAD, "widest": [1.1111111111111111e19], "additive": [None, ""]}
-    found = run(tmp_path, asked | {"hui2-uk-power": [111111.5]})
+    found = run(tmp_path, SETS, asked | {"hui2-uk-power": [111111.5]})
     for state, said in zip(asked["hui1"], found["hui1"], strict=True):
         assert said.startswith(f"'{state}' is not a state")
     assert "is not a state" in found["widest"][0]
@@ -173,10 +118,7 @@ def test_peoples_words_change_nothing_but_the_comments(suffix):
 
 @pytest.mark.parametrize("name", SETS)
 def test_the_arithmetic_of_the_stata_code_agrees_with_score_when_read_as_python(name):
-    code = LANGUAGES["do"](SETS[name])
-    steps = re.findall(r"^quietly replace (`(?!text)\w+' = .*) if `sound'$", code, re.M)
-    program = compile(re.sub("[`']", "", "\n".join(steps)), name, "exec")
-    for levels in spanning_states(SETS[name].system, 40).tolist():
-        names = {"u": 1, "real": float, "word": lambda text, n: text.split()[n - 1]}
-        exec(program, names := names | {f"x{j}": x for j, x in enumerate(levels, 1)})
-        assert names["u"] == pytest.approx(SETS[name].score([levels])[0], abs=1e-12)
+    levels = spanning_states(SETS[name].system, 40)
+    assert stata_read_as_python(SETS[name], levels) == pytest.approx(
+        SETS[name].score(levels), abs=1e-12
+    )
