@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
@@ -77,7 +79,7 @@ def test_the_response_rate_leaves_out_those_not_wanted_and_those_not_done(
     Entrant(study), Entrant(study, age=17)
     for name in ("refused", "not-reached", "over-quota"):
         administrator.post(f"{FIELD}cases/attempt/", {"disposition": name})
-    assert "<dt>Response rate</dt><dd>60%</dd>" in administrator.get(FIELD).text
+    assert re.search(r"<dt>Response rate</dt>\s*<dd>\s*60%\s*</dd>", administrator.get(FIELD).text)
     assert count_dispositions(study, live=False).total() == 9
 
 
