@@ -1,5 +1,6 @@
 import csv
 import io
+import re
 
 import pytest
 
@@ -92,7 +93,7 @@ def test_rewording_the_english_screens_stores_only_what_differs(short):
 
 def test_french_is_offered_with_the_bundled_texts_translated_and_is_previewed_so(short):
     short.client.post(short.address("design-remove-language", "fr"))
-    assert 'name="code" value="fr"' in short.get("design-languages").text
+    assert re.search(r'name="code"\s+value="fr"', short.get("design-languages").text)
     short.open("design-languages")(name="Français", code="fr")
     short.open("design-section", "consent")(title="Our own heading")
     texts = [each for each in lines_of(short.document, "fr") if each.part == "text"]

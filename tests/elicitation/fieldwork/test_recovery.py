@@ -2,6 +2,7 @@
 
 import html
 import json
+import re
 from contextlib import contextmanager
 from pathlib import Path
 from random import Random
@@ -39,6 +40,7 @@ from tests.support.fieldwork import (
 from tests.support.sittings import Sitting, protocol
 from tests.support.staff import client_of, member
 
+STORED = re.compile(r"<td>\s*Stored")
 FORMATS = Path(__file__).parents[2] / "formats"
 RESCUE = "/studies/pilot/fieldwork/rescue/"
 OTHER = protocol(CONSENT, SCREENING, {"kind": "gamble", "states": ["1214"]})
@@ -127,7 +129,7 @@ def test_a_new_tablets_work_goes_in_once_by_itself_or_from_its_file(
     assert one.recover(one.events[:3]).json()["stored"] == 3
     assert one.offline().json()["status"] == "complete"
     page = rescue(administrator, one.entry(), two.entry())
-    assert (page.count("Nothing new"), page.count("<td>Stored")) == (1, 1)
+    assert (page.count("Nothing new"), len(STORED.findall(page))) == (1, 1)
     assert two.recover().json()["status"] == "complete"
     assert values(study) == [(0.9, "interviewer")] * 2
     stored = study.interviews.get(pk=one.id)
@@ -389,5 +391,5 @@ def test_a_signed_rescue_file_of_format_1_recreates_its_interview_and_protocol(s
     Study.objects.update(created_at="2026-12-01T09:00Z")
     site = client_of(User.objects.create_superuser("site"))
     sample = json.loads((FORMATS / "rescue-1-signed.json").read_bytes())
-    assert "<td>Stored" in rescue(site, *sample["interviews"])
+    assert STORED.search(rescue(site, *sample["interviews"]))
     assert list(study.valuations.values_list("state", "value")) == [("1214", 0.9)]
