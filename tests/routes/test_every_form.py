@@ -16,7 +16,7 @@ from tests.support.tools import ROOT
 
 FORM = re.compile(r"<form\b.*?</form>", re.DOTALL)
 INCLUDE = re.compile(r'{% include "([^"]+)"')
-BUTTON = re.compile(r'<button[^>]* name="([^"]+)" value="([^"]*)"')
+BUTTON = re.compile(r'<button[^>]*\sname="([^"]+)"\s+value="([^"]*)"')
 MADE = ("case_id", "quota_id", "link_id", "panel", "import_id", "export_id", "interview_id")
 # Files, another study, and pages that differ from another only by their query.
 UNREAD = re.compile(r"^/api|theirs|\.\w+$|/preview|^(?!.*/cases/\w).*\?(?!model=ols$)")

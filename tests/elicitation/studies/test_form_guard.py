@@ -232,7 +232,7 @@ def test_the_warning_asks_for_an_upload_again(ann, later):
     Study.objects.update(title="Two\nlines")
     warning = send(title="Mine", table=upload("a.csv", "one"))
     assert told(warning) == ["Title Two lines Mine"]
-    assert 'type="file" name="table" required' in warning.text
+    assert re.search(r'type="file"\s+name="table"\s+required', warning.text)
     form_in(warning, "title")(table=upload("a.csv", "one"))
     assert later == [b"one"]
 

@@ -78,7 +78,8 @@ def test_a_mailed_reset_says_nothing_of_who_has_an_account_and_is_not_repeated(
 def test_no_mail_goes_out_until_the_site_knows_its_own_address(ivy, mail, client, settings):
     settings.PUBLIC_URL = ""
     User.objects.update(email="ivy@example.org")
-    assert "Ask your study" in client.post(FORGOTTEN, {"email": "ivy@example.org"}).text
+    page = client.post(FORGOTTEN, {"email": "ivy@example.org"}).text
+    assert "Ask your study" in " ".join(page.split())
     assert mail == []
 
 

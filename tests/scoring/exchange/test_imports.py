@@ -70,7 +70,7 @@ UNNAMED = "id,q1,q2,tto\n01,2,1,0.75\n01,2,2,-9\n"
 def agreement(client, text, **more):
     """The preview's box, ticked."""
     preview = send(client, text, preview="file", **more)
-    return dict(re.findall(r'name="(file.confirmed)" value="(\w+)"', preview))
+    return dict(re.findall(r'name="(file.confirmed)"\s+value="(\w+)"', preview))
 
 
 def test_a_guess_is_imported_only_once_that_very_guess_is_agreed_to(study, administrator):

@@ -75,7 +75,7 @@ def test_a_patient_file_comes_back_with_its_columns_or_with_every_fault(client, 
     unnamed, codes = "q1,q2\n3,3\n9,1\n", {"table.missing": "9"}
     assert "takes a guess" in client.post(address, {"table": upload(unnamed)} | codes).text
     page = client.post(address, {"table": upload(unnamed), "preview": "table"} | codes).text
-    codes |= dict(re.findall(r'name="(table.confirmed)" value="(\w+)"', page))
+    codes |= dict(re.findall(r'name="(table.confirmed)"\s+value="(\w+)"', page))
     scored = table(client.post(address, {"table": upload(unnamed)} | codes))
     assert [row["utility"] for row in scored] == ["-0.200000", ""]
 
