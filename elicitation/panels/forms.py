@@ -8,7 +8,7 @@ from django.forms.boundfield import BoundField
 
 from elicitation.errors import InputError
 from elicitation.panels.models import Seat
-from elicitation.panels.queries.calls import discussed_cards, is_run_without_console
+from elicitation.panels.queries.calls import DiscussedCard, discussed_cards, is_asked_on_paper
 from elicitation.panels.queries.printing import fits_on_paper, steps_of_sitting
 from elicitation.panels.queries.sheets import Slot, describe, endings, is_typed
 from elicitation.procedures.asking import QuestionStep
@@ -88,6 +88,25 @@ class SheetLine(NamedTuple):
     """None where they answered on their own device, which is not for the facilitator to see."""
 
 
+def _room_asked(seat: Seat, sitting: int, cards: list[DiscussedCard]) -> forms.BooleanField:
+    explanation = (
+        "While this is ticked, an empty second box counts as “Kept”, and is in the card's t-test. "
+        "It is one choice for all the sheets of this sitting, and stays as you save it. "
+        "Leave it unticked if the discussions are still to come, or were skipped."
+    )
+    if excepted := [x.code for x in cards if x.stop in seat.panel.not_asked and not x.asked]:
+        explanation += (
+            f" Marked on the console as not asked, and so left out: {', '.join(excepted)}."
+        )
+    return forms.BooleanField(
+        label="The room was asked to keep or revise every discussed card that is answered on paper",
+        help_text=explanation,
+        required=False,
+        initial=is_asked_on_paper(seat, sitting),
+        show_hidden_initial=True,
+    )
+
+
 class SheetForm(_Questions):
     """One seat's answers in one sitting. Only what is changed on the page is entered."""
 
@@ -120,16 +139,9 @@ class SheetForm(_Questions):
                 stored = f"{answer:g}" if isinstance(answer, float) else str(answer)
                 if typed and typed.strip() != stored:
                     self.overtaken.append(f"“{step.question.text}”")
-        if not all(card.asked for card in cards):
-            # Correcting a sheet must not undo a "not asked" that the facilitator has since given.
-            is_new = not seat.device and not any(work[number].done for number in steps)
-            self.fields["room_asked"] = forms.BooleanField(
-                label="The room was asked to keep or revise every discussed card answered here",
-                help_text="An empty second box then counts as “Kept” for everyone in the room. "
-                "Leave it unticked if a discussion is still to come, or was skipped.",
-                required=False,
-                initial=is_new and is_run_without_console(seat.panel, sitting),
-            )
+        by_sheets = seat.panel.calls_to_revise.filter(from_sheets=True).exists()
+        if cards and (by_sheets or not all(card.asked for card in cards)):
+            self.fields["room_asked"] = _room_asked(seat, sitting, cards)
 
     def _cell(self, step: SearchStep, slot: Slot, card: str) -> BoundField | None:
         name = f"{'final' if slot.final else 'first'}-{slot.step}"
@@ -157,6 +169,11 @@ class SheetForm(_Questions):
     def _is_changed(self, name: str) -> bool:
         """A field that was not sent is not a field that was emptied."""
         return name in self.data and name in self.changed_data and name in self.cleaned_data
+
+    @property
+    def room_asked(self) -> bool | None:
+        """None if the tick was left as the page showed it."""
+        return self.cleaned_data["room_asked"] if "room_asked" in self.changed_data else None
 
     @property
     def searches(self) -> dict[Slot, str | None]:

@@ -49,6 +49,10 @@ class Panel(WithJoiningCode):
     """Seat numbers, in the order drawn for this discussion."""
     turn = models.PositiveIntegerField(default=0)
     timer_ends_at = models.DateTimeField(null=True)
+    asked_on_paper = models.JSONField(db_default={}, default=dict)
+    """The tick at the foot of its paper sheets, by the number of each sitting that has saved it."""
+    not_asked = models.JSONField(db_default=[], default=list)
+    """The stops whose cards the facilitator marked as not asked, which outranks that tick."""
 
     class Meta:
         constraints = (
@@ -155,6 +159,8 @@ class CallToRevise(models.Model):
     state = models.CharField()
     provisional = models.BooleanField(default=False)
     """The room has only just come to this stop, perhaps by mistake."""
+    from_sheets = models.BooleanField(db_default=False, default=False)
+    """It rests only on the tick on the paper sheets, and on their having answers to this card."""
 
     class Meta:
         constraints = (

@@ -15,10 +15,10 @@ from elicitation.interviews.merged_ids import merged_id
 from elicitation.interviews.models import Interview
 from elicitation.interviews.queries.log import log_of, replay_of
 from elicitation.panels.actions.merging import drop_settled_notices, merge_after_clearing
-from elicitation.panels.actions.revising import lock_room, set_asked
+from elicitation.panels.actions.revising import follow_sheets, lock_room
 from elicitation.panels.actions.seating import admit
 from elicitation.panels.models import Seat
-from elicitation.panels.queries.calls import discussed_cards
+from elicitation.panels.queries.calls import cards_on_paper
 from elicitation.panels.queries.printing import steps_of_sitting
 from elicitation.panels.queries.sheets import Slot, is_typed
 from elicitation.procedures.contract import Step
@@ -116,17 +116,19 @@ def enter_answers(
     finish: bool,
     by: User | None,
     sitting: int = 1,
-    asked: bool = False,
+    asked: bool | None = None,
+    proposed: bool = False,
 ) -> None:
     """`searches` holds the names of endings. None, there or in `answers`, clears an entry.
 
-    What is already entered is not entered again. `asked` says that the room was asked to keep or
-    revise each card of the sitting that this seat has answered on paper.
+    What is already entered is not entered again. `asked` changes the sitting's tick, which says
+    that the room was asked to keep or revise each card that is answered on paper. `proposed` says
+    that the sheet came ticked and was left so, which is saved once there is a card to apply it to.
     """
     if not seat.is_let_in:
         raise InputError(f"{seat} has not been admitted.")
-    if asked:
-        lock_room(seat.panel)
+    panel = seat.panel
+    lock_room(panel)
     with _writing(seat, by, "answers" if sitting == 1 else "retest answers") as pen:
         emptied = _write_searches(pen, searches)
         _write_questions(pen, answers)
@@ -138,12 +140,9 @@ def enter_answers(
             _finish(pen, steps[-1])
     replay = pen.replay
     _forget_in_time(seat, [replay.plan.steps[n] for n in emptied if not replay.work[n].done])
-    if asked:
-        typed = [replay.plan.steps[n] for n in steps if Slot(n, False).entered(replay)]
-        cards = {(x.section, x.state) for x in typed if isinstance(x, SearchStep)}
-        for card in discussed_cards(seat.panel):
-            if not card.asked and (card.step.section, card.step.state) in cards:
-                set_asked(panel=seat.panel, stop=card.stop, asked=True, by=by)
+    if proposed and str(sitting) not in panel.asked_on_paper and cards_on_paper(panel, sitting):
+        asked = True
+    follow_sheets(panel, sitting, ticked=asked, by=by)
 
 
 def _write_searches(pen: _Pen, searches: Mapping[Slot, str | None]) -> list[int]:

@@ -7,6 +7,7 @@ from elicitation.errors import InputError
 from elicitation.interviews.models import Interview, LoggedEvent, Valuation
 from elicitation.panels.models import Panel
 from elicitation.panels.queries.agendas import agenda_of
+from elicitation.panels.queries.calls import cards_on_paper, discussed_cards
 from elicitation.procedures.rows import ON_PAPER
 from elicitation.procedures.searching import SearchStep
 from elicitation.studies.actions import audit, mark_changed
@@ -28,10 +29,36 @@ def set_asked(*, panel: Panel, stop: int, asked: bool, by: User | None) -> None:
     marker = agenda.marker(stop) if stop < len(agenda.stops) else None
     if marker is None or (agenda.stops[stop].sitting == 2 and not panel.recalled):
         raise InputError("No card is discussed at that step.")
+    others = [each for each in panel.not_asked if each != stop]
+    panel.not_asked = others if asked else [*others, stop]
+    panel.save(update_fields=["not_asked"])
     if _record(panel, marker, asked=asked):
-        action = f"Recorded that a room was {'asked' if asked else 'not asked'} to revise"
-        detail = f"{panel}: {marker.state} in {marker.section}"
-        audit(study=panel.study, by=by, action=action, detail=detail)
+        _audit(panel, marker, asked=asked, by=by)
+
+
+def follow_sheets(panel: Panel, sitting: int, *, ticked: bool | None, by: User | None) -> None:
+    """While the sheets are ticked, each card is asked for as long as it has an answer on paper.
+
+    `ticked` is None to leave the tick as it is. The caller has locked the room.
+    """
+    on_paper = {card.stop for card in cards_on_paper(panel, sitting)}
+    if ticked is not None:
+        panel.asked_on_paper[str(sitting)] = ticked
+        panel.save(update_fields=["asked_on_paper"])
+    wanted = on_paper - set(panel.not_asked) if panel.asked_on_paper.get(str(sitting)) else set()
+    ours = set(panel.calls_to_revise.filter(from_sheets=True).values_list("section", "state"))
+    for card in discussed_cards(panel):
+        by_console = card.asked and (card.step.section, card.step.state) not in ours
+        asked = card.stop in wanted
+        if card.sitting == sitting and not by_console and card.asked != asked:
+            _record(panel, card.step, asked=asked, from_sheets=True)
+            _audit(panel, card.step, asked=asked, by=by)
+
+
+def _audit(panel: Panel, marker: SearchStep, *, asked: bool, by: User | None) -> None:
+    action = f"Recorded that a room was {'asked' if asked else 'not asked'} to revise"
+    detail = f"{panel}: {marker.state} in {marker.section}"
+    audit(study=panel.study, by=by, action=action, detail=detail)
 
 
 def follow_move(panel: Panel, to: int) -> None:
@@ -60,14 +87,23 @@ def _has_decision(panel: Panel, marker: SearchStep) -> bool:
     return False
 
 
-def _record(panel: Panel, marker: SearchStep, *, asked: bool, provisional: bool = False) -> bool:
+def _record(
+    panel: Panel,
+    marker: SearchStep,
+    *,
+    asked: bool,
+    provisional: bool = False,
+    from_sheets: bool = False,
+) -> bool:
     """Gives whether that changed anything."""
     card = {"section": marker.section, "state": marker.state}
     calls = panel.calls_to_revise.filter(**card)
     if calls.exists() == asked:
+        # Once the console has said so too, the call no longer rests on the sheets.
+        calls.update(from_sheets=from_sheets)
         return False
     if asked:
-        panel.calls_to_revise.create(**card, provisional=provisional)
+        panel.calls_to_revise.create(**card, provisional=provisional, from_sheets=from_sheets)
     else:
         calls.delete()
     typed = Valuation.objects.filter(interview__seat__panel=panel, flags__contains=ON_PAPER, **card)

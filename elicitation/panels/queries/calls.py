@@ -2,8 +2,10 @@
 
 from typing import NamedTuple
 
-from elicitation.panels.models import Panel
+from elicitation.interviews.models import Valuation
+from elicitation.panels.models import Panel, Seat
 from elicitation.panels.queries.agendas import agenda_of
+from elicitation.procedures.rows import ON_PAPER
 from elicitation.procedures.searching import SearchStep
 from elicitation.studies.queries import published
 
@@ -32,7 +34,31 @@ def discussed_cards(panel: Panel) -> list[DiscussedCard]:
     ]
 
 
-def is_run_without_console(panel: Panel, sitting: int) -> bool:
+def cards_on_paper(panel: Panel, sitting: int) -> list[DiscussedCard]:
+    """The discussed cards of that sitting to which anyone has an answer from paper."""
+    typed = Valuation.objects.filter(interview__seat__panel=panel, flags__contains=ON_PAPER)
+    answered = set(typed.values_list("section", "state"))
+    cards = (card for card in discussed_cards(panel) if card.sitting == sitting)
+    return [card for card in cards if (card.step.section, card.step.state) in answered]
+
+
+def is_asked_on_paper(seat: Seat, sitting: int) -> bool:
+    """The tick on a sheet: as the room's sheets saved it, or else as is proposed for the first."""
+    panel = seat.panel
+    if (saved := panel.asked_on_paper.get(str(sitting))) is not None:
+        return bool(saved)
+    is_first = not seat.device and not cards_on_paper(panel, sitting)
+    return is_first and _is_run_without_console(panel, sitting)
+
+
+def cards_left_out(panel: Panel, sitting: int) -> list[DiscussedCard]:
+    """Those with answers from paper that are not asked, and that the console is not coming to."""
+    unpaced = _is_run_without_console(panel, sitting)
+    cards = (card for card in cards_on_paper(panel, sitting) if not card.asked)
+    return [card for card in cards if unpaced or card.stop < panel.stop]
+
+
+def _is_run_without_console(panel: Panel, sitting: int) -> bool:
     """No card of that sitting has been opened, so only the sheets can tell what was asked."""
     agenda = agenda_of(panel)
     first_card = next(filter(agenda.marker, agenda.sitting(sitting)), None)

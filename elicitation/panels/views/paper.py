@@ -15,6 +15,7 @@ from elicitation.panels.actions.paper import enter_answers, enter_screening
 from elicitation.panels.forms import ScreeningForm, SheetForm
 from elicitation.panels.models import Panel
 from elicitation.panels.queries.agendas import Agenda, agenda_of
+from elicitation.panels.queries.calls import cards_left_out
 from elicitation.panels.queries.language import spoken_in
 from elicitation.panels.queries.printing import printed, steps_of_sitting
 from elicitation.panels.views.console import panel_of
@@ -127,7 +128,8 @@ def sheet(request: HttpRequest, access: Access, panel: int, seat: int) -> HttpRe
                 finish="finish" in request.POST,
                 by=access.user,
                 sitting=sitting,
-                asked=form.cleaned_data.get("room_asked", False),
+                asked=form.room_asked,
+                proposed=form.cleaned_data.get("room_asked", False),
             )
         except InputError as error:
             form.add_error(None, str(error))
@@ -142,6 +144,13 @@ def sheet(request: HttpRequest, access: Access, panel: int, seat: int) -> HttpRe
             else:
                 where = f" to the {_SITTINGS[sitting]}" if found.recalled else ""
                 messages.success(request, f"{own}: saved{where}.")
+            if left_out := [card.code for card in cards_left_out(own.panel, sitting)]:
+                messages.warning(
+                    request,
+                    f"The room is not recorded as asked to keep or revise {', '.join(left_out)}, "
+                    "so an empty second box there is left out of the t-test. If it was asked, "
+                    "mark that under “Keep or revise”.",
+                )
             return redirect(found)
     context = _context(access, found) | {
         "seat": own,

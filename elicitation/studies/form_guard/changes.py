@@ -14,6 +14,8 @@ Sent = Mapping[str, list[str]]
 
 _OWN_CHECK = "seen"
 """A form that has this hidden field is compared by its view, as the designer's are."""
+_INITIAL = "initial-"
+"""Begins the hidden field in which Django keeps what a control showed, to tell what was changed."""
 
 
 @dataclass(frozen=True)
@@ -74,6 +76,14 @@ def differences(shown: Shown, now: PageForm, sent: Sent) -> list[Difference]:
         if _digest(control.values) != before and (mine != control.values or not control.name):
             found.append(Difference(control, mine, _digest(mine) == before))
     return found
+
+
+def resent(now: PageForm, sent: Sent) -> Sent:
+    """What was sent, as if typed over the saved values, so that its view sees every difference."""
+    initial = {
+        k: [value] for k, value in now.hidden.items() if k.startswith(_INITIAL) and k in sent
+    }
+    return {**sent, **initial}
 
 
 def merged(shown: Shown, now: PageForm, sent: Sent, found: list[Difference]) -> Sent | None:

@@ -14,7 +14,14 @@ from django.shortcuts import render
 from django.utils.html import format_html
 
 from elicitation.studies.form_guard import receipts
-from elicitation.studies.form_guard.changes import Sent, Shown, differences, is_compared, merged
+from elicitation.studies.form_guard.changes import (
+    Sent,
+    Shown,
+    differences,
+    is_compared,
+    merged,
+    resent,
+)
 from elicitation.studies.form_guard.reading import CSRF_FIELD, PageForm, forms_in
 from elicitation.studies.form_guard.redrawing import is_page, saved_forms
 
@@ -76,7 +83,7 @@ def _warn_if_changed(request: HttpRequest, shown: Shown, sent: Sent) -> HttpResp
     if not (now and (found := differences(shown, now, sent))):
         return None
     left_out = {TICKET, *(control.name for control in now.unkept)}
-    mine = {name: values for name, values in sent.items() if name not in left_out}
+    mine = resent(now, {name: values for name, values in sent.items() if name not in left_out})
     # Each button has a form of its own, and a file or a password is asked for only once.
     both = None if now.unkept else merged(shown, now, mine, found)
     context = {

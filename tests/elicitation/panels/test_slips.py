@@ -144,16 +144,70 @@ def test_a_room_is_in_the_t_test_if_it_was_asked_and_not_because_someone_changed
     assert room.command("asked", 0).status_code == 409
 
 
-def test_a_room_run_without_the_console_is_asked_by_its_sheets(room):
+def asked_about():
+    return sorted(CallToRevise.objects.values_list("state", flat=True))
+
+
+def is_ticked(room, seat):
+    return bool(enter(room, seat)[1]["room_asked"])
+
+
+def test_the_tick_stays_for_cards_added_later_and_a_cleared_row_is_not_asked(room):
     seat_on_paper(room, 2)
-    type_in(room, 1, **first(FIRST, "90%"), room_asked="")
-    assert stored(room, 1) == KEPT[:1]
+    type_in(room, 1, **first(SECOND, "90%"))
+    assert (is_ticked(room, 1), asked_about()) == (True, [MARKERS[1]])
+    type_in(room, 1, **first(SECOND, "–"), **first(FIRST, "90%"))
+    assert (stored(room, 1), asked_about()) == (KEPT, [MARKERS[0]])
     type_in(room, 2, **first(FIRST, "90%"))
+    type_in(room, 2, **first(FIRST, "–"))
+    assert stored(room, 1) == KEPT
+
+
+def test_the_tick_is_one_choice_for_the_room_and_a_card_left_out_is_named(room):
+    seat_on_paper(room, 2)
+    unticked = enter(room, 1, **first(FIRST, "90%"), room_asked="")
+    assert "left out of the t-test" in room.staff.post(*unticked, follow=True).text
+    assert (is_ticked(room, 2), stored(room, 1)) == (False, KEPT[:1])
+    ticked = enter(room, 2, **first(FIRST, "90%"), room_asked="on")
+    assert "left out of the t-test" not in room.staff.post(*ticked, follow=True).text
+    # A form that says nothing of the tick does not undo it.
+    room.staff.post(ticked[0], {"finish": "yes"})
     assert stored(room, 1) == stored(room, 2) == KEPT
-    assert CallToRevise.objects.count() == 1
-    room.command("not-asked", room.console().context["cards"][0].stop)
-    type_in(room, 1, **first(OWN, "95%"))
-    assert not CallToRevise.objects.exists()
+    type_in(room, 1, room_asked="")
+    assert stored(room, 1) == stored(room, 2) == KEPT[:1]
+
+
+def test_the_console_outranks_the_tick(room):
+    seat_on_paper(room, 2)
+    type_in(room, 1, **first(FIRST, "90%"), **first(SECOND, "10%"))
+    room.command("not-asked", room.console().context["cards"][1].stop)
+    type_in(room, 2, **first(SECOND, "10%"))
+    assert asked_about() == [MARKERS[0]]
+    room.go("revise", FIRST)
+    type_in(room, 1, room_asked="")
+    assert asked_about() == [MARKERS[0]]
+
+
+def test_a_sheet_saved_empty_before_the_console_begins_decides_nothing(room):
+    seat_on_paper(room, 1)
+    type_in(room)
+    room.go("answer", FIRST)
+    type_in(room, **first(FIRST, "90%"))
+    assert asked_about() == []
+
+
+@pytest.mark.parametrize(("button", "steps"), [(0, {FIRST, SECOND}), (1, {SECOND})])
+def test_two_tabs_on_one_sheet_can_keep_both_cards_or_only_the_later(room, button, steps):
+    seat_on_paper(room, 1)
+    one, other = f"first-{FIRST}", f"first-{SECOND}"
+    address, chosen = enter(room, 1, **first(FIRST, "90%"))
+    tabs = [form_in(room.staff.get(address), one) for _ in range(2)]
+    tabs[0](**{one: chosen[one]})
+    warning = tabs[1](**{other: chosen[one]})
+    assert [each.control.name for each in warning.context["differences"]] == [one]
+    assert "Save only what I changed" in warning.text
+    assert form_in(warning, one, button)().status_code == 302
+    assert {row[0] for row in stored(room, 1)} == steps
 
 
 def test_a_kept_answer_follows_a_correction_and_gives_way_to_the_phones_decision(room):
