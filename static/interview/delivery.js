@@ -102,14 +102,14 @@ export class Delivery {
     this.banner.replaceChildren();
     if (!problem) return;
     const { words } = this;
-    const { line } = this.outbox;
-    const signIn = problem === "signed-out" || (problem === "not-yours" && !line.key);
+    const { client } = this.outbox;
+    const signIn = problem === "signed-out" || (problem === "not-yours" && !client.key);
     const dismiss = () => this.setOvertaken(false);
     fill(
       this.banner,
       h("p", { "data-problem": problem }, words.say(`problem.${problem}`)),
       signIn && h("a", { class: "button small", href: signInAddress() }, words.say("sign-in")),
-      ["not-yours", "refused"].includes(problem) && rescueButton(words, line.interview),
+      ["not-yours", "refused"].includes(problem) && rescueButton(words, client.interview),
       problem === "overtaken" && button("dismiss", "small", dismiss, words.say("dismiss")),
     );
   }

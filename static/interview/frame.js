@@ -1,7 +1,7 @@
 /** What surrounds every screen: progress, undo and pause above; the interviewer's words below. */
 
 /** @import {Action, Briefing, Screen} from "./types.js" */
-/** @import {Doubt} from "./log/doubts.js" */
+/** @import {Inconsistency} from "./log/inconsistencies.js" */
 /** @import {Words} from "./wording.js" */
 import { button, fill, h, icon, setEnabled } from "./dom.js";
 
@@ -12,7 +12,7 @@ const FIT_STEP = 0.04;
 export class Frame {
   /** @type {Screen | null} */
   #screen = null;
-  #doubt = "";
+  #inconsistency = "";
   #ceiling = Infinity;
 
   /**
@@ -76,24 +76,24 @@ export class Frame {
 
   /**
    * @param {string} script
-   * @param {Doubt | null} doubt
+   * @param {Inconsistency | null} inconsistency
    */
-  setPrompter(script, doubt) {
-    this.prompter.hidden = !script && !doubt;
+  setPrompter(script, inconsistency) {
+    this.prompter.hidden = !script && !inconsistency;
     this.script.textContent = script;
-    if (JSON.stringify(doubt) === this.#doubt) return;
-    this.#doubt = JSON.stringify(doubt);
+    if (JSON.stringify(inconsistency) === this.#inconsistency) return;
+    this.#inconsistency = JSON.stringify(inconsistency);
     this.notice.replaceChildren();
-    if (!doubt) return;
+    if (!inconsistency) return;
     /** @type {(name: string, type: "redo" | "keep", step: number) => HTMLElement} */
     const option = (name, type, step) =>
       button(name, "small", () => this.act({ type, step }), this.words.say(`doubt.${name}`));
     fill(
       this.notice,
-      h("p", { "data-doubt": doubt.kind }, this.words.say(`doubt.${doubt.kind}`)),
-      option("redo", "redo", doubt.step),
-      doubt.earlier !== undefined && option("redo-earlier", "redo", doubt.earlier),
-      option("keep", "keep", doubt.step),
+      h("p", { "data-doubt": inconsistency.kind }, this.words.say(`doubt.${inconsistency.kind}`)),
+      option("redo", "redo", inconsistency.step),
+      inconsistency.earlier !== undefined && option("redo-earlier", "redo", inconsistency.earlier),
+      option("keep", "keep", inconsistency.step),
     );
   }
 

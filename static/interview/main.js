@@ -4,8 +4,8 @@ import { Guard } from "./guard.js";
 import { device } from "./log/device.js";
 import { guardAgainstLeaving, reloadWhenSafe } from "./log/leaving.js";
 import { sortOut } from "./log/leftovers.js";
-import { Line } from "./log/line.js";
 import { Outbox } from "./log/outbox.js";
+import { SyncClient } from "./log/sync-client.js";
 import { cannotOpen, fetchAndHold } from "./opening.js";
 import { Runner } from "./runner.js";
 import { Words } from "./wording.js";
@@ -20,13 +20,13 @@ let words = new Words(standard, document.documentElement.lang);
 let runner = null;
 
 /**
- * @param {Line} line
+ * @param {SyncClient} client
  * @param {boolean} overtaken Whether the log is being loaded again after a conflict.
  */
-async function open(line, overtaken) {
+async function open(client, overtaken) {
   const panel =
     new URLSearchParams(location.search).has("seat") && (await import("../panels/seat.js"));
-  const found = await fetchAndHold(guard, words, line);
+  const found = await fetchAndHold(guard, words, client);
   if (!found) {
     device.setOpen(null);
     device.send();
@@ -37,13 +37,13 @@ async function open(line, overtaken) {
   Object.assign(document.documentElement, { lang: interview.language, dir: interview.direction });
   document.title = interview.text?.[interview.title] ?? interview.title;
 
-  const { known, unsent } = sortOut(records, line.interview, interview.events);
-  const outbox = new Outbox(line, device, interview.events, unsent);
+  const { known, unsent } = sortOut(records, client.interview, interview.events);
+  const outbox = new Outbox(client, device, interview.events, unsent);
   /** @param {boolean} lost Whether another tab or device went on first. */
   const reopen = (lost) => {
     runner?.stop();
     guard.raise();
-    open(line, lost);
+    open(client, lost);
   };
   /** @type {((runner: Runner) => import("../panels/seat.js").Seat) | null} */
   const takeSeat = panel ? (runner) => new panel.Seat(runner, () => reopen(false)) : null;
@@ -62,5 +62,5 @@ addEventListener("hashchange", reloadWhenSafe);
 document.addEventListener("visibilitychange", () => runner?.keepTime());
 
 const [, id, key = ""] = ADDRESS.exec(location.hash) ?? [];
-if (id) open(new Line(id.toLowerCase(), key), false);
+if (id) open(new SyncClient(id.toLowerCase(), key), false);
 else cannotOpen(guard, words, "no-link");

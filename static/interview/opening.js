@@ -1,7 +1,7 @@
 /** Fetching an interview from the server, and what is shown while that cannot be done. */
 
 /** @import {Guard} from "./guard.js" */
-/** @import {Line} from "./log/line.js" */
+/** @import {SyncClient} from "./log/sync-client.js" */
 /** @import {Trouble} from "./log/requests.js" */
 /** @import {Words} from "./wording.js" */
 import { rescueButton, signInAddress } from "./delivery.js";
@@ -9,8 +9,8 @@ import { button, fill, h, heading } from "./dom.js";
 import { device } from "./log/device.js";
 import { holdFetched } from "./log/held.js";
 import { backOff } from "./log/requests.js";
-import { shelf } from "./log/shelf.js";
 import { store } from "./log/store.js";
+import { tabletDatabase } from "./log/tablet-database.js";
 
 /**
  * @param {Guard} guard
@@ -31,32 +31,32 @@ export function cannotOpen(guard, words, reason, ...remedies) {
  * Wait for the network if need be. The device holds the interview from then on.
  * @param {Guard} guard
  * @param {Words} words
- * @param {Line} line
+ * @param {SyncClient} client
  * @returns The interview and the device's unsent events, or null if it cannot be opened.
  */
-export async function fetchAndHold(guard, words, line) {
+export async function fetchAndHold(guard, words, client) {
   for (let failures = 1; ; failures += 1) {
     // The device is read first, or an event that another tab sent meanwhile would be in neither.
     const earlier = await store.all();
-    const [known] = await shelf.held(line.interview);
-    if (known) line.use(known);
-    const interview = await line.fetch();
+    const [known] = await tabletDatabase.held(client.interview);
+    if (known) client.use(known);
+    const interview = await client.fetch();
     if (typeof interview !== "string") {
-      const { standing } = line;
-      Object.assign(line.use(await holdFetched(interview, line.key)), { standing });
+      const { serverStatus } = client;
+      Object.assign(client.use(await holdFetched(interview, client.key)), { serverStatus });
       // Holding it queues again whatever a restored server lacks.
       const records = [...earlier, ...(await store.all())];
       return { interview, records: [...new Map(records.map((x) => [x.event.id, x])).values()] };
     }
-    if (interview === "withdrawn") await device.erase(line);
+    if (interview === "withdrawn") await device.erase(client);
     if (interview !== "offline") {
       const link = { class: "button primary", href: signInAddress() };
-      const signIn = !line.key && ["signed-out", "not-yours"].includes(interview);
-      const unsent = earlier.some((record) => record.interview === line.interview);
+      const signIn = !client.key && ["signed-out", "not-yours"].includes(interview);
+      const unsent = earlier.some((record) => record.interview === client.interview);
       const stuck = unsent && ["not-yours", "refused"].includes(interview);
       const remedies = [
         signIn && h("a", link, words.say("sign-in")),
-        stuck && rescueButton(words, line.interview),
+        stuck && rescueButton(words, client.interview),
       ];
       cannotOpen(guard, words, interview, ...remedies);
       return null;

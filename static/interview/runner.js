@@ -1,5 +1,6 @@
 /** Runs one interview: an action becomes a saved event, and the replay picks the next screen. */
 
+import { AdmissionState } from "./admission-state.js";
 /** @import {Action, Briefing, Context, Host, Screen} from "./types.js" */
 /** @import {Guard} from "./guard.js" */
 /** @import {Outbox} from "./log/outbox.js" */
@@ -7,9 +8,8 @@
 /** @import {Seat} from "../panels/seat.js" */
 import { Delivery } from "./delivery.js";
 import { Frame } from "./frame.js";
-import { Gate } from "./gate.js";
 import { Clock } from "./log/clock.js";
-import { doubtIn } from "./log/doubts.js";
+import { inconsistencyIn } from "./log/inconsistencies.js";
 import { Replay } from "./log/replay.js";
 import { explanationScreen } from "./screens/comprehension.js";
 import { endScreen, pausedScreen, withdrawalScreen } from "./screens/endings.js";
@@ -47,15 +47,17 @@ export class Runner {
     this.words = words;
     this.outbox = outbox;
     this.replay = new Replay(interview.plan, interview.tables, outbox.log);
-    this.gate = new Gate(outbox, this.replay, host, () => this.heed());
-    if (outbox.line.held?.withdrawing) this.#withdrawing = "asked";
+    this.admissionState = new AdmissionState(outbox, this.replay, host, () =>
+      this.applyServerState(),
+    );
+    if (outbox.client.held?.withdrawing) this.#withdrawing = "asked";
     this.clock = new Clock(outbox.log.at(-1)?.elapsed_ms ?? 0);
     this.delivery = new Delivery(outbox, words);
     this.frame = new Frame(guard.root, interview, words, (a) => this.act(a), this.delivery);
     this.seat = takeSeat?.(this);
     outbox.onChange = () => {
       this.delivery.update();
-      this.heed();
+      this.applyServerState();
     };
     this.delivery.update();
     this.keepTime();
@@ -79,7 +81,7 @@ export class Runner {
     const { replay, outbox } = this;
     const from = replay.current;
     const event = outbox.draft({ step: from, ...action, elapsed_ms: this.clock.elapsed });
-    if (this.#stopped || this.gate.shut || !replay.allows(event)) return;
+    if (this.#stopped || this.admissionState.stopReason || !replay.allows(event)) return;
     // A reading or a flag leaves every control where it was, and may be repeated quickly.
     const inPlace =
       event.type === "flag" ||
@@ -101,15 +103,15 @@ export class Runner {
   }
 
   /** Act on what the server, or the tablet in its place, has decided. */
-  heed() {
+  applyServerState() {
     if (!this.#saving) this.seat?.follow();
     if (this.#stopped || this.#saving) return;
-    const { gate } = this;
+    const { admissionState } = this;
     if (this.#showing !== this.#screenKey()) this.#draw(true);
-    else if (this.#screenName() === "end") gate.leave();
+    else if (this.#screenName() === "end") admissionState.leave();
     else if (this.#screenName() !== "admission") return;
-    else if (gate.admission === "admitted") this.act({ type: "confirm" });
-    else gate.wait();
+    else if (admissionState.admission === "admitted") this.act({ type: "confirm" });
+    else admissionState.wait();
   }
 
   /** @param {boolean} guarded */
@@ -144,8 +146,9 @@ export class Runner {
       pause: onStep || name === this.seat?.holding,
     });
     if (this.interview.mode === "guided") {
-      const doubt = onStep && name !== "assessment" ? doubtIn(replay, this.interview.system) : null;
-      frame.setPrompter((onStep && step.script) || screen.script(), doubt);
+      const inconsistency =
+        onStep && name !== "assessment" ? inconsistencyIn(replay, this.interview.system) : null;
+      frame.setPrompter((onStep && step.script) || screen.script(), inconsistency);
     }
     frame.fit(isNew);
     if (isNew || document.activeElement === document.body) {
@@ -153,12 +156,18 @@ export class Runner {
     }
     this.#guardNext = false;
     if (guarded) this.guard.linger();
-    this.heed();
+    this.applyServerState();
   }
 
   #screenKey() {
-    const { replay, gate, seat } = this;
-    return [this.#screenName(), replay.current, gate.shut, gate.onward, seat?.key].join(" ");
+    const { replay, admissionState, seat } = this;
+    return [
+      this.#screenName(),
+      replay.current,
+      admissionState.stopReason,
+      admissionState.onward,
+      seat?.key,
+    ].join(" ");
   }
 
   /** The comprehension question that has just been answered wrongly, until it is explained. */
@@ -171,8 +180,8 @@ export class Runner {
 
   #screenName() {
     const { status, paused, steps, current } = this.replay;
-    if (this.#withdrawing && this.gate.shut !== "withdrawn") return "withdrawal";
-    if (status !== "in-progress" || this.gate.shut) return "end";
+    if (this.#withdrawing && this.admissionState.stopReason !== "withdrawn") return "withdrawal";
+    if (status !== "in-progress" || this.admissionState.stopReason) return "end";
     if (paused) return "paused";
     if (this.#misunderstood()) return "explanation";
     if (this.seat?.holding) return this.seat.holding;
@@ -200,11 +209,11 @@ export class Runner {
       change();
       this.#draw(true);
     };
-    const { gate, outbox, delivery } = this;
-    const withdraw = outbox.line.key ? turn(() => (this.#withdrawing = "asking")) : null;
+    const { admissionState, outbox, delivery } = this;
+    const withdraw = outbox.client.key ? turn(() => (this.#withdrawing = "asking")) : null;
     // These two say whether everything has been sent, which another tab may have changed.
     if (name === "end" || name === "paused") outbox.device.send();
-    if (name === "end") return endScreen(context, delivery.sentence, gate, withdraw);
+    if (name === "end") return endScreen(context, delivery.sentence, admissionState, withdraw);
     if (name === "paused") return pausedScreen(context, delivery.sentence, withdraw);
     if (name === "withdrawal") {
       const back = turn(() => (this.#withdrawing = null));
@@ -213,7 +222,7 @@ export class Runner {
     }
     if (name === "hand-back") {
       const proceed = turn(() => (this.#handedBack = true));
-      return handBackScreen(context, proceed, gate.host);
+      return handBackScreen(context, proceed, admissionState.host);
     }
     if (name === this.seat?.holding) return this.seat.screen(context);
     const missed = this.#misunderstood();

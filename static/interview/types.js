@@ -6,7 +6,7 @@
  * @typedef {{amount: number, value: number, flags: string[]}} Outcome
  * @typedef {{half: "better" | "worse", amount: number, again: boolean,
  *   next: Record<Choice, number | Outcome>}} Offer
- * @typedef {{nodes: Offer[], start_worse: number | null}} Table
+ * @typedef {{nodes: Offer[], start_worse: number | null}} SearchTable
  * @typedef {{name: string, levels: string[], core: boolean}} Attribute
  * @typedef {{attributes: Attribute[], blank_at_best: boolean}} System
  * @typedef {{name: string, type: "choice" | "number" | "text" | "rating", text: string,
@@ -48,10 +48,10 @@
  *   elapsed_ms: number}} SentEvent
  *
  * @typedef {"pending" | "admitted" | "ineligible" | "over-quota"} Admission
- * @typedef {{status: string, admission: Admission, redirect_url: string | null}} Standing
- * @typedef {Standing & {id: string, code: string, mode: "guided" | "self", test: boolean, language: string,
+ * @typedef {{status: string, admission: Admission, redirect_url: string | null}} InterviewStatus
+ * @typedef {InterviewStatus & {id: string, code: string, mode: "guided" | "self", test: boolean, language: string,
  *   direction: "ltr" | "rtl", title: string, system: System, from_birth: boolean, plan: Plan,
- *   tables: Record<string, Table>, card_codes: Record<string, string>,
+ *   tables: Record<string, SearchTable>, card_codes: Record<string, string>,
  *   wording: Record<string, string>, text?: Record<string, string>,
  *   events: SentEvent[], csrf_token: string, owner: string,
  *   exit_url: string | null, study: string, version: number, signed_copy?: string,

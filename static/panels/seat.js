@@ -115,7 +115,7 @@ export class Seat {
   }
 
   async #listen() {
-    const { interview, key } = this.runner.outbox.line;
+    const { interview, key } = this.runner.outbox.client;
     const { status, said } = await ask(`seats/${interview}/room`, key, { device: this.#device });
     const { runner, room: before } = this;
     const { outbox, replay, words } = runner;
@@ -138,8 +138,8 @@ export class Seat {
     }
     this.room = room;
     if (room.stage && room.stage.phase !== "lobby") this.#attended.add(room.stage.first);
-    runner.heed();
+    runner.applyServerState();
     if (this.#screen?.element.isConnected) this.#screen.update?.();
-    return !runner.gate.shut && replay.status !== "declined";
+    return !runner.admissionState.stopReason && replay.status !== "declined";
   }
 }

@@ -2,8 +2,8 @@
 
 import { Backlog } from "../interview/log/backlog.js";
 import { sent } from "../interview/log/sent.js";
-import { shelf } from "../interview/log/shelf.js";
 import { store } from "../interview/log/store.js";
+import { tabletDatabase } from "../interview/log/tablet-database.js";
 
 /**
  * Give whoever is signed in the work that was done here under their username and another id.
@@ -11,10 +11,10 @@ import { store } from "../interview/log/store.js";
  */
 export async function adoptEarlierAccount({ owner, username }) {
   /** @type {Record<string, string>} By id. */
-  const usernames = (await shelf.note("usernames")) ?? {};
-  if (!shelf.works) return;
+  const usernames = (await tabletDatabase.note("usernames")) ?? {};
+  if (!tabletDatabase.works) return;
   if (usernames[owner] !== username)
-    await shelf.setNote("usernames", { ...usernames, [owner]: username });
+    await tabletDatabase.setNote("usernames", { ...usernames, [owner]: username });
   const earlier = Object.keys(usernames).filter((id) => id !== owner && usernames[id] === username);
   if (!earlier.length) return;
 
@@ -28,7 +28,7 @@ export async function adoptEarlierAccount({ owner, username }) {
     change: (record) => record && { ...record, owner },
   });
   await store.write(...theirs(records).map(({ event }) => adopt("unsent", event.id)));
-  await shelf.write(
+  await tabletDatabase.write(
     ...theirs(held).map(({ id }) => adopt("held", id)),
     ...theirs(attempts).map(({ id }) => adopt("attempts", id)),
   );

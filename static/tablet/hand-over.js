@@ -2,7 +2,7 @@
 
 /** @import {Words} from "../interview/wording.js" */
 import { fill, h } from "../interview/dom.js";
-import { shelf } from "../interview/log/shelf.js";
+import { tabletDatabase } from "../interview/log/tablet-database.js";
 import { cookie, setCookie } from "./cookies.js";
 
 export const otherTabs = new BroadcastChannel("hand-over");
@@ -40,7 +40,7 @@ export function takeBackForm(words, proceed) {
   form.addEventListener("submit", async (event) => {
     event.preventDefault();
     fill(problem);
-    if (field.value.trim() !== (await shelf.note("code"))) {
+    if (field.value.trim() !== (await tabletDatabase.note("code"))) {
       field.value = "";
       fill(problem, words.say("tablet.take-back.wrong"));
       return;

@@ -7,14 +7,14 @@ import { device } from "../interview/log/device.js";
 import { catchUp } from "../interview/log/held.js";
 import { newId } from "../interview/log/ids.js";
 import { sortOut } from "../interview/log/leftovers.js";
-import { Line } from "../interview/log/line.js";
 import { Outbox } from "../interview/log/outbox.js";
-import { shelf } from "../interview/log/shelf.js";
+import { SyncClient } from "../interview/log/sync-client.js";
+import { tabletDatabase } from "../interview/log/tablet-database.js";
 import { Runner } from "../interview/runner.js";
+import { TabletContents } from "./contents.js";
 import { handedOver, takeBackForm } from "./hand-over.js";
 import { wordsFor } from "./language.js";
 import { decide } from "./places.js";
-import { Work } from "./work.js";
 
 /**
  * @param {string} owner
@@ -51,19 +51,19 @@ function unpack(owner, study, { version, case: person, briefing: own }, code) {
  * @returns {Promise<string | null>} Its id, or null if there is none to be had.
  */
 export async function holdNew(slug, person, language) {
-  const work = await Work.read();
-  const study = work.kit?.studies.find((each) => each.slug === slug);
-  if (!work.kit || !study) return null;
-  for (const packed of work.stock(study)) {
-    const held = unpack(work.kit.owner, study, { ...packed, case: person }, language);
-    const claim = await shelf.claim({ ...held, started_at: new Date().toISOString() });
+  const contents = await TabletContents.read();
+  const study = contents.kit?.studies.find((each) => each.slug === slug);
+  if (!contents.kit || !study) return null;
+  for (const packed of contents.stock(study)) {
+    const held = unpack(contents.kit.owner, study, { ...packed, case: person }, language);
+    const claim = await tabletDatabase.claim({ ...held, started_at: new Date().toISOString() });
     if (claim === "held") return held.id;
     if (claim === "taken") continue;
     // Another tab cannot see that this one is in use, and may take it too. Under an id of its
     // own, the two stay apart here, and the server tells them apart by when they began.
     const id = newId();
     const own = { id, reservation: held.id, briefing: { ...held.briefing, id } };
-    await shelf.hold({ ...held, ...own, started_at: new Date().toISOString() });
+    await tabletDatabase.hold({ ...held, ...own, started_at: new Date().toISOString() });
     return id;
   }
   return null;
@@ -77,38 +77,38 @@ export async function holdNew(slug, person, language) {
  */
 export async function holdBegun(owner, study, id) {
   const packed = study.resume.find(({ briefing }) => briefing.id === id);
-  if (packed) await shelf.hold(unpack(owner, study, packed, packed.briefing.language));
+  if (packed) await tabletDatabase.hold(unpack(owner, study, packed, packed.briefing.language));
 }
 
 /**
  * @param {Guard} guard
- * @param {Work} work
+ * @param {TabletContents} contents
  * @param {Held} held
  * @param {() => void} onOvertaken Called once the tablet has what another tab or device sent first.
  */
-export function run(guard, work, held, onOvertaken) {
+export function run(guard, contents, held, onOvertaken) {
   const { briefing } = held;
   const words = wordsFor({ ...briefing, code: briefing.language });
   document.title = briefing.text?.[briefing.title] ?? briefing.title;
   /** @type {Host} */
   const host = {
     async decide(replay) {
-      const decision = decide(await Work.read(), held, replay);
-      await shelf.change(held.id, (stored) => ({ ...stored, decision, reported: false }));
+      const decision = decide(await TabletContents.read(), held, replay);
+      await tabletDatabase.change(held.id, (stored) => ({ ...stored, decision, reported: false }));
       return decision;
     },
     takeBack: (words, proceed) => (handedOver() ? takeBackForm(words, proceed) : null),
   };
-  const line = new Line(held.id, "").use(held);
-  line.csrfToken = work.kit?.csrf_token ?? "";
-  const { unsent } = sortOut(work.records, held.id, briefing.events);
-  const outbox = new Outbox(line, device, briefing.events, unsent);
+  const client = new SyncClient(held.id, "").use(held);
+  client.csrfToken = contents.kit?.csrf_token ?? "";
+  const { unsent } = sortOut(contents.records, held.id, briefing.events);
+  const outbox = new Outbox(client, device, briefing.events, unsent);
   const runner = new Runner(guard, { ...briefing, exit_url: "/tablet/" }, words, outbox, host);
   outbox.onOvertaken = async () => {
     runner.stop();
     guard.raise();
-    const theirs = await line.fetch();
-    const [now] = await shelf.held(held.id);
+    const theirs = await client.fetch();
+    const [now] = await tabletDatabase.held(held.id);
     if (now && typeof theirs !== "string") await catchUp(now, theirs);
     onOvertaken();
   };

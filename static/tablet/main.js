@@ -6,14 +6,15 @@
 
 /** @import {Trouble} from "../interview/log/requests.js" */
 /** @import {Runner} from "../interview/runner.js" */
-/** @import {Desk} from "./types.js" */
+/** @import {HomeContext} from "./types.js" */
 import { fill } from "../interview/dom.js";
 import { Guard } from "../interview/guard.js";
 import { device } from "../interview/log/device.js";
 import { guardAgainstLeaving } from "../interview/log/leaving.js";
-import { Line } from "../interview/log/line.js";
-import { shelf } from "../interview/log/shelf.js";
+import { SyncClient } from "../interview/log/sync-client.js";
+import { tabletDatabase } from "../interview/log/tablet-database.js";
 import { fetchAndHold } from "../interview/opening.js";
+import { TabletContents } from "./contents.js";
 import { setCookie } from "./cookies.js";
 import { handedOver, handOver, otherTabs } from "./hand-over.js";
 import { handOverPage, lockedPage, recordPage, resumePage, startPage } from "./home/forms.js";
@@ -22,7 +23,6 @@ import { install } from "./installing.js";
 import { run } from "./interviewing.js";
 import { homeLanguages, preferred, wordsFor } from "./language.js";
 import { sync } from "./sync.js";
-import { Work } from "./work.js";
 
 const RETRY_MS = 30_000;
 const REFRESH_MS = 300_000;
@@ -35,39 +35,39 @@ let view = "home";
 /** @type {Runner | null} */
 let runner = null;
 /** @type {{busy: boolean, trouble: Trouble | "no-storage" | null}} */
-const link = { busy: false, trouble: null };
+const syncState = { busy: false, trouble: null };
 let syncAgain = false;
 let syncTimer = 0;
 let outdated = false;
 /** A button that is drawn afresh under a finger would lose its press, so drawing waits for this. */
 let pressEnded = Promise.resolve();
 
-/** @returns {Promise<Desk | null>} Null if the home screen has been left meanwhile. */
-async function readDesk() {
-  const work = await Work.read();
+/** @returns {Promise<HomeContext | null>} Null if the home screen has been left meanwhile. */
+async function readHome() {
+  const contents = await TabletContents.read();
   await pressEnded;
   if (view !== "home") return null;
-  const language = preferred(homeLanguages(work.kit));
+  const language = preferred(homeLanguages(contents.kit));
   const words = wordsFor(language);
   document.title = words.say("tablet.title");
-  /** @type {Desk} */
-  const desk = {
+  /** @type {HomeContext} */
+  const home = {
     words,
-    work,
+    contents,
     language: language.code,
-    start: (study, person) => showForm(startPage(desk, study, person, begin)),
-    resume: (study, id) => showForm(resumePage(desk, study, id, begin)),
-    record: (study, person) => showForm(recordPage(desk, study, person, goHome)),
+    start: (study, person) => showForm(startPage(home, study, person, begin)),
+    resume: (study, id) => showForm(resumePage(home, study, id, begin)),
+    record: (study, person) => showForm(recordPage(home, study, person, goHome)),
     sync: syncNow,
   };
-  return desk;
+  return home;
 }
 
 async function redraw() {
-  const desk = view === "home" && (await readDesk());
-  if (!desk) return;
-  if (handedOver()) showForm(lockedPage(desk.words, () => route(), goHome));
-  else drawHome(root, desk, link, redraw);
+  const home = view === "home" && (await readHome());
+  if (!home) return;
+  if (handedOver()) showForm(lockedPage(home.words, () => route(), goHome));
+  else drawHome(root, home, syncState, redraw);
   // Buttons that are drawn while presses are refused must say so too.
   if (guard.isUp) guard.linger();
 }
@@ -85,15 +85,15 @@ async function syncNow() {
     device.send();
     return;
   }
-  syncAgain = link.busy;
-  if (link.busy) return;
-  link.busy = true;
+  syncAgain = syncState.busy;
+  if (syncState.busy) return;
+  syncState.busy = true;
   redraw();
-  link.trouble = await sync((id) => id === runner?.interview.id);
-  link.busy = false;
+  syncState.trouble = await sync((id) => id === runner?.interview.id);
+  syncState.busy = false;
   if (syncAgain) return syncNow();
   clearTimeout(syncTimer);
-  syncTimer = setTimeout(syncNow, link.trouble ? RETRY_MS : REFRESH_MS);
+  syncTimer = setTimeout(syncNow, syncState.trouble ? RETRY_MS : REFRESH_MS);
   await redraw();
 }
 
@@ -108,7 +108,7 @@ async function goHome() {
   guard.raise();
   const unused = runner && !runner.outbox.log.length && !handedOver() && runner.interview.id;
   close();
-  if (unused) await shelf.release(unused);
+  if (unused) await tabletDatabase.release(unused);
   history.replaceState(null, "", location.pathname);
   if (outdated && !device.hasUnsaved) return location.reload();
   view = "home";
@@ -125,7 +125,7 @@ async function goHome() {
  */
 async function begin(id, code) {
   if (!id) return goHome();
-  if (code) await shelf.setNote("code", code);
+  if (code) await tabletDatabase.setNote("code", code);
   history.pushState(null, "", `#${id}${code ? ".handed" : ""}`);
   await route();
 }
@@ -134,12 +134,12 @@ async function begin(id, code) {
 async function askAboutHandOver(id) {
   view = "form";
   const words = wordsFor(preferred(homeLanguages(null)));
-  const line = new Line(id, "");
-  if (!(await fetchAndHold(guard, words, line)) || !line.held) return;
-  setCookie("user", line.owner);
+  const client = new SyncClient(id, "");
+  if (!(await fetchAndHold(guard, words, client)) || !client.held) return;
+  setCookie("user", client.owner);
   // Back must not lead a respondent to this form, nor through it to the staff page.
   history.replaceState(null, "", location.pathname);
-  showForm(handOverPage(words, line.held, begin));
+  showForm(handOverPage(words, client.held, begin));
 }
 
 /** Signing in ends a hand-over. `.handed` renews it, for one who signed in mid-interview. */
@@ -150,14 +150,14 @@ async function route(overtaken = false) {
   const id = handedOver() ?? named;
   if (id !== named) history.pushState(null, "", `#${id}.handed`);
   if (id === runner?.interview.id && !overtaken) return;
-  const work = await Work.read();
-  const held = work.copyOf(id);
+  const contents = await TabletContents.read();
+  const held = contents.copyOf(id);
   // With a queue that could not be read, it would open at an earlier question than it had reached.
-  const isWhole = work.complete || held?.fetched_at;
-  if (!held || held.owner !== work.owner || !isWhole) return goHome();
+  const isWhole = contents.complete || held?.fetched_at;
+  if (!held || held.owner !== contents.owner || !isWhole) return goHome();
   close();
   view = "interview";
-  runner = run(guard, work, held, () => route(true));
+  runner = run(guard, contents, held, () => route(true));
   runner.delivery.setOvertaken(overtaken);
 }
 
@@ -170,7 +170,7 @@ let othersBefore = 0;
 device.addEventListener("change", () => {
   // Work that went by itself shows that the server is back, and has changed the counts.
   const others = device.others ?? othersBefore;
-  if (others < othersBefore && !link.busy) syncNow();
+  if (others < othersBefore && !syncState.busy) syncNow();
   else redraw();
   othersBefore = others;
 });

@@ -3,7 +3,7 @@
 /** @import {Replay} from "../interview/log/replay.js" */
 /** @import {Admission, Held, ScreeningStep, SentEvent} from "../interview/types.js" */
 /** @import {Condition, Places, StudyKit} from "./types.js" */
-/** @import {Work} from "./work.js" */
+/** @import {TabletContents} from "./contents.js" */
 import { idOnServer } from "../interview/log/held.js";
 
 /**
@@ -43,14 +43,14 @@ function isIn(when, replay) {
 
 /**
  * What the kit said was needed, less those whom this tablet has admitted since.
- * @param {Work} work
+ * @param {TabletContents} contents
  * @param {StudyKit} study
  * @param {Places & {when?: Condition[]}} places
  */
-export function needed(work, study, places) {
+export function needed(contents, study, places) {
   if (places.needed === null) return null;
   const counted = study.resume.filter(({ briefing }) => briefing.admission === "admitted");
-  const since = work.within(study).filter(({ held, replay, disposition }) => {
+  const since = contents.within(study).filter(({ held, replay, disposition }) => {
     const admitted = (held.decision ?? held.briefing.admission) === "admitted";
     if (!admitted || disposition === "refused") return false;
     if (counted.some(({ briefing }) => briefing.id === idOnServer(held))) return false;
@@ -60,20 +60,20 @@ export function needed(work, study, places) {
 }
 
 /**
- * @param {Work} work
+ * @param {TabletContents} contents
  * @param {Held} held
  * @param {Replay} replay At its admission step.
  * @returns {Admission}
  */
-export function decide(work, held, replay) {
+export function decide(contents, held, replay) {
   if (!screening(replay).every(({ question, answer }) => admits(question, answer))) {
     return "ineligible";
   }
-  const study = work.kit?.studies.find(({ slug }) => slug === held.study);
+  const study = contents.kit?.studies.find(({ slug }) => slug === held.study);
   if (!study) return "admitted";
   const theirs = (study.versions[held.version]?.quotas ?? [])
     .flatMap(({ enforced, cells }) => (enforced ? cells : []))
     .filter(({ when }) => isIn(when, replay));
-  const full = [study.overall, ...theirs].some((places) => needed(work, study, places) === 0);
+  const full = [study.overall, ...theirs].some((places) => needed(contents, study, places) === 0);
   return full ? "over-quota" : "admitted";
 }

@@ -8,10 +8,10 @@ import { device } from "../interview/log/device.js";
 import { catchUp, erase, idOnServer, sendAgain } from "../interview/log/held.js";
 import { ask, troubleIn, whoIsSignedIn } from "../interview/log/requests.js";
 import { sent } from "../interview/log/sent.js";
-import { shelf } from "../interview/log/shelf.js";
+import { tabletDatabase } from "../interview/log/tablet-database.js";
 import { adoptEarlierAccount } from "./accounts.js";
+import { TabletContents } from "./contents.js";
 import { setCookie } from "./cookies.js";
-import { Work } from "./work.js";
 
 /** Interviews to keep ready for each study. Someone who is turned away uses one too. */
 const STOCK = 30;
@@ -37,7 +37,7 @@ export async function sync(isOpen, isSecondRound = false) {
   if (!complete) return "no-storage";
   const lengths = interviews.map((held) => [idOnServer(held), held.briefing.events.length]);
   const fresh = await ask("kit", session, {
-    device: await shelf.device(),
+    device: await tabletDatabase.device(),
     stock: STOCK,
     sent_interviews: Object.fromEntries(lengths),
     sent_attempts: attempts.map(({ id }) => id),
@@ -50,7 +50,7 @@ export async function sync(isOpen, isSecondRound = false) {
   if (kit.lacking.length && !isSecondRound) return sync(isOpen, true);
   await forgetWithdrawn(kit, interviews);
   // Until the new kit is stored, only being held keeps a used reservation from a second person.
-  if (!(await shelf.setKit(kit))) return "no-storage";
+  if (!(await tabletDatabase.setKit(kit))) return "no-storage";
   await tidy(kit, attempts, isOpen);
   return trouble;
 }
@@ -61,7 +61,7 @@ export async function sync(isOpen, isSecondRound = false) {
  */
 async function acknowledged(owner) {
   const [backlog, kept] = [await Backlog.read(), await sent.all()];
-  // Where both have a record, the shelf's is the newer.
+  // Where both have a record, the tablet database's is the newer.
   const interviews = new Map([...kept.interviews, ...backlog.held].map((x) => [x.id, x]));
   const attempts = new Map([...kept.attempts, ...backlog.attempts].map((x) => [x.id, x]));
   return {
@@ -78,10 +78,10 @@ async function acknowledged(owner) {
 async function queueAgain(lacking, interviews, attempts) {
   for (const held of interviews.filter((each) => lacking.has(idOnServer(each)))) {
     await sendAgain(held, held.briefing.events);
-    await shelf.hold(held);
+    await tabletDatabase.hold(held);
   }
   const lost = attempts.filter(({ id }) => lacking.has(id));
-  await shelf.putAttempts(lost.map(({ sent_at, ...attempt }) => attempt));
+  await tabletDatabase.putAttempts(lost.map(({ sent_at, ...attempt }) => attempt));
 }
 
 /** @type {(kit: Kit, interviews: Held[]) => Promise<void>} */
@@ -102,7 +102,7 @@ async function forgetWithdrawn({ forget }, interviews) {
  * @param {(id: string) => boolean} isOpen
  */
 async function tidy(kit, counted, isOpen) {
-  const { progress, unsent, attempts, complete } = await Work.read();
+  const { progress, unsent, attempts, complete } = await TabletContents.read();
   if (!complete) return;
   const known = kit.studies.flatMap(({ resume, reserved }) => [...resume, ...reserved]);
   for (const { held, touched } of progress) {
@@ -113,7 +113,7 @@ async function tidy(kit, counted, isOpen) {
     else await catchUp(held, theirs.briefing);
     // One that was started from a case's page learns its case here.
     if (theirs?.case && !held.case)
-      await shelf.change(held.id, (x) => ({ ...x, case: theirs.case }));
+      await tabletDatabase.change(held.id, (x) => ({ ...x, case: theirs.case }));
   }
   for (const attempt of attempts) {
     if (attempt.sent_at && counted.some(({ id }) => id === attempt.id))

@@ -23,10 +23,10 @@
  * @typedef {{format: 1, owner: string, username: string, csrf_token: string,
  *   studies: StudyKit[], forget: string[], lacking: string[]}} Kit
  *
- * @typedef {object} Desk All that a part of the home screen may use.
+ * @typedef {object} HomeContext All that a part of the home screen may use.
  * @property {import("../interview/wording.js").Words} words
  * @property {string} language
- * @property {import("./work.js").Work} work
+ * @property {import("./contents.js").TabletContents} contents
  * @property {(study: StudyKit, person: Case | null) => void} start
  * @property {(study: StudyKit, id: string) => void} resume
  * @property {(study: StudyKit, person: Case | null) => void} record

@@ -90,7 +90,7 @@ class Home:
 
     def expect(self, sync="done", unsent=0):
         expect(self.page.locator(f"[data-sync={sync}]")).to_be_visible(timeout=30_000)
-        expect(self.page.locator(".standing")).to_have_attribute("data-unsent", str(unsent))
+        expect(self.page.locator(".sync-panel")).to_have_attribute("data-unsent", str(unsent))
         return self
 
     def installed(self):

@@ -1,7 +1,7 @@
 // The browser's half of parity.py: reads plans, tables and events, and prints where the replay stands.
 
 import { readFileSync } from "node:fs";
-import { doubtIn } from "../../static/interview/log/doubts.js";
+import { inconsistencyIn } from "../../static/interview/log/inconsistencies.js";
 import { Replay } from "../../static/interview/log/replay.js";
 
 const { system, cases } = JSON.parse(readFileSync(0, "utf8"));
@@ -25,7 +25,7 @@ function follow({ plan, tables, events }) {
   return events.map(({ event, fetched, watched }) => {
     const allowed = fetched || replay.allows(event);
     if (allowed) replay.apply(event);
-    if (system) doubtIn(replay, system);
+    if (system) inconsistencyIn(replay, system);
     return {
       allowed,
       current: replay.current,

@@ -2,18 +2,18 @@
 
 /** @import {Attempt, Held, Unsent} from "../types.js" */
 import { runsOf } from "./leftovers.js";
-import { shelf } from "./shelf.js";
 import { store } from "./store.js";
+import { tabletDatabase } from "./tablet-database.js";
 
 export class Backlog {
   /** The queue is read first: an event that is sent meanwhile is then in the held log. */
   static async read() {
     const records = await store.all();
     let complete = store.knows("unsent");
-    const held = await shelf.held();
-    complete &&= shelf.knows("held");
-    const attempts = await shelf.attempts();
-    return new Backlog(records, held, attempts, complete && shelf.knows("attempts"));
+    const held = await tabletDatabase.held();
+    complete &&= tabletDatabase.knows("held");
+    const attempts = await tabletDatabase.attempts();
+    return new Backlog(records, held, attempts, complete && tabletDatabase.knows("attempts"));
   }
 
   /**
@@ -57,7 +57,7 @@ export class Backlog {
     const records = this.records.filter(({ event }) => !own.has(event.id));
     // Its decision goes with its next events, if it has any, and its screen sees to a withdrawal.
     const held = this.held.filter(
-      ({ id, withdrawing }) => id !== open.line.interview || !(open.unsent || withdrawing),
+      ({ id, withdrawing }) => id !== open.client.interview || !(open.unsent || withdrawing),
     );
     return new Backlog(records, held, this.attempts, this.complete);
   }

@@ -4,15 +4,15 @@
  */
 
 /** @import {SentEvent, Typed} from "../types.js" */
-/** @import {Line} from "./line.js" */
+/** @import {SyncClient} from "./sync-client.js" */
 /** @import {Outbox} from "./outbox.js" */
 /** @import {Trouble} from "./requests.js" */
 import { Backlog } from "./backlog.js";
 import { erase } from "./held.js";
 import { backOff } from "./requests.js";
 import { releaseFetched, sendBacklog } from "./sending.js";
-import { shelf } from "./shelf.js";
 import { store } from "./store.js";
+import { tabletDatabase } from "./tablet-database.js";
 
 /** For work that is held up by something other than the network, such as who is signed in. */
 const RARELY_MS = 300_000;
@@ -33,7 +33,7 @@ export class DeviceState extends EventTarget {
 
   constructor() {
     super();
-    for (const database of [store, shelf]) {
+    for (const database of [store, tabletDatabase]) {
       database.onChange = () => {
         this.#changed();
         if (this.canStore && this.others === null) this.send();
@@ -44,16 +44,16 @@ export class DeviceState extends EventTarget {
   }
 
   get canStore() {
-    return store.works && shelf.works;
+    return store.works && tabletDatabase.works;
   }
 
   /** Whether closing the page now would lose something that the server does not have. */
   get hasUnsaved() {
     const waits = this.others !== 0 || !!this.#open?.unsent;
     // Without its own record, an interview from a kit has no language, case or decision.
-    const needsHeld = waits && !this.#open?.line.key && shelf.hasUnsaved("held");
-    const code = shelf.hasUnsaved("notes", "code");
-    return store.hasUnsaved("unsent") || shelf.hasUnsaved("attempts") || needsHeld || code;
+    const needsHeld = waits && !this.#open?.client.key && tabletDatabase.hasUnsaved("held");
+    const code = tabletDatabase.hasUnsaved("notes", "code");
+    return store.hasUnsaved("unsent") || tabletDatabase.hasUnsaved("attempts") || needsHeld || code;
   }
 
   /** @param {Outbox | null} outbox That of the interview on screen, which sends its own log. */
@@ -65,11 +65,11 @@ export class DeviceState extends EventTarget {
   }
 
   /**
-   * @param {Line} line
+   * @param {SyncClient} client
    * @param {SentEvent} event
    */
-  save(line, event) {
-    return store.add(line, [event]);
+  save(client, event) {
+    return store.add(client, [event]);
   }
 
   /** @param {SentEvent[]} events The server has them. */
@@ -77,33 +77,33 @@ export class DeviceState extends EventTarget {
     return store.forget(events);
   }
 
-  /** @param {Line} line */
-  erase(line) {
-    return erase(line.interview, !line.key);
+  /** @param {SyncClient} client */
+  erase(client) {
+    return erase(client.interview, !client.key);
   }
 
   /**
-   * @param {Line} line
+   * @param {SyncClient} client
    * @param {Typed} typed
    */
-  saveTyped(line, typed) {
-    return shelf.change(line.interview, (held) => ({ ...held, typed }));
+  saveTyped(client, typed) {
+    return tabletDatabase.change(client.interview, (held) => ({ ...held, typed }));
   }
 
   /**
    * So that a request to withdraw is carried through, even if its page is closed first.
-   * @param {Line} line
+   * @param {SyncClient} client
    */
   async noteWithdrawal({ held }) {
     if (!held) return;
     // The copy of an interview that is over has already gone.
-    await shelf.hold(held);
-    await shelf.change(held.id, (stored) => ({ ...stored, withdrawing: true }));
+    await tabletDatabase.hold(held);
+    await tabletDatabase.change(held.id, (stored) => ({ ...stored, withdrawing: true }));
   }
 
   /** Try now to store what is in memory alone. */
   async saveNow() {
-    await shelf.save();
+    await tabletDatabase.save();
     await store.save();
   }
 
@@ -121,7 +121,7 @@ export class DeviceState extends EventTarget {
     const { rest } = await this.#count();
     this.trouble = await sendBacklog(rest, this.#open);
     const { all } = await this.#count();
-    await releaseFetched(all, this.#open?.line.interview);
+    await releaseFetched(all, this.#open?.client.interview);
     const offline = this.trouble === "offline";
     this.#failures = offline ? this.#failures + 1 : 0;
     clearTimeout(this.#timer);

@@ -2,8 +2,8 @@
 
 /** @import {Briefing, Held, SentEvent} from "../types.js" */
 import { sent } from "./sent.js";
-import { shelf } from "./shelf.js";
 import { store } from "./store.js";
+import { tabletDatabase } from "./tablet-database.js";
 
 /** @type {(held: Held) => string} */
 export const idOnServer = (held) => held.stored_as ?? held.reservation ?? held.id;
@@ -33,7 +33,7 @@ export function signed({ briefing: { signed_copy, signed_protocol } }) {
  */
 export async function holdFetched(fetched, key) {
   const { id, owner, study, version } = fetched;
-  const [known] = await shelf.held(id);
+  const [known] = await tabletDatabase.held(id);
   if (known) await catchUp(known, fetched);
   const briefing = { ...fetched, csrf_token: "" };
   /** @type {Held} */
@@ -48,7 +48,7 @@ export async function holdFetched(fetched, key) {
     const { fetched_at } = fresh;
     return before.fetched_at ? { ...before, owner, key, briefing, fetched_at } : before;
   };
-  await shelf.write({ store: "held", key: id, change: merged });
+  await tabletDatabase.write({ store: "held", key: id, change: merged });
   return merged(known);
 }
 
@@ -63,7 +63,7 @@ export async function catchUp(held, { events, admission }) {
   await sendAgain(held, lost);
   // The copy may be all that the disk has of them.
   if (lost.length && !store.works) return;
-  await shelf.change(held.id, (stored) => {
+  await tabletDatabase.change(held.id, (stored) => {
     const hasGrown = stored.briefing.events.length > held.briefing.events.length;
     return hasGrown ? stored : { ...stored, briefing: { ...stored.briefing, events, admission } };
   });
@@ -84,6 +84,6 @@ export function sendAgain({ id, owner, key = "" }, events) {
  */
 export async function erase(id, guided) {
   await store.erase(id);
-  await shelf.release(id);
+  await tabletDatabase.release(id);
   if (guided) await sent.erase([id]);
 }

@@ -2,11 +2,11 @@
 
 /** @import {Action, SentEvent, Typed} from "../types.js" */
 /** @import {DeviceState} from "./device.js" */
-/** @import {Line} from "./line.js" */
+/** @import {SyncClient} from "./sync-client.js" */
 /** @import {Trouble} from "./requests.js" */
 import { newId } from "./ids.js";
-import { isKept } from "./line.js";
 import { backOff, MAX_BATCH } from "./requests.js";
+import { isKept } from "./sync-client.js";
 
 /** The rest only move about the interview, and are no part of an answer. */
 const ANSWERING = ["choose", "place", "answer", "flag", "stand", "revise", "enter"];
@@ -29,17 +29,17 @@ export class Outbox {
   #due = Infinity;
 
   /**
-   * @param {Line} line
+   * @param {SyncClient} client
    * @param {DeviceState} device
    * @param {SentEvent[]} stored The server's log.
    * @param {SentEvent[]} unsent What the device holds beyond it.
    */
-  constructor(line, device, stored, unsent) {
-    this.line = line;
+  constructor(client, device, stored, unsent) {
+    this.client = client;
     this.device = device;
     this.log = [...stored, ...unsent];
     this.committed = stored.length;
-    this.typed = line.held?.typed;
+    this.typed = client.held?.typed;
   }
 
   /** How many events the server lacks. */
@@ -69,7 +69,7 @@ export class Outbox {
    */
   async add(event, wait) {
     this.log.push(event);
-    const saved = this.device.save(this.line, event);
+    const saved = this.device.save(this.client, event);
     this.onChange();
     await saved;
     // While the device cannot store, the server is the only safe place.
@@ -80,7 +80,7 @@ export class Outbox {
   /** @param {Typed} typed An answer that has not been confirmed. It never leaves the device. */
   keepTyped(typed) {
     this.typed = typed;
-    this.device.saveTyped(this.line, typed);
+    this.device.saveTyped(this.client, typed);
   }
 
   /** @param {number} wait */
@@ -100,15 +100,15 @@ export class Outbox {
 
   /** False if no word came back, and then the answers may or may not have been erased. */
   async withdraw() {
-    await this.device.noteWithdrawal(this.line);
-    if (!(await this.line.withdraw())) return false;
+    await this.device.noteWithdrawal(this.client);
+    if (!(await this.client.withdraw())) return false;
     await this.#erase();
     this.onChange();
     return true;
   }
 
   async #erase() {
-    await this.device.erase(this.line);
+    await this.device.erase(this.client);
     this.committed = this.log.length;
     this.trouble = null;
   }
@@ -140,8 +140,8 @@ export class Outbox {
   async #sendBatch() {
     const from = this.committed;
     const batch = this.log.slice(from, from + MAX_BATCH);
-    const { result, stored } = await this.line.send(batch, this.log.slice(0, from));
-    if (this.line.standing.status === "withdrawn") {
+    const { result, stored } = await this.client.send(batch, this.log.slice(0, from));
+    if (this.client.serverStatus.status === "withdrawn") {
       await this.#erase();
       return null;
     }

@@ -1,9 +1,9 @@
 /** Where an event log leaves an interview. It follows elicitation/protocols/replay.py. */
 
-/** @import {CardsStep, Choice, Outcome, Plan, SearchStep, SentEvent, Table} from "../types.js" */
+/** @import {CardsStep, Choice, Outcome, Plan, SearchStep, SentEvent, SearchTable} from "../types.js" */
 
 /**
- * @typedef {object} Work What stands of a person's work on one step.
+ * @typedef {object} StepState What stands of a person's work on one step.
  * @property {boolean} done
  * @property {number} [offer] The offer reached, once a search has had a choice.
  * @property {{offer: number, choice: Choice}} [last] The choice that led there.
@@ -14,7 +14,7 @@
  * @property {SentEvent["answer"]} [answer]
  */
 
-/** @type {Work} */
+/** @type {StepState} */
 const UNTOUCHED = { done: false, placed: {}, flagged: [] };
 
 /** Starts the id of each event that the server wrote. */
@@ -45,12 +45,12 @@ export class Replay {
   finished = null;
   /** @type {number | null} The step to which a panel was last followed. */
   followed = null;
-  /** @type {Map<number, Work>[]} */
+  /** @type {Map<number, StepState>[]} */
   #undo = [];
 
   /**
    * @param {Plan} plan
-   * @param {Record<string, Table>} tables
+   * @param {Record<string, SearchTable>} tables
    * @param {SentEvent[]} log
    */
   constructor(plan, tables, log) {
@@ -100,7 +100,7 @@ export class Replay {
       this.current = this.followed = event.step;
       this.#undo = [];
     } else if (event.type === "undo") {
-      this.#set(/** @type {Map<number, Work>} */ (this.#undo.pop()));
+      this.#set(/** @type {Map<number, StepState>} */ (this.#undo.pop()));
     } else if (event.type === "redo") {
       const cleared = new Map([[event.step, UNTOUCHED]]);
       this.steps.forEach((step, number) => {
@@ -164,7 +164,7 @@ export class Replay {
 
   /**
    * Change some steps' work, move to what is left, and return what would undo it.
-   * @param {Map<number, Work>} changes
+   * @param {Map<number, StepState>} changes
    */
   #set(changes, mayGoBack = true) {
     const before = new Map([...changes.keys()].map((number) => [number, this.work[number]]));
@@ -178,7 +178,7 @@ export class Replay {
 
   /**
    * @param {SentEvent} event
-   * @returns {Work}
+   * @returns {StepState}
    */
   #answer({ type, step, offer = 0, choice = "same", card = "", position = 0, answer }) {
     const work = this.work[step];

@@ -5,11 +5,11 @@
 /** @import {Outbox} from "./outbox.js" */
 /** @import {Trouble} from "./requests.js" */
 import { erase } from "./held.js";
-import { isKept, Line } from "./line.js";
 import { ask, MAX_BATCH, troubleIn, whoIsSignedIn } from "./requests.js";
 import { isOld, sent } from "./sent.js";
-import { shelf } from "./shelf.js";
 import { store } from "./store.js";
+import { isKept, SyncClient } from "./sync-client.js";
+import { tabletDatabase } from "./tablet-database.js";
 
 /**
  * Work goes under its own key, or under the session of its own interviewer. The rest stays.
@@ -26,7 +26,7 @@ export async function sendBacklog(backlog, open) {
   const troubles = [typeof asked === "string" ? asked : null];
   for (const [id, owner] of backlog.unsent) {
     if (owner && owner !== session?.owner) continue;
-    const isOpen = id === open?.line.interview;
+    const isOpen = id === open?.client.interview;
     if (isOpen && open.unsent) {
       // The run on screen goes first, ahead of any other branch that the device holds.
       troubles.push("offline");
@@ -34,19 +34,19 @@ export async function sendBacklog(backlog, open) {
     }
     const held = backlog.copyOf(id);
     if (held?.withdrawing) {
-      const line = lineFor(id, held.key ?? "", held);
-      if (await line.withdraw()) await erase(id, false);
+      const client = clientFor(id, held.key ?? "", held);
+      if (await client.withdraw()) await erase(id, false);
       else troubles.push("offline");
       continue;
     }
     const runs = backlog.runsOf(id);
     // A decision may be all that there is to send.
     for (const run of runs.length ? runs : [[]]) {
-      const line = isOpen ? open.line : lineFor(id, run[0]?.key ?? "", held);
-      if (!isOpen) Object.assign(line, { owner, csrfToken: session?.csrfToken });
+      const client = isOpen ? open.client : clientFor(id, run[0]?.key ?? "", held);
+      if (!isOpen) Object.assign(client, { owner, csrfToken: session?.csrfToken });
       const events = run.map(({ event }) => event);
-      const result = await sendRun(line, events, held);
-      if (line.unreachable) return "offline";
+      const result = await sendRun(client, events, held);
+      if (client.unreachable) return "offline";
       if (isOpen && result === "conflict") open.onSetAside();
       if (result === "withdrawn") break;
       if (!isKept(result)) troubles.push(result);
@@ -64,7 +64,7 @@ export async function sendBacklog(backlog, open) {
 export async function checkLinks(backlog) {
   for (const held of backlog.held) {
     if (!held.key || !held.briefing.events.length || backlog.unsent.has(held.id)) continue;
-    await sendRun(lineFor(held.id, held.key, held), [], held);
+    await sendRun(clientFor(held.id, held.key, held), [], held);
   }
 }
 
@@ -77,29 +77,29 @@ export async function releaseFetched(backlog, openId) {
   if (!backlog.complete) return;
   for (const held of backlog.held) {
     if (!held.fetched_at || backlog.unsent.has(held.id) || held.id === openId) continue;
-    if (isOld(held.fetched_at)) await shelf.release(held.id);
+    if (isOld(held.fetched_at)) await tabletDatabase.release(held.id);
     else if (held.briefing.status === "in-progress") continue;
-    else if (held.key) await shelf.release(held.id);
+    else if (held.key) await tabletDatabase.release(held.id);
     else await sent.keepInterview(held);
   }
 }
 
-/** @type {(id: string, key: string, held: Held | undefined) => Line} */
-function lineFor(id, key, held) {
-  const line = new Line(id, key);
-  return held ? line.use(held) : line;
+/** @type {(id: string, key: string, held: Held | undefined) => SyncClient} */
+function clientFor(id, key, held) {
+  const client = new SyncClient(id, key);
+  return held ? client.use(held) : client;
 }
 
 /**
- * @param {Line} line
+ * @param {SyncClient} client
  * @param {SentEvent[]} events
  * @param {Held | undefined} held
  */
-async function sendRun(line, events, held) {
+async function sendRun(client, events, held) {
   const start = events[0]?.seq ?? Infinity;
   const before = held?.briefing.events.filter(({ seq }) => seq < start) ?? [];
-  const { result } = await line.send(events, before);
-  if (result === "withdrawn") await erase(line.interview, !line.key);
+  const { result } = await client.send(events, before);
+  if (result === "withdrawn") await erase(client.interview, !client.key);
   else if (isKept(result)) await store.forget(events);
   return result;
 }
@@ -119,7 +119,7 @@ async function sendAttempts(unsent, { owner, csrfToken }) {
       const reply = await ask(`studies/${slug}/attempts`, { csrfToken }, { attempts });
       const sent_at = new Date().toISOString();
       if (!Number.isInteger(reply.body.new)) trouble = troubleIn(reply);
-      else await shelf.putAttempts(batch.map((attempt) => ({ ...attempt, sent_at })));
+      else await tabletDatabase.putAttempts(batch.map((attempt) => ({ ...attempt, sent_at })));
     }
   }
   return trouble;

@@ -2,14 +2,14 @@
 
 /** @import {Attempt, Held} from "../types.js" */
 import { Database } from "./database.js";
-import { shelf } from "./shelf.js";
+import { tabletDatabase } from "./tablet-database.js";
 
 const KEEP_MS = 14 * 24 * 3600 * 1000;
 
 /** @param {string | undefined} since */
 export const isOld = (since) => !!since && Date.now() - Date.parse(since) > KEEP_MS;
 
-class Sent extends Database {
+class SentDatabase extends Database {
   constructor() {
     super("chanceboard-sent", { interviews: "id", attempts: "id" });
   }
@@ -30,17 +30,17 @@ class Sent extends Database {
   }
 
   /**
-   * Move it here from the shelf. If it cannot be stored here, it stays there.
+   * Move it here from the tablet database. If it cannot be stored here, it stays there.
    * @param {Held} held
    */
   async keepInterview({ typed, briefing, ...held }) {
     const slim = { ...held, briefing: { ...briefing, wording: {}, text: {} } };
-    if (await this.#keep("interviews", slim)) await shelf.release(held.id);
+    if (await this.#keep("interviews", slim)) await tabletDatabase.release(held.id);
   }
 
   /** @param {Attempt} attempt */
   async keepAttempt(attempt) {
-    if (await this.#keep("attempts", attempt)) await shelf.releaseAttempt(attempt.id);
+    if (await this.#keep("attempts", attempt)) await tabletDatabase.releaseAttempt(attempt.id);
   }
 
   /** @param {string[]} ids */
@@ -58,4 +58,4 @@ class Sent extends Database {
   }
 }
 
-export const sent = new Sent();
+export const sent = new SentDatabase();

@@ -2,9 +2,9 @@
 
 /** @import {SentEvent, Unsent} from "../types.js" */
 import { Database } from "./database.js";
-import { shelf } from "./shelf.js";
+import { tabletDatabase } from "./tablet-database.js";
 
-class Store extends Database {
+class UnsentDatabase extends Database {
   constructor() {
     super("chanceboard", { unsent: "event.id" });
   }
@@ -31,7 +31,9 @@ class Store extends Database {
    * @param {SentEvent[]} events
    */
   async forget(events) {
-    await this.write(...events.map(({ id }) => ({ store: "unsent", key: id, after: shelf })));
+    await this.write(
+      ...events.map(({ id }) => ({ store: "unsent", key: id, after: tabletDatabase })),
+    );
   }
 
   /** @param {string} interview */
@@ -41,4 +43,4 @@ class Store extends Database {
   }
 }
 
-export const store = new Store();
+export const store = new UnsentDatabase();

@@ -4,21 +4,21 @@
 import { button, fill, h, heading } from "../dom.js";
 
 /**
- * @typedef {object} Option
+ * @typedef {object} Alternative
  * @property {HTMLElement} picture
  * @property {HTMLElement[]} cards
  * @property {(amount: number) => string} draw Shows an offer's amount, and returns it in words.
  *
- * @typedef {object} Form One way of putting the question.
+ * @typedef {object} Framing One way of putting the question.
  * @property {string} lead
- * @property {Option} accept The option whose amount varies.
- * @property {Option} refuse
+ * @property {Alternative} accept The option whose amount varies.
+ * @property {Alternative} refuse
  */
 
 /**
  * @param {SearchStep} step
  * @param {Context} context
- * @param {(half: Offer["half"]) => Form} formOf
+ * @param {(half: Offer["half"]) => Framing} formOf
  * @returns {Screen}
  */
 export function choosingScreen(step, context, formOf) {
@@ -33,7 +33,7 @@ export function choosingScreen(step, context, formOf) {
   const names = letters.map((letter) => words.say(`${noun}.name`, { letter }));
 
   let offer = -1;
-  /** @type {Form} */
+  /** @type {Framing} */
   let form;
   let script = "";
   /** @type {(choice: Choice, label: string) => HTMLElement} */

@@ -2,7 +2,7 @@
 
 /** @import {Context, Screen} from "../types.js" */
 /** @import {Child} from "../dom.js" */
-/** @import {Gate} from "../gate.js" */
+/** @import {AdmissionState} from "../admission-state.js" */
 import { button, fill, h, heading, setEnabled } from "../dom.js";
 import { interlude } from "./interludes.js";
 
@@ -27,15 +27,19 @@ export function pausedScreen(context, delivery, withdraw) {
   return interlude(context, "paused", "pause", resume, delivery, ...ways);
 }
 
-/** @type {(context: Context, delivery: HTMLElement, gate: Gate, withdraw: (() => void) | null) => Screen} */
-export function endScreen(context, delivery, gate, withdraw) {
+/** @type {(context: Context, delivery: HTMLElement, admissionState: AdmissionState, withdraw: (() => void) | null) => Screen} */
+export function endScreen(context, delivery, admissionState, withdraw) {
   const { interview, replay, words } = context;
   const assessed = replay.steps.at(-1)?.kind === "assessment";
   const own = replay.status === "declined" ? "declined" : assessed ? "assessed" : "end";
-  const key = gate.shut ?? own;
+  const key = admissionState.stopReason ?? own;
   const code = h("p", "reference", words.say("end.code", { code: interview.code }));
-  const link = { class: "button primary", href: gate.onward ?? "", "data-action": "onward" };
-  const onward = gate.onward && h("a", link, words.say("join.back-to-panel"));
+  const link = {
+    class: "button primary",
+    href: admissionState.onward ?? "",
+    "data-action": "onward",
+  };
+  const onward = admissionState.onward && h("a", link, words.say("join.back-to-panel"));
   const rest =
     key === "withdrawn"
       ? [exit(context)]

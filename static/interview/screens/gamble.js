@@ -1,7 +1,7 @@
 /** The chance board, and the tasks built on it: equivalent years, temporary states, the horizon. */
 
 /** @import {Context, Screen, SearchStep} from "../types.js" */
-/** @import {Option} from "./choosing.js" */
+/** @import {Alternative} from "./choosing.js" */
 import { h } from "../dom.js";
 import { lifeBar } from "../pictures/bar.js";
 import { chancePie } from "../pictures/pie.js";
@@ -57,7 +57,7 @@ function illness(context, step) {
  * @param {Fate} good
  * @param {Fate} bad
  * @param {number} [held] The chance, where it does not follow the offer.
- * @returns {Option}
+ * @returns {Alternative}
  */
 function gamble(context, good, bad, held) {
   const pie = chancePie(context, [good, bad]);
@@ -65,7 +65,7 @@ function gamble(context, good, bad, held) {
   return { picture: pie.element, cards, draw: (amount) => pie.draw(held ?? amount) };
 }
 
-/** @type {(context: Context, fate: Fate) => Option} */
+/** @type {(context: Context, fate: Fate) => Alternative} */
 function certainty(context, fate) {
   const pie = chancePie(context, [fate]);
   const cards = fate.cards.length ? fate.cards : [stateCard(context, "dead")];

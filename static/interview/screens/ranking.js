@@ -2,7 +2,7 @@
 
 /** @import {CardsStep, Context, Screen} from "../types.js" */
 import { button, fill, h } from "../dom.js";
-import { Desk } from "../sorting/desk.js";
+import { CardTray } from "../sorting/card-tray.js";
 import { enableDragging, isOver } from "../sorting/drag.js";
 
 /** The room left beyond the first or last place, so that many cards fit between two. */
@@ -19,23 +19,27 @@ export function rankingScreen(step, context) {
   const caption = (end) => h("p", "ranking-end", words.say(`ranking.${end}`));
   const board = h("div", "board ranking", caption("best"), start, list, caption("worst"));
   const title = words.say("ranking.title");
-  const desk = new Desk(step, context, { title, lead: words.say("ranking.lead", { span }), board });
+  const tray = new CardTray(step, context, {
+    title,
+    lead: words.say("ranking.lead", { span }),
+    board,
+  });
 
   /** @param {string | null} [without] The positions in use, best first. */
   function positions(without) {
-    const cards = step.cards.filter((card) => card in desk.placed && card !== without);
-    return [...new Set(cards.map((card) => desk.placed[card]))].sort((a, b) => b - a);
+    const cards = step.cards.filter((card) => card in tray.placed && card !== without);
+    return [...new Set(cards.map((card) => tray.placed[card]))].sort((a, b) => b - a);
   }
 
   /** @param {number} position For the card in hand. */
   function put(position) {
-    const card = desk.selected;
-    if (card && desk.placed[card] !== position) act({ type: "place", card, position });
+    const card = tray.selected;
+    if (card && tray.placed[card] !== position) act({ type: "place", card, position });
   }
 
   /** @type {(position: number, side: string) => void} */
   function putBeside(position, side) {
-    const others = positions(desk.selected);
+    const others = positions(tray.selected);
     const at = others.indexOf(position);
     if (at < 0) return;
     const way = { above: 1, below: -1 }[side] ?? 0;
@@ -45,8 +49,8 @@ export function rankingScreen(step, context) {
 
   /** @param {1 | -1} way Up or down by half a place: to a tie, or out of one. */
   function nudge(way) {
-    const others = positions(desk.selected);
-    const own = desk.placed[desk.selected ?? ""] ?? -way * Infinity;
+    const others = positions(tray.selected);
+    const own = tray.placed[tray.selected ?? ""] ?? -way * Infinity;
     const next = (way > 0 ? others.reverse() : others).find((other) => (other - own) * way >= 0);
     if (!others.length) put(0);
     else if (next === undefined) return;
@@ -58,7 +62,7 @@ export function rankingScreen(step, context) {
   let rows = [];
   function arrange() {
     rows = positions().map((position, i) => {
-      const cards = step.cards.filter((card) => desk.placed[card] === position);
+      const cards = step.cards.filter((card) => tray.placed[card] === position);
       const place = i + 1;
       const buttons = SIDES.map((side) => {
         const each = button(
@@ -71,7 +75,7 @@ export function rankingScreen(step, context) {
         return each;
       });
       const sides = h("div", "sides", ...buttons);
-      const chips = h("div", "tied", ...cards.map((card) => desk.chip(card)));
+      const chips = h("div", "tied", ...cards.map((card) => tray.chip(card)));
       const row = h("li", "", h("span", "place-number", words.number(place)), chips, sides);
       return { row, position, sides };
     });
@@ -81,11 +85,11 @@ export function rankingScreen(step, context) {
   }
 
   function offerSides() {
-    const others = desk.selected ? positions(desk.selected) : [];
+    const others = tray.selected ? positions(tray.selected) : [];
     for (const { position, sides } of rows)
       sides.classList.toggle("idle", !others.includes(position));
   }
-  desk.onSelect = offerSides;
+  tray.onSelect = offerSides;
 
   /** @param {PointerEvent | null} point The middle of a row is a tie; its edges are not. */
   function landing(point) {
@@ -97,8 +101,8 @@ export function rankingScreen(step, context) {
     const depth = (point.clientY - top) / height;
     return { ...target, side: depth < 0.3 ? "above" : depth > 0.7 ? "below" : "level" };
   }
-  enableDragging(desk.element, {
-    lift: (card) => desk.lift(card),
+  enableDragging(tray.element, {
+    lift: (card) => tray.lift(card),
     hover(point) {
       const target = landing(point);
       for (const { row } of rows) row.dataset.landing = row === target?.row ? target.side : "";
@@ -107,25 +111,25 @@ export function rankingScreen(step, context) {
       const target = landing(point);
       if (target) putBeside(target.position, target.side);
       else if (isOver(point, board, 40)) put(0);
-      desk.chip(card).focus({ preventScroll: true });
+      tray.chip(card).focus({ preventScroll: true });
     },
   });
-  desk.element.addEventListener("keydown", (event) => {
+  tray.element.addEventListener("keydown", (event) => {
     const isArrow = event.key === "ArrowUp" || event.key === "ArrowDown";
-    if (isArrow && desk.cardFor(event)) nudge(event.key === "ArrowUp" ? 1 : -1);
+    if (isArrow && tray.cardFor(event)) nudge(event.key === "ArrowUp" ? 1 : -1);
   });
 
-  let shown = desk.placed;
+  let shown = tray.placed;
   function update() {
-    desk.update(arrange);
-    const moved = step.cards.find((card) => desk.placed[card] !== shown[card]);
-    shown = desk.placed;
+    tray.update(arrange);
+    const moved = step.cards.find((card) => tray.placed[card] !== shown[card]);
+    shown = tray.placed;
     if (moved === undefined) return;
     const tied = step.cards.filter((card) => shown[card] === shown[moved]).length > 1;
     const key = moved in shown ? (tied ? "ranking.tied" : "ranking.placed") : "sorting.returned";
-    const card = desk.letter(moved) || desk.text(moved);
+    const card = tray.letter(moved) || tray.text(moved);
     const place = positions().indexOf(shown[moved]) + 1;
-    desk.announce(words.say(key, { card, place, total: rows.length }));
+    tray.announce(words.say(key, { card, place, total: rows.length }));
   }
 
   /** Show as much of each card as the board holds without growing. */
@@ -141,7 +145,7 @@ export function rankingScreen(step, context) {
   }
 
   return {
-    element: desk.element,
+    element: tray.element,
     update,
     layout,
     script: () => words.say("ranking.script", { span }),

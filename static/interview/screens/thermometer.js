@@ -2,7 +2,7 @@
 
 /** @import {CardsStep, Context, Screen} from "../types.js" */
 import { button, fill, h, setEnabled } from "../dom.js";
-import { Desk } from "../sorting/desk.js";
+import { CardTray } from "../sorting/card-tray.js";
 import { enableDragging, isOver } from "../sorting/drag.js";
 import { Scale } from "../sorting/scale.js";
 
@@ -26,12 +26,12 @@ export function thermometerScreen(step, context) {
   };
   const scale = new Scale(words, words.say("thermometer.scale"));
   const buttons = MOVES.map(({ name, by }) => {
-    const press = () => desk.selected && move(desk.selected, by);
+    const press = () => tray.selected && move(tray.selected, by);
     const spoken = h("span", "visually-hidden", words.say(`move.${name}.spoken`));
     return button(name, "small", press, h("bdi", "", words.say(`move.${name}`)), " ", spoken);
   });
   const group = { class: "moves", role: "group", "aria-label": words.say("move") };
-  const desk = new Desk(step, context, {
+  const tray = new CardTray(step, context, {
     title: words.say(`thermometer.${use}`, values),
     lead: words.say(`thermometer.${use}.lead`, values),
     board: scale.element,
@@ -39,14 +39,14 @@ export function thermometerScreen(step, context) {
   });
   scale.element.style.setProperty("--cards", String(step.cards.length + 1));
   const readings = new Map(step.cards.map((card) => [card, h("strong", "chip-reading")]));
-  for (const [card, reading] of readings) desk.chip(card).append(reading);
+  for (const [card, reading] of readings) tray.chip(card).append(reading);
   const fixed =
     step.top && h("div", "chip fixed", h("span", "chip-text", words.say("card.healthy")));
   if (fixed) fixed.append(h("strong", "chip-reading", words.number(100)));
 
   /** @type {(card: string, position: number) => void} */
   function place(card, position) {
-    if (desk.placed[card] !== position) act({ type: "place", card, position });
+    if (tray.placed[card] !== position) act({ type: "place", card, position });
   }
 
   /**
@@ -54,13 +54,13 @@ export function thermometerScreen(step, context) {
    * @type {(card: string, by: number) => void}
    */
   function move(card, by) {
-    const from = desk.placed[card] ?? (by > 0 ? 0 : 100);
+    const from = tray.placed[card] ?? (by > 0 ? 0 : 100);
     place(card, Math.max(0, Math.min(100, from + by)));
   }
 
   function onScale() {
-    const cards = step.cards.filter((card) => card in desk.placed);
-    const rows = cards.map((card) => ({ chip: desk.chip(card), reading: desk.placed[card] }));
+    const cards = step.cards.filter((card) => card in tray.placed);
+    const rows = cards.map((card) => ({ chip: tray.chip(card), reading: tray.placed[card] }));
     return [...(fixed ? [{ chip: fixed, reading: 100 }] : []), ...rows].sort(
       (a, b) => b.reading - a.reading,
     );
@@ -68,9 +68,9 @@ export function thermometerScreen(step, context) {
 
   const layout = () => scale.arrange(onScale());
   const enableMoves = () => {
-    for (const each of buttons) setEnabled(each, desk.selected !== null);
+    for (const each of buttons) setEnabled(each, tray.selected !== null);
   };
-  desk.onSelect = () => {
+  tray.onSelect = () => {
     enableMoves();
     layout();
   };
@@ -78,29 +78,29 @@ export function thermometerScreen(step, context) {
   /** @param {PointerEvent | null} point */
   const landing = (point) =>
     point && isOver(point, scale.element, 40) ? scale.readingAt(point) : null;
-  enableDragging(desk.element, {
-    lift: (card) => desk.lift(card),
+  enableDragging(tray.element, {
+    lift: (card) => tray.lift(card),
     hover: (point) => scale.point(landing(point)),
     drop(card, point) {
       const reading = landing(point);
       if (reading !== null) place(card, reading);
-      desk.chip(card).focus({ preventScroll: true });
+      tray.chip(card).focus({ preventScroll: true });
     },
   });
   scale.element.addEventListener("click", (event) => {
-    if (!desk.selected || /** @type {Element} */ (event.target).closest("[data-card]")) return;
-    place(desk.selected, scale.readingAt(event));
-    desk.chip(desk.selected).focus({ preventScroll: true });
+    if (!tray.selected || /** @type {Element} */ (event.target).closest("[data-card]")) return;
+    place(tray.selected, scale.readingAt(event));
+    tray.chip(tray.selected).focus({ preventScroll: true });
   });
-  desk.element.addEventListener("keydown", (event) => {
+  tray.element.addEventListener("keydown", (event) => {
     const by = MOVES.find(({ key }) => key === event.key)?.by;
-    const card = by && desk.cardFor(event);
+    const card = by && tray.cardFor(event);
     if (by && card) move(card, by);
   });
 
-  let shown = desk.placed;
+  let shown = tray.placed;
   function update() {
-    desk.update(() => {
+    tray.update(() => {
       const chips = onScale().map(({ chip }) => chip);
       const now = [...scale.column.children];
       if (chips.length !== now.length || chips.some((chip, i) => chip !== now[i])) {
@@ -108,18 +108,18 @@ export function thermometerScreen(step, context) {
       }
     });
     for (const [card, reading] of readings) {
-      reading.textContent = card in desk.placed ? words.number(desk.placed[card]) : "";
+      reading.textContent = card in tray.placed ? words.number(tray.placed[card]) : "";
     }
     enableMoves();
-    const moved = step.cards.find((card) => desk.placed[card] !== shown[card]);
-    shown = desk.placed;
+    const moved = step.cards.find((card) => tray.placed[card] !== shown[card]);
+    shown = tray.placed;
     if (moved === undefined) return;
-    const where = { card: desk.letter(moved) || desk.text(moved), reading: shown[moved] };
-    desk.announce(words.say(moved in shown ? "thermometer.placed" : "sorting.returned", where));
+    const where = { card: tray.letter(moved) || tray.text(moved), reading: shown[moved] };
+    tray.announce(words.say(moved in shown ? "thermometer.placed" : "sorting.returned", where));
   }
 
   return {
-    element: desk.element,
+    element: tray.element,
     update,
     layout,
     script: () => words.say(`thermometer.${use}.script`, values),

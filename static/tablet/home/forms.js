@@ -3,10 +3,10 @@
 /** @import {Child} from "../../interview/dom.js" */
 /** @import {Attempt, Held} from "../../interview/types.js" */
 /** @import {Words} from "../../interview/wording.js" */
-/** @import {Case, Desk, StudyKit} from "../types.js" */
+/** @import {Case, HomeContext, StudyKit} from "../types.js" */
 import { button, h, heading } from "../../interview/dom.js";
 import { newId } from "../../interview/log/ids.js";
-import { shelf } from "../../interview/log/shelf.js";
+import { tabletDatabase } from "../../interview/log/tablet-database.js";
 import { codeField, takeBackForm } from "../hand-over.js";
 import { holdBegun, holdNew } from "../interviewing.js";
 import { preferred } from "../language.js";
@@ -65,7 +65,7 @@ function handOverField(words) {
 /** @type {(person: Case | null) => string} */
 const nameOf = (person) => [person?.reference, person?.contact.name].filter(Boolean).join(" · ");
 
-/** @type {(desk: Desk, study: StudyKit, person: Case | null, begin: Begin) => HTMLElement} */
+/** @type {(home: HomeContext, study: StudyKit, person: Case | null, begin: Begin) => HTMLElement} */
 export function startPage({ words }, study, person, begin) {
   const { languages } = study.versions[study.version];
   const usual = preferred(languages).code;
@@ -89,12 +89,13 @@ export function startPage({ words }, study, person, begin) {
   });
 }
 
-/** @type {(desk: Desk, study: StudyKit, id: string, begin: Begin) => HTMLElement} */
-export function resumePage({ words, work }, study, id, begin) {
-  const about = work.unfinished(study).find(({ briefing }) => briefing.id === id)?.briefing.code;
+/** @type {(home: HomeContext, study: StudyKit, id: string, begin: Begin) => HTMLElement} */
+export function resumePage({ words, contents }, study, id, begin) {
+  const about = contents.unfinished(study).find(({ briefing }) => briefing.id === id)
+    ?.briefing.code;
   const labels = { title: "resume", action: "continue", about: about ?? "" };
   return formPage(words, labels, [handOverField(words)], async ({ code }) => {
-    await holdBegun(work.kit?.owner ?? "", study, id);
+    await holdBegun(contents.kit?.owner ?? "", study, id);
     begin(id, code.trim());
   });
 }
@@ -111,8 +112,8 @@ export function handOverPage(words, { id, briefing }, begin) {
   return formPage(words, labels, [handOverField(words)], ({ code }) => begin(id, code.trim()));
 }
 
-/** @type {(desk: Desk, study: StudyKit, person: Case | null, done: () => void) => HTMLElement} */
-export function recordPage({ words, work }, study, person, done) {
+/** @type {(home: HomeContext, study: StudyKit, person: Case | null, done: () => void) => HTMLElement} */
+export function recordPage({ words, contents }, study, person, done) {
   const outcomes = ["not-reached", "refused", "ineligible", "over-quota"];
   const options = [...outcomes, ...(person ? ["broke-off"] : [])].map((value) => ({
     value,
@@ -126,7 +127,7 @@ export function recordPage({ words, work }, study, person, done) {
     const attempt = {
       format: 1,
       id: newId(),
-      owner: work.kit?.owner ?? "",
+      owner: contents.kit?.owner ?? "",
       study: study.slug,
       case: person?.id ?? null,
       case_reference: person?.reference,
@@ -135,7 +136,7 @@ export function recordPage({ words, work }, study, person, done) {
       signed_live: study.signed_live,
       at: new Date().toISOString(),
     };
-    await shelf.putAttempts([attempt]);
+    await tabletDatabase.putAttempts([attempt]);
     done();
   });
 }

@@ -1,7 +1,7 @@
 /** The home screen: how the tablet stands, then each study. */
 
 /** @import {Trouble} from "../../interview/log/requests.js" */
-/** @import {Desk} from "../types.js" */
+/** @import {HomeContext} from "../types.js" */
 import { button, fill, h, heading, icon } from "../../interview/dom.js";
 import { device } from "../../interview/log/device.js";
 import { saveRescueFile } from "../../interview/log/rescue.js";
@@ -9,31 +9,31 @@ import { installed } from "../installing.js";
 import { homeLanguages, prefer } from "../language.js";
 import { studySection } from "./study.js";
 
-/** @typedef {{busy: boolean, trouble: Trouble | "no-storage" | null}} Link */
+/** @typedef {{busy: boolean, trouble: Trouble | "no-storage" | null}} SyncState */
 
 /** It outlives each drawing, so that a screen reader hears it change. */
-const status = h("div", { class: "standing-words", role: "status" });
+const status = h("div", { class: "sync-words", role: "status" });
 
 /**
  * A sync redraws the screen, which must not cost the reader their place.
  * @param {HTMLElement} root
- * @param {Desk} desk
- * @param {Link} link
+ * @param {HomeContext} home
+ * @param {SyncState} syncState
  * @param {() => void} redraw
  */
-export function drawHome(root, desk, link, redraw) {
-  const { words, work } = desk;
+export function drawHome(root, home, syncState, redraw) {
+  const { words, contents } = home;
   const controls = () => [...root.querySelectorAll("h1, a, button, select, summary")];
   const focused = controls().indexOf(/** @type {Element} */ (document.activeElement));
   const opened = [...root.querySelectorAll("details[open]")].map(({ id }) => id);
   const scrolled = root.querySelector(".home")?.scrollTop ?? 0;
 
-  const studies = work.kit?.studies.map((study) => studySection(desk, study));
+  const studies = contents.kit?.studies.map((study) => studySection(home, study));
   const none = studies?.length === 0 && h("p", "panel", words.say("tablet.no-studies"));
-  const column = h("div", "home-column", standing(desk, link), none, ...(studies ?? []));
-  column.append(advice(desk));
-  const page = h("main", { class: "home", "data-syncing": link.busy && "yes" }, column);
-  fill(root, masthead(desk, redraw), page);
+  const column = h("div", "home-column", syncPanel(home, syncState), none, ...(studies ?? []));
+  column.append(advice(home));
+  const page = h("main", { class: "home", "data-syncing": syncState.busy && "yes" }, column);
+  fill(root, masthead(home, redraw), page);
 
   for (const details of root.querySelectorAll("details"))
     details.open = opened.includes(details.id);
@@ -41,9 +41,9 @@ export function drawHome(root, desk, link, redraw) {
   /** @type {HTMLElement | undefined} */ (controls()[focused])?.focus({ preventScroll: true });
 }
 
-/** @type {(desk: Desk, redraw: () => void) => HTMLElement} */
-function masthead({ words, work, language }, redraw) {
-  const options = homeLanguages(work.kit).map(({ code, name }) =>
+/** @type {(home: HomeContext, redraw: () => void) => HTMLElement} */
+function masthead({ words, contents, language }, redraw) {
+  const options = homeLanguages(contents.kit).map(({ code, name }) =>
     h("option", { value: code, lang: code, selected: code === language }, name),
   );
   const choice = h("select", { "aria-label": words.say("tablet.language") }, ...options);
@@ -56,16 +56,16 @@ function masthead({ words, work, language }, redraw) {
     "bar home-bar",
     h("img", { src: "/static/icon.svg", alt: "", width: 32, height: 32 }),
     heading(words.say("tablet.title")),
-    work.kit && h("bdi", "soft", work.kit.username),
+    contents.kit && h("bdi", "soft", contents.kit.username),
     choice,
-    work.kit && h("a", { class: "button quiet", href: "/" }, words.say("tablet.staff")),
+    contents.kit && h("a", { class: "button quiet", href: "/" }, words.say("tablet.staff")),
   );
 }
 
-/** @type {(desk: Desk, link: Link) => HTMLElement} */
-function standing({ words, work, sync }, { busy, trouble }) {
-  const { owner, unsentAttempts } = work;
-  const owners = [...work.unsent.values()];
+/** @type {(home: HomeContext, syncState: SyncState) => HTMLElement} */
+function syncPanel({ words, contents, sync }, { busy, trouble }) {
+  const { owner, unsentAttempts } = contents;
+  const owners = [...contents.unsent.values()];
   const interviews = owners.filter((whose) => !whose || whose === owner).length;
   const attempts = unsentAttempts.filter((attempt) => attempt.owner === owner).length;
   const others = owners.length + unsentAttempts.length - interviews - attempts;
@@ -80,7 +80,10 @@ function standing({ words, work, sync }, { busy, trouble }) {
     status,
     waiting("tablet.unsent.interviews", interviews),
     waiting("tablet.unsent.attempts", attempts),
-    work.kit && work.complete && !anything && h("p", "strong", words.say("tablet.unsent.none")),
+    contents.kit &&
+      contents.complete &&
+      !anything &&
+      h("p", "strong", words.say("tablet.unsent.none")),
     device.hasUnsaved && h("p", unsaved, words.say("tablet.unsaved")),
     others > 0 && h("p", "", words.say("tablet.unsent.others", { count: others })),
     h("p", { "data-sync": state }, words.say(`tablet.sync.${state}`)),
@@ -90,7 +93,7 @@ function standing({ words, work, sync }, { busy, trouble }) {
   const calm = !anything && (state === "done" || state === "busy");
   return h(
     "div",
-    { class: `panel standing ${calm ? "" : "waiting"}`, "data-unsent": interviews + attempts },
+    { class: `panel sync-panel ${calm ? "" : "waiting"}`, "data-unsent": interviews + attempts },
     icon(calm ? "tick" : "waiting"),
     status,
     h(
@@ -103,10 +106,10 @@ function standing({ words, work, sync }, { busy, trouble }) {
   );
 }
 
-/** @type {(desk: Desk) => HTMLElement} */
-function advice({ words, work, language }) {
+/** @type {(home: HomeContext) => HTMLElement} */
+function advice({ words, contents, language }) {
   const opening = installed.opensOffline ? "installed" : "keep-open";
-  const chosen = homeLanguages(work.kit).find(({ code }) => code === language);
+  const chosen = homeLanguages(contents.kit).find(({ code }) => code === language);
   return h(
     "div",
     "advice soft",

@@ -1,6 +1,6 @@
 /** One study on the home screen: starting, resuming, whom to look for, and its cases. */
 
-/** @import {Case, Condition, Desk, StudyKit} from "../types.js" */
+/** @import {Case, Condition, HomeContext, StudyKit} from "../types.js" */
 import { button, h, setEnabled } from "../../interview/dom.js";
 import { choicesOf } from "../../interview/screens/question.js";
 import { needed } from "../places.js";
@@ -8,43 +8,43 @@ import { needed } from "../places.js";
 const TO_TRY = ["in-progress", "not-tried", "not-reached", "broke-off"];
 const TOOK_PART = ["complete", "withdrawn", "set-aside"];
 
-/** @type {(desk: Desk, study: StudyKit) => HTMLElement} */
-export function studySection(desk, study) {
-  const { words, work } = desk;
-  const count = work.stock(study).length;
-  const full = needed(work, study, study.overall) === 0;
+/** @type {(home: HomeContext, study: StudyKit) => HTMLElement} */
+export function studySection(home, study) {
+  const { words, contents } = home;
+  const count = contents.stock(study).length;
+  const full = needed(contents, study, study.overall) === 0;
   const bar = study.intake !== "open" ? "shut" : full ? "full" : count ? "" : "empty";
   const start = button(
     "start",
     "primary",
-    () => desk.start(study, null),
+    () => home.start(study, null),
     words.say("tablet.start"),
   );
   setEnabled(start, !bar);
-  const record = () => desk.record(study, null);
+  const record = () => home.record(study, null);
   const test = study.test && h("span", "tag tag-test", words.say("test"));
-  const title = h("h2", "", h("bdi", "", textIn(desk, study, study.title)), test);
+  const title = h("h2", "", h("bdi", "", textIn(home, study, study.title)), test);
   const stock = h("p", "soft", words.say(`tablet.stock.${bar || "ready"}`, { count }));
   const outcome = button("record", "small", record, words.say("tablet.record"));
   return h(
     "section",
     { class: "panel study", "data-study": study.slug },
     h("div", "study-head", h("div", "", title, stock), h("div", "buttons", outcome, start)),
-    toResume(desk, study),
-    wanted(desk, study),
-    cases(desk, study, !bar),
+    toResume(home, study),
+    wanted(home, study),
+    cases(home, study, !bar),
   );
 }
 
-/** @type {(desk: Desk, study: StudyKit, original: string) => string} */
+/** @type {(home: HomeContext, study: StudyKit, original: string) => string} */
 function textIn({ language }, { versions, version }, original) {
   const text = versions[version].languages.find(({ code }) => code === language)?.text ?? {};
   return Object.hasOwn(text, original) ? text[original] : original;
 }
 
-/** @type {(desk: Desk, study: StudyKit) => HTMLElement | false} */
-function toResume({ words, work, resume }, study) {
-  const rows = work.unfinished(study).map(({ briefing, case: id, started_at, at }) => {
+/** @type {(home: HomeContext, study: StudyKit) => HTMLElement | false} */
+function toResume({ words, contents, resume }, study) {
+  const rows = contents.unfinished(study).map(({ briefing, case: id, started_at, at }) => {
     const person = study.cases.find((each) => each.id === id);
     const total = briefing.plan.steps.filter(({ kind }) => kind !== "assessment").length;
     const facts = [
@@ -71,9 +71,9 @@ function toResume({ words, work, resume }, study) {
   return rows.length > 0 && h("div", "", title, h("ul", "rows", ...rows));
 }
 
-/** @type {(desk: Desk, study: StudyKit) => HTMLElement | false} */
-function wanted(desk, study) {
-  const { words, work } = desk;
+/** @type {(home: HomeContext, study: StudyKit) => HTMLElement | false} */
+function wanted(home, study) {
+  const { words, contents } = home;
   /** @type {(label: string, count: number | null) => HTMLElement[]} */
   const line = (label, count) => {
     if (count === null) return [];
@@ -84,42 +84,45 @@ function wanted(desk, study) {
   const group = (caption, lines) =>
     lines.length ? [h("p", "soft", h("bdi", "", caption)), h("ul", "cells", ...lines)] : [];
   const { quotas, screening } = study.versions[study.version];
-  const lists = group("", line(words.say("tablet.everyone"), needed(work, study, study.overall)));
+  const lists = group(
+    "",
+    line(words.say("tablet.everyone"), needed(contents, study, study.overall)),
+  );
   for (const { cells } of quotas.filter(({ enforced }) => enforced)) {
     const asked = cells[0].when.map(({ question }) => screening[question]?.text ?? question);
     const lines = cells.flatMap((cell) => {
-      const label = cell.when.map((condition) => describe(desk, study, condition)).join(", ");
-      return line(label, needed(work, study, cell));
+      const label = cell.when.map((condition) => describe(home, study, condition)).join(", ");
+      return line(label, needed(contents, study, cell));
     });
-    lists.push(...group(asked.map((text) => textIn(desk, study, text)).join(" · "), lines));
+    lists.push(...group(asked.map((text) => textIn(home, study, text)).join(" · "), lines));
   }
   const title = h("h3", "", words.say("tablet.wanted"));
   return lists.length > 0 && h("div", "wanted", title, ...lists);
 }
 
-/** @type {(desk: Desk, study: StudyKit, condition: Condition) => string} */
-function describe(desk, study, { question, options, low, below }) {
+/** @type {(home: HomeContext, study: StudyKit, condition: Condition) => string} */
+function describe(home, study, { question, options, low, below }) {
   const asked = study.versions[study.version].screening[question];
-  if (options) return textIn(desk, study, (asked && choicesOf(asked).get(options[0])) ?? "?");
+  if (options) return textIn(home, study, (asked && choicesOf(asked).get(options[0])) ?? "?");
   const from = low ?? asked.eligible_from ?? asked.minimum;
-  if (below === null) return desk.words.say("tablet.band.over", { from: from ?? 0 });
-  if (from === null) return desk.words.say("tablet.band.under", { below });
-  return desk.words.say("tablet.band", { from, to: below - 1 });
+  if (below === null) return home.words.say("tablet.band.over", { from: from ?? 0 });
+  if (from === null) return home.words.say("tablet.band.under", { below });
+  return home.words.say("tablet.band", { from, to: below - 1 });
 }
 
-/** @type {(desk: Desk, study: StudyKit, mayStart: boolean) => HTMLElement | false} */
-function cases(desk, study, mayStart) {
-  const { words, work } = desk;
-  const unfinished = work.unfinished(study);
+/** @type {(home: HomeContext, study: StudyKit, mayStart: boolean) => HTMLElement | false} */
+function cases(home, study, mayStart) {
+  const { words, contents } = home;
+  const unfinished = contents.unfinished(study);
   /** @type {(person: Case, disposition: string) => HTMLElement} */
   const row = (person, disposition) => {
     const { name, ...contact } = person.contact;
     const begun = unfinished.find((each) => each.case === person.id)?.briefing.id;
     const go = begun
-      ? button("carry-on", "small", () => desk.resume(study, begun), words.say("resume"))
-      : button("start", "small", () => desk.start(study, person), words.say("tablet.case.start"));
+      ? button("carry-on", "small", () => home.resume(study, begun), words.say("resume"))
+      : button("start", "small", () => home.start(study, person), words.say("tablet.case.start"));
     setEnabled(go, !!begun || mayStart);
-    const record = () => desk.record(study, person);
+    const record = () => home.record(study, person);
     const details = Object.values(contact).filter(Boolean);
     return h(
       "li",
@@ -143,7 +146,7 @@ function cases(desk, study, mayStart) {
   /** @type {HTMLElement[][]} */
   const [open, closed] = [[], []];
   for (const person of study.cases) {
-    const disposition = work.dispositionOf(study, person);
+    const disposition = contents.dispositionOf(study, person);
     (TO_TRY.includes(disposition) ? open : closed).push(row(person, disposition));
   }
   const summary = h("summary", "", words.say("tablet.cases.closed", { number: closed.length }));

@@ -7,7 +7,7 @@
 /** How long an interviewer's tablet waits for the server before it decides by itself. */
 const PATIENCE_MS = 5000;
 
-export class Gate {
+export class AdmissionState {
   #timer = 0;
   #deciding = false;
   #leaving = false;
@@ -25,18 +25,18 @@ export class Gate {
     this.replay = replay;
     this.host = host;
     this.onDecided = onDecided;
-    this.#cameBack = outbox.line.standing.status !== "in-progress";
+    this.#cameBack = outbox.client.serverStatus.status !== "in-progress";
   }
 
   /** @returns {Admission} What the device decided has been said in the room, so it stands. */
   get admission() {
-    const { ownDecision, standing } = this.outbox.line;
-    return ownDecision ?? (this.#deciding ? "pending" : standing.admission);
+    const { ownDecision, serverStatus } = this.outbox.client;
+    return ownDecision ?? (this.#deciding ? "pending" : serverStatus.admission);
   }
 
   /** @returns {"withdrawn" | "ineligible" | "over-quota" | null} Why nothing more is asked. */
-  get shut() {
-    if (this.outbox.line.standing.status === "withdrawn") return "withdrawn";
+  get stopReason() {
+    if (this.outbox.client.serverStatus.status === "withdrawn") return "withdrawn";
     const { admission } = this;
     return admission === "ineligible" || admission === "over-quota" ? admission : null;
   }
@@ -44,8 +44,8 @@ export class Gate {
   /** Where a provider's member goes next. It is known only once the server has everything. */
   get onward() {
     // The provider has been told how they ended, and a second word could cost them their reward.
-    if (this.#cameBack && this.shut === "withdrawn") return null;
-    const address = this.outbox.line.standing.redirect_url ?? "";
+    if (this.#cameBack && this.stopReason === "withdrawn") return null;
+    const address = this.outbox.client.serverStatus.redirect_url ?? "";
     return !this.outbox.unsent && /^https?:\/\//i.test(address) ? address : null;
   }
 
@@ -67,7 +67,7 @@ export class Gate {
   async #decide() {
     if (!this.host || this.#deciding || this.admission !== "pending") return;
     this.#deciding = true;
-    this.outbox.line.ownDecision = await this.host.decide(this.replay);
+    this.outbox.client.ownDecision = await this.host.decide(this.replay);
     this.onDecided();
   }
 }

@@ -1,10 +1,10 @@
 /** One interview's requests to the server, and what each reply means for the device. */
 
-/** @import {Admission, Briefing, Held, SentEvent, Standing} from "../types.js" */
+/** @import {Admission, Briefing, Held, SentEvent, InterviewStatus} from "../types.js" */
 /** @import {Trouble} from "./requests.js" */
 import { idOnServer, settled, signed } from "./held.js";
 import { ask, MAX_BATCH, troubleIn, whoIsSignedIn } from "./requests.js";
-import { shelf } from "./shelf.js";
+import { tabletDatabase } from "./tablet-database.js";
 
 /**
  * @typedef {"stored" | "conflict" | "unplaced"} Kept The server has the events: in the log, kept
@@ -21,11 +21,11 @@ export function isKept(result) {
   return ["stored", "conflict", "unplaced"].includes(result);
 }
 
-export class Line {
+export class SyncClient {
   owner = "";
   csrfToken = "";
-  /** @type {Standing} As the server last reported it. */
-  standing = { status: "in-progress", admission: "pending", redirect_url: null };
+  /** @type {InterviewStatus} As the server last reported it. */
+  serverStatus = { status: "in-progress", admission: "pending", redirect_url: null };
   /** @type {Admission | null} What an interviewer's tablet decided without the server. */
   ownDecision = null;
   /** @type {Held | null} */
@@ -51,7 +51,7 @@ export class Line {
     this.held = held;
     this.owner = held.owner;
     this.ownDecision = held.decision;
-    this.standing = { status, admission, redirect_url };
+    this.serverStatus = { status, admission, redirect_url };
     return this;
   }
 
@@ -106,7 +106,7 @@ export class Line {
       await this.#post("recovery", []);
       await this.#request(address, {});
     }
-    return this.standing.status === "withdrawn";
+    return this.serverStatus.status === "withdrawn";
   }
 
   get #isSigned() {
@@ -121,8 +121,8 @@ export class Line {
   async #addToCopy(events, unplaced) {
     if (!this.held) return;
     const { stored_as } = this.held;
-    const { status, admission } = this.standing;
-    await shelf.change(this.interview, (held) => {
+    const { status, admission } = this.serverStatus;
+    await tabletDatabase.change(this.interview, (held) => {
       // A respondent's own device keeps nothing of an interview that is over.
       if (held.key && status !== "in-progress" && !held.withdrawing) return undefined;
       const log = [...held.briefing.events];
@@ -183,9 +183,9 @@ export class Line {
     const reply = await ask(`interviews/${path}`, this, sent);
     this.unreachable = reply.status === 0;
     // A slow reply to an earlier request must not bring a withdrawn interview back.
-    if (reply.body.admission && this.standing.status !== "withdrawn") {
+    if (reply.body.admission && this.serverStatus.status !== "withdrawn") {
       const { status, admission, redirect_url } = reply.body;
-      this.standing = { status, admission, redirect_url };
+      this.serverStatus = { status, admission, redirect_url };
     }
     return reply;
   }

@@ -8,7 +8,7 @@ import { fullHealth, stateCard, summary } from "../states.js";
 /** The lines that the tray and the card in hand can share. Past that, the tray shows letters. */
 const LINES = 12;
 
-export class Desk {
+export class CardTray {
   /** @type {string | null} The card in hand. */
   selected = null;
   onSelect = () => {};
@@ -26,7 +26,7 @@ export class Desk {
     const lines = 2 * step.cards.length + context.interview.system.attributes.length;
     const tiled = !step.attribute && lines > LINES;
     const label = words.say("sorting.tray");
-    this.tray = h("div", {
+    this.unplaced = h("div", {
       class: tiled ? "tray tiled" : "tray",
       role: "group",
       "aria-label": label,
@@ -47,7 +47,7 @@ export class Desk {
       // It takes the focus from a press on its background, so that the keys still reach it.
       { class: `screen sorting ${step.attribute ? "levels" : "states"}`, tabindex: -1 },
       h("div", "asking", heading(title), h("p", "lead", lead)),
-      h("div", "hand", this.tray, !step.attribute && this.reader),
+      h("div", "hand", this.unplaced, !step.attribute && this.reader),
       board,
       controls,
       h("div", "actions", this.waiting, this.confirm),
@@ -113,10 +113,10 @@ export class Desk {
     const focused = document.activeElement;
     const left = this.step.cards.filter((card) => !(card in this.placed));
     if (
-      left.length !== this.tray.children.length ||
-      left.some((c) => !this.tray.contains(this.chip(c)))
+      left.length !== this.unplaced.children.length ||
+      left.some((c) => !this.unplaced.contains(this.chip(c)))
     ) {
-      fill(this.tray, ...left.map((card) => this.chip(card)));
+      fill(this.unplaced, ...left.map((card) => this.chip(card)));
     }
     arrange();
     this.#showHand();

@@ -4,7 +4,7 @@
 import { Database } from "./database.js";
 import { newId } from "./ids.js";
 
-class Shelf extends Database {
+class TabletDatabase extends Database {
   constructor() {
     super("chanceboard-tablet", { notes: "name", held: "id", attempts: "id" });
   }
@@ -94,4 +94,4 @@ class Shelf extends Database {
   }
 }
 
-export const shelf = new Shelf();
+export const tabletDatabase = new TabletDatabase();

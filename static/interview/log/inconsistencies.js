@@ -5,7 +5,7 @@
 import { fullHealth, pits } from "../states.js";
 
 /**
- * @typedef {object} Doubt
+ * @typedef {object} Inconsistency
  * @property {"above-level-1" | "above-full-health" | "below-pits" | "pits-above"} kind
  * @property {number} step
  * @property {number} [earlier] The other task of a pair that disagree.
@@ -15,9 +15,9 @@ import { fullHealth, pits } from "../states.js";
  * What is odd about the task that was finished last.
  * @param {Replay} replay
  * @param {System} system
- * @returns {Doubt | null}
+ * @returns {Inconsistency | null}
  */
-export function doubtIn(replay, system) {
+export function inconsistencyIn(replay, system) {
   const number = replay.finished;
   if (number === null) return null;
   const step = replay.steps[number];
@@ -43,7 +43,7 @@ function inCards(step, placed, system) {
  * @param {number} number
  * @param {SearchStep} step
  * @param {System} system
- * @returns {Doubt | null}
+ * @returns {Inconsistency | null}
  */
 function inSearch(replay, number, step, system) {
   const outcome = replay.work[number].outcome;

@@ -6,21 +6,21 @@ import { Backlog } from "../interview/log/backlog.js";
 import { idOnServer } from "../interview/log/held.js";
 import { sortOut } from "../interview/log/leftovers.js";
 import { Replay } from "../interview/log/replay.js";
-import { shelf } from "../interview/log/shelf.js";
+import { tabletDatabase } from "../interview/log/tablet-database.js";
 import { cookie } from "./cookies.js";
 
 /** @typedef {{held: Held, replay: Replay, touched: boolean, disposition: string}} Progress */
 
-export class Work extends Backlog {
+export class TabletContents extends Backlog {
   static async read() {
     const backlog = await Backlog.read();
-    let kit = (await shelf.note("kit")) ?? null;
+    let kit = (await tabletDatabase.note("kit")) ?? null;
     if (kit && (cookie("user") ?? kit.owner) !== kit.owner) {
       // Its interviewer has signed out, and it holds their cases' names and addresses.
       kit = null;
-      await shelf.setNote("kit", null);
+      await tabletDatabase.setNote("kit", null);
     }
-    return new Work(backlog, kit);
+    return new TabletContents(backlog, kit);
   }
 
   /**
