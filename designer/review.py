@@ -5,7 +5,8 @@ from functools import cached_property
 
 from django.db.models import Q
 
-from designer.drafting.changes import changes_between
+from designer.drafting.changes import changed_ticks, changes_between
+from designer.drafting.documents import fingerprint
 from designer.queries import Working
 from elicitation.fieldwork.queries.quotas import CurrentQuota, current_quotas
 from elicitation.interviews.models import BackgroundAnswer
@@ -29,7 +30,7 @@ class PublishingReview:
         if not self.asks:
             unasked = match(protocol, history.versions, {}).ambiguities
             replies = {each.id: each.as_written for each in unasked}
-        self.replies = replies
+        self.replies, self._protocol = replies, protocol
         self.matching = match(protocol, history.versions, replies)
         number = len(history.versions) + 1
         self.version = LinkedVersion(0, number, *with_lasting_codes(protocol, self.matching.links))
@@ -48,6 +49,24 @@ class PublishingReview:
                 found.setdefault(f"attribute-{each.attribute}", []).append(each)
         return found
 
+    @cached_property
+    def moved_ticks(self) -> list[str]:
+        """A tick stays on its row, so replies that swap two rows' meanings swap their ticks too.
+
+        These are the changes that the page could not list until it had the replies.
+        """
+        if not self.asks:
+            return []
+        earlier = self.history.versions
+        unasked = match(self._protocol, earlier, {}).links
+        listed = changed_ticks(earlier[-1], LinkedVersion(0, 0, self._protocol, unasked))
+        return [line for line in changed_ticks(earlier[-1], self.version) if line not in listed]
+
+    @property
+    def ticks_seen(self) -> str:
+        """The reply by which an administrator accepts `moved_ticks`."""
+        return fingerprint(self.moved_ticks)
+
     def obstacles(self) -> Iterator[str]:
         said = [self.replies.get(name) for name in self.reworded_attributes]
         if any(reply and reply != SAME for reply in said):
@@ -57,6 +76,8 @@ class PublishingReview:
             )
         if left := len(self.matching.unanswered) + sum(not reply for reply in said):
             yield f"Say what the changes mean: {counted(left, 'answer')} still needed."
+        elif self.moved_ticks and self.replies.get("ticks") != self.ticks_seen:
+            yield "Your answers change which options are ticked. Look that over below."
         for key, asked in self.version.asked.items():
             lasting = self.history.questions.get(key)
             if lasting and lasting.declined in asked.choices and self._count(key, declined=True):

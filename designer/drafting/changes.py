@@ -83,9 +83,11 @@ def _questions(before: LinkedVersion, after: LinkedVersion) -> Iterator[DraftCha
     for key, asked in (old | new).items():
         where = f"Question {asked.question.name}"
         if key not in old:
-            yield DraftChange(where, [f"Added: “{asked.question.text}”"])
+            rule = ["It can rule people out"] if _rules_out(asked) else []
+            yield DraftChange(where, [f"Added: “{asked.question.text}”", *rule])
         elif key not in new:
-            yield DraftChange(where, ["Removed. Its answers so far are kept"], key)
+            rule = ["Those whom it ruled out can now take part"] if _rules_out(asked) else []
+            yield DraftChange(where, ["Removed. Its answers so far are kept", *rule], key)
         else:
             yield DraftChange(where, list(_question(old[key], asked)), key)
     if [key for key in old if key in new] != [key for key in new if key in old]:
@@ -107,11 +109,26 @@ def _question(old: Asked, new: Asked) -> Iterator[str]:
             yield f"Option {code}: “{was[code]}” → “{text}”"
     if [code for code in was if code in now] != [code for code in now if code in was]:
         yield "Its options are in a new order, and each keeps its code"
-    before, after = _marked(old), _marked(new)
-    for code in now:
-        if before.get(code) != after.get(code):
-            yield f"“{now[code]}” {after.get(code) or 'no longer ' + before[code]}"
+    yield from _ticks(old, new)
     yield from _settings(old.question, new.question, _TOLD_APART | {"ineligible", "correct"})
+
+
+def changed_ticks(before: LinkedVersion, after: LinkedVersion) -> list[str]:
+    """The options that begin or cease to rule someone out, or to be the right answer."""
+    old = before.asked
+    pairs = ((old[key], asked) for key, asked in after.asked.items() if key in old)
+    return [f"{new.question.name}: {line}" for was, new in pairs for line in _ticks(was, new)]
+
+
+def _ticks(old: Asked, new: Asked) -> Iterator[str]:
+    before, after = _marked(old), _marked(new)
+    for code, text in new.choices.items():
+        if before.get(code) != after.get(code):
+            yield f"“{text}” {after.get(code) or 'no longer ' + before[code]}"
+
+
+def _rules_out(asked: Asked) -> bool:
+    return isinstance(asked.question, ScreeningQuestion) and not asked.question.admits(None)
 
 
 def _marked(asked: Asked) -> dict[int, str]:

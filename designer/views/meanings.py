@@ -29,7 +29,7 @@ def settle(draft: DraftPage) -> HttpResponse:
             if not matching.unanswered:
                 messages.success(request, f"Version {number} is settled.")
                 return draft.go("design-meanings")
-            problem = "Answer each question below."
+            problem = "Some questions below have no answer yet. One answer can lead to more."
     return draft.show(
         "meanings", "design-publish", unclear=unclear, matching=matching, problem=problem
     )

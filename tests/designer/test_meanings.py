@@ -134,6 +134,7 @@ def test_retyping_the_options_asks_and_then_men_stay_men(owner, exported):
     assert cells(study) == {"Man": 2, "Woman": 1}
     (wording,) = wording_exhibits(study, live=False)
     rows = [(x["wording"], x["versions"], x["people"]) for x in wording.table.rows]
+    assert rows[4:] == [("Female, Male", "1", 2), ("Man, Woman", "2", 1)]
     assert rows[:4] == [("Female", "1", 2), ("Woman", "2", 1), ("Male", "1", 2), ("Man", "2", 1)]
 
 
@@ -158,6 +159,19 @@ def test_a_full_cell_stays_full_and_a_new_option_gets_one(owner, exported):
     assert cells(study) == {"A big city": 1, "Country": 0, "Town": 1}
     data, _ = exported(study)
     assert data["area"] == data["home"] == [1, 1, 4, 4, 3]
+
+
+def test_a_tick_that_retyping_leaves_on_the_wrong_option_is_asked_about(owner):
+    designer = begin(owner, options=("Overseas", "Country"), ineligible=[1])
+    person(designer.study, "Country")
+    edit(designer, "s2", "sex", [(1, "Country"), (2, "Overseas")])
+    replies = {"option-sex-1": "2", "option-sex-2": "1"}
+    page = designer.open("design-publish")(replies)
+    assert "sex: “Country” rules someone out" in page.text
+    assert current_version(designer.study).number == 1
+    assert "is published" in published(
+        designer, replies | {"ticks": page.context["review"].ticks_seen}
+    )
 
 
 def test_a_file_with_bare_options_is_matched_by_its_words(owner, exported):
@@ -240,7 +254,7 @@ def test_released_versions_export_as_they_did_until_an_administrator_says_more(o
 
     settle = designer.open("design-meanings", form="version")
     replies = {"option-sex-1": "2", "option-sex-2": "1"}
-    assert "Answer each question" in settle(replies).text
+    assert "have no answer yet" in settle(replies).text
     settle = designer.open("design-meanings", form="version")
     page = settle(replies | {f"option-health-{n}": str(6 - n) for n in (1, 2, 4, 5)}).text
     assert "Every version is matched up" in page

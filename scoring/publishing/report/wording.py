@@ -68,8 +68,6 @@ def _wordings(
             yield f"Question {name}, option {code}", texts
         shown = [asked[n].choices for n in systems if n in asked]
         shared = {code for code in lasting.choices if all(code in each for each in shown)}
-        orders = {
-            n: ", ".join(lasting.labels[code] for code in each.choices if code in shared)
-            for n, each in asked.items()
-        }
-        yield f"Question {name}, order of options", orders
+        if len({tuple(code for code in each if code in shared) for each in shown}) > 1:
+            orders = {n: ", ".join(each.choices.values()) for n, each in asked.items()}
+            yield f"Question {name}, order of options", orders
