@@ -24,7 +24,9 @@ class Places:
     complete: int = 0
     in_progress: int = 0
     sample: float | None = None
-    """Its share of the completes who are in cells with a share of the population."""
+    """Its share of the completes who are in a cell of its quota."""
+    expected: float | None = None
+    """What `sample` would be if the cells that have a number were filled in proportion."""
 
     @property
     def needed(self) -> int | None:
@@ -45,6 +47,13 @@ class QuotaPlaces(CurrentQuota):
     @cached_property
     def limits(self) -> bool:
         return self.rule.enforced and any(cell.target is not None for cell in self.cells)
+
+    @property
+    def not_compared(self) -> int:
+        """The completes whom the population's shares leave out, as their cell has no number."""
+        if all(cell.population is None for cell in self.cells):
+            return 0
+        return sum(cell.complete for cell in self.cells if cell.population is None)
 
 
 class Board(NamedTuple):
@@ -71,10 +80,12 @@ def count_places(study: Study, *, live: bool) -> Board:
     board = _empty_board(study)
     _fill(board, _holders(study, live))
     for quota in board.quotas:
-        compared = [cell for cell in quota.cells if cell.population is not None] or quota.cells
-        if total := sum(cell.complete for cell in compared):
-            for cell in compared:
-                cell.sample = cell.complete / total
+        total = sum(cell.complete for cell in quota.cells)
+        # The population's shares add up to 1 over the cells that have a number, and no others.
+        compared = 1 - quota.not_compared / total if total else 1
+        for cell in quota.cells:
+            cell.sample = cell.complete / total if total else None
+            cell.expected = None if cell.population is None else cell.population * compared
     return board
 
 

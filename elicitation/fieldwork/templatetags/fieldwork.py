@@ -70,10 +70,10 @@ def filling(places: Places) -> dict[str, str]:
 @register.inclusion_tag("fieldwork/charts/beside.html")
 def beside(places: Places, cells: list[Places]) -> dict[str, str | None]:
     """The sample's share as a bar, and the population's as a mark across it."""
-    whole = 1.05 * max(max(cell.sample or 0, cell.population or 0) for cell in cells) or 1
+    whole = 1.05 * max(max(cell.sample or 0, cell.expected or 0) for cell in cells) or 1
     return {
         "sample": percent((places.sample or 0) / whole, 2),
-        "population": None if places.population is None else percent(places.population / whole, 2),
+        "population": None if places.expected is None else percent(places.expected / whole, 2),
     }
 
 

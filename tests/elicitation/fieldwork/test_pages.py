@@ -8,9 +8,10 @@ from django.test.utils import CaptureQueriesContext
 from elicitation.fieldwork.actions.cases import add_cases
 from elicitation.fieldwork.models import Contact
 from elicitation.fieldwork.queries.dispositions import count_dispositions
+from elicitation.fieldwork.queries.places import count_places
 from elicitation.fieldwork.sample_list import Listed
 from elicitation.studies.actions import go_live
-from tests.support.fieldwork import Entrant, quota_on
+from tests.support.fieldwork import ANOTHER, FEMALE, MALE, Entrant, quota_on
 from tests.support.staff import client_of, member
 
 STUDY = "/studies/pilot/"
@@ -153,3 +154,22 @@ def test_an_administrator_confirms_a_withdrawal(study, administrator):
     assert study.valuations.exists()
     assert "have been erased" in administrator.post(address, follow=True).text
     assert (study.valuations.count(), study.audit.latest("pk").by.username) == (0, "administrator")
+
+
+def test_shares_count_cells_that_have_no_number_and_the_comparison_allows_for_them(
+    study, administrator
+):
+    quota_on(study, "sex", basis="counts", amounts=(20, 10, None))
+    for sex in (FEMALE, FEMALE, MALE, None):
+        Entrant(study, sex=sex).finish()
+    assert "have no number" not in administrator.get(FIELD).text
+    Entrant(study, sex=ANOTHER).finish()
+    (quota,) = count_places(study, live=False).quotas
+    assert [cell.sample for cell in quota.cells] == [0.5, 0.25, 0.25]
+    assert [cell.population for cell in quota.cells] == [2 / 3, 1 / 3, None]
+    page = administrator.get(FIELD).text
+    assert "Complete in cells that have no number: 1." in page
+    # Women and men are two to one, as in the population, so each bar ends at its mark.
+    bars = re.findall(r'<rect y="20%" width="(.*?)"', page)
+    assert re.findall(r'<line x1="(.*?)"', page) == bars[:2]
+    assert len(bars) == 3
