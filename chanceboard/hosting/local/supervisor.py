@@ -6,9 +6,7 @@ import sys
 import time
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
-from http.client import HTTPConnection, HTTPException
 from importlib import import_module
-from urllib.parse import urlsplit
 
 import psycopg
 from django.conf import settings
@@ -23,11 +21,12 @@ from chanceboard.hosting.local.attach import disconnect
 from chanceboard.hosting.local.children import Child
 from chanceboard.hosting.local.folder import DataFolder, Running
 from chanceboard.hosting.local.postgres import Postgres
-from chanceboard.hosting.local.processes import last_lines
+from chanceboard.hosting.local.starting import wait_until_healthy
 from chanceboard.hosting.local.variables import set_up_django
 from elicitation.errors import InputError
 
-LONGEST_START = 120
+# The seconds for which the parts that the first page needs have the processor to themselves.
+HEAD_START = 5
 # Between two starts of the same part, so that one which cannot start does not spin.
 PAUSE = 3
 STOP_SIGNALS = [
@@ -69,9 +68,10 @@ def supervise(
             path = import_module("chanceboard.welcome").prepare(demo)
         finally:
             disconnect()
-        _wait_until_healthy(address, started)
-        # The first page needs none of these, so they do not compete with it for the processor.
+        wait_until_healthy(address, started, _tell, at_most=HEAD_START)
+        # A slow start outlasts the first heartbeat, and only the scheduler sends more.
         started.append(Child("scheduler", children.SCHEDULER, folder))
+        wait_until_healthy(address, started, _tell)
         started.append(Child("slow-worker", children.worker("slow"), folder))
 
         undo.callback(folder.announce, None)
@@ -121,29 +121,6 @@ def _watch_address(address: Address, folder: DataFolder) -> AddressWatch | None:
         return None
     os.environ[ADDRESS_FILE] = str(folder.addresses)
     return AddressWatch(address, AddressRecord(folder.addresses))
-
-
-def _wait_until_healthy(address: Address, started: list[Child]) -> None:
-    deadline = time.monotonic() + LONGEST_START
-    while not _is_healthy(address):
-        for child in started:
-            if child.process.poll() is not None:
-                raise InputError(f"The {child.name} process did not start. {last_lines(child.log)}")
-        if time.monotonic() > deadline:
-            logs = "\n".join(last_lines(child.log) for child in started)
-            raise InputError(f"{address.url}/healthz did not answer in time.\n{logs}")
-        time.sleep(0.1)
-
-
-def _is_healthy(address: Address) -> bool:
-    connection = HTTPConnection(urlsplit(address.url).netloc, timeout=2)
-    try:
-        connection.request("GET", "/healthz")
-        return connection.getresponse().status == 200
-    except (OSError, HTTPException):
-        return False
-    finally:
-        connection.close()
 
 
 def _revive(database: Postgres, started: list[Child]) -> None:
