@@ -5,13 +5,10 @@ from collections.abc import Callable
 from typing import TypeVar
 
 import environ
-import psycopg
-from django.db import InterfaceError, OperationalError, connection
+from django.db import connection
 
+from chanceboard.hosting.local.attach import DATABASE_TROUBLE
 from chanceboard.hosting.local.folder import DataFolder
-
-DATABASE_TROUBLE = (OperationalError, InterfaceError, psycopg.OperationalError)
-"""Django wraps the driver's errors, except those of COPY."""
 
 _Done = TypeVar("_Done")
 

@@ -4,14 +4,15 @@ from typing import Annotated
 
 import typer
 
-from chanceboard.cli.attaching import attached
 from chanceboard.cli.options import Data
 from elicitation.errors import InputError
 
 
 def first(data: Data = None) -> None:
     """Print a link that creates the first administrator, as `serve` does when it starts."""
-    with attached(data, needs_server=False) as server:
+    from chanceboard.hosting.local.attach import attach_for_command
+
+    with attach_for_command(data, needs_server=False) as server:
         from chanceboard.welcome import first_administrator_path
 
         if not (path := first_administrator_path()):
@@ -28,7 +29,9 @@ def recover(
     data: Data = None,
 ) -> None:
     """Print a link that sets a new password. It also reactivates the account."""
-    with attached(data, needs_server=False) as server:
+    from chanceboard.hosting.local.attach import attach_for_command
+
+    with attach_for_command(data, needs_server=False) as server:
         from elicitation.studies.actions import site
         from elicitation.studies.links import link_address
         from elicitation.studies.queries.people import account_named

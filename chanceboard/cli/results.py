@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from chanceboard.cli import report
-from chanceboard.cli.attaching import attached
 from chanceboard.cli.options import Data
 from elicitation.errors import InputError
 
@@ -49,6 +48,7 @@ def results(
     data: Data = None,
 ) -> None:
     """Print a study's result, once the worker has brought it up to date."""
+    from chanceboard.hosting.local.attach import attach_for_command
     from scoring.methods.fitting import check_options
     from scoring.methods.value_sets import ValueSet
     from scoring.tables.value_set_files import check_value_set_path, write_value_set
@@ -60,7 +60,7 @@ def results(
         check_options(model, options)
     if out:
         check_value_set_path(out)
-    with attached(data) as server:
+    with attach_for_command(data) as server:
         # It imports Django's models, which cannot be loaded until the server is attached.
         from scoring.results.contents.fits import stored_record
 

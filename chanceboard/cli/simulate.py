@@ -4,7 +4,6 @@ from typing import Annotated
 
 import typer
 
-from chanceboard.cli.attaching import attached
 from chanceboard.cli.options import Data
 from elicitation.errors import InputError
 
@@ -39,17 +38,19 @@ def simulate(
     from rich.console import Console
     from rich.progress import track
 
+    from chanceboard.hosting.local.attach import attach_for_command
     from designer.simulation.truth import truth_for
     from scoring.tables.value_set_files import load_value_set
 
     value_set = load_value_set(truth) if truth else None
-    with attached(data) as server:
+    with attach_for_command(data) as server:
         from chanceboard.simulator.access import device_for
         from chanceboard.simulator.device import Ending
         from chanceboard.simulator.panel import panel_sizes, play_panel
         from elicitation.panels.agenda import has_groups
         from elicitation.studies.models import Role
         from elicitation.studies.queries import current_version, study_named
+        from elicitation.words import counted
 
         if server.url is None:
             raise InputError("Set CHANCEBOARD_URL to the address of the web server.")
@@ -82,7 +83,7 @@ def simulate(
                 disable=not sys.stderr.isatty(),
             )
             endings = Counter(ending for group in played for ending in group)
-    rooms = f", in {len(sizes):,} panel{'s' * (len(sizes) > 1)}" if in_panels else ""
+    rooms = f", in {counted(len(sizes), 'panel')}" if in_panels else ""
     away = respondents - endings["complete"]
     reasons = f" ({endings['ineligible']:,} ineligible, {endings['over-quota']:,} over quota)"
     print(

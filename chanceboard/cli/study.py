@@ -4,7 +4,6 @@ from typing import Annotated
 
 import typer
 
-from chanceboard.cli.attaching import attached
 from chanceboard.cli.options import Data
 
 
@@ -17,10 +16,11 @@ def create(
     data: Data = None,
 ) -> None:
     """Create a study in test mode."""
+    from chanceboard.hosting.local.attach import attach_for_command
     from elicitation.protocols.files import load_protocol
 
     chosen = load_protocol(protocol)
-    with attached(data) as server:
+    with attach_for_command(data) as server:
         from elicitation.studies.actions import create_study
 
         study = create_study(slug=slug, protocol=chosen, target=target, by=None)

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from chanceboard.cli import report
-from chanceboard.cli.attaching import attached
 from chanceboard.cli.options import ColumnRoles, Data, MissingCodes, table_source
 from elicitation.errors import InputError
 
@@ -35,6 +34,7 @@ def import_(
     data: Data = None,
 ) -> None:
     """Add a file's valuations to a study: all of them, or none."""
+    from chanceboard.hosting.local.attach import attach_for_command
     from elicitation.tables.systems import load_system
     from elicitation.valuation import METHODS
     from scoring.methods.fitting import check_options
@@ -47,7 +47,7 @@ def import_(
     source = table_source(file, column, missing)
     notes: list[str] = []
     described = load_system(system, notes) if system else None
-    with attached(data):
+    with attach_for_command(data):
         from django.db import transaction
 
         from elicitation.interviews.actions.importing import import_valuations
@@ -110,6 +110,7 @@ def export(
     data: Data = None,
 ) -> None:
     """Write a study's data, or a replication bundle, to a file. No server need be running."""
+    from chanceboard.hosting.local.attach import attach_for_command
     from elicitation.tables.writer import table_format, write_codebook
     from scoring.exchange.export_request import BUNDLE, ExportRequest
 
@@ -130,7 +131,7 @@ def export(
             raise InputError(cause)
     if codebook:
         table_format(codebook)
-    with attached(data, needs_server=False):
+    with attach_for_command(data, needs_server=False):
         from elicitation.studies.queries import study_named, unclear_caution
         from scoring.exchange.actions.storing import record_export
         from scoring.exchange.queries.tables import exported_table

@@ -8,8 +8,9 @@ from datetime import timedelta
 import httpx
 from django.contrib.auth.models import User
 
+from chanceboard.hosting.local.attach import DATABASE_TROUBLE
 from chanceboard.hosting.local.folder import DataFolder
-from chanceboard.reconnecting import DATABASE_TROUBLE, despite_restarts
+from chanceboard.reconnecting import despite_restarts
 from chanceboard.simulator.device import Device
 from designer.simulation.screening import Crowd
 from designer.simulation.truth import Truth

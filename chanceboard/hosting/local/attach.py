@@ -1,5 +1,6 @@
 """Setting Django up, in a command, against an installation's database."""
 
+import logging
 import os
 import time
 from collections.abc import Iterator
@@ -7,7 +8,8 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from django.db import OperationalError, connection
+import psycopg
+from django.db import InterfaceError, OperationalError, connection
 from django.db.migrations.recorder import MigrationRecorder
 
 from chanceboard.hosting.local import account
@@ -17,6 +19,8 @@ from chanceboard.hosting.operations.releases import is_behind, refuse_newer
 from elicitation.errors import InputError
 
 LONGEST_WAIT = 60
+DATABASE_TROUBLE = (OperationalError, InterfaceError, psycopg.OperationalError)
+"""Django wraps the driver's errors, except those of COPY."""
 
 
 @dataclass(frozen=True)
@@ -56,6 +60,22 @@ def attach(
             raise InputError(f"The database does not answer: {error}") from None
         _check_release(attached, may_be_behind)
         yield attached
+
+
+@contextmanager
+def attach_for_command(data: Path | None, *, needs_server: bool = True) -> Iterator[Attached]:
+    """As `attach`, but losing the database ends in a message rather than a traceback."""
+    # The pool warns of each attempt to reconnect. The command says what came of them.
+    logging.getLogger("psycopg.pool").setLevel(logging.ERROR)
+    try:
+        with attach(data, needs_server=needs_server) as server:
+            yield server
+    except DATABASE_TROUBLE as error:
+        cause = " ".join(str(error).split())
+        raise InputError(
+            f"The database stopped answering ({cause}). Nothing is left half done. "
+            "Check that the server is running, and give the command again."
+        ) from None
 
 
 def _check_release(attached: Attached, may_be_behind: bool) -> None:

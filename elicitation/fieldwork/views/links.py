@@ -139,8 +139,9 @@ def shared_link(
         stored = study.shared_links.values_list(*RETURN_ADDRESSES).get(pk=link_id)
         context["unfilled"] = next(filter(None, map(never_filled, stored)), None)
         if secret := secret_of(link):
-            context["address"] = _address(request, secret) + f"&{link.id_parameter}=" * panel
-            context["code"] = None if panel else _qr_code(_address(request, secret))
+            address = _address(request, secret)
+            context["address"] = f"{address}&{link.id_parameter}=" if panel else address
+            context["code"] = None if panel else _qr_code(address)
     return render(request, "fieldwork/shared_link.html", context)
 
 
