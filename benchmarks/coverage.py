@@ -14,6 +14,7 @@ from elicitation.systems.bundled import bundled_system
 from elicitation.systems.system import System
 from elicitation.valuation import ValuationRow
 from scoring.methods.arrays import Floats, Ints
+from scoring.methods.dataset import Dataset
 from scoring.methods.fitting import fit
 from scoring.methods.states import spanning_states
 from scoring.methods.valuations import Valuations
@@ -81,7 +82,7 @@ class Case:
     def truth(self, states: Ints) -> Floats:
         if self.survey is torrance:
             population = Valuations.from_rows(torrance(np.random.default_rng(0), 50_000), HUI1)
-            return fit(population, self.model).score(states)
+            return fit(Dataset(population), self.model).score(states)
         return np.exp(-loss(states)) if self.survey is multiplicative else 1 - loss(states)
 
 
@@ -103,7 +104,7 @@ def coverage(case: Case, studies: int, replicates: int) -> dict[str, float]:
     hits: dict[str, list[bool]] = {"states": [], "coefficients": []}
     for study in range(1, studies + 1):
         table = Valuations.from_rows(case.survey(np.random.default_rng(study)), case.system)
-        result = fit(table, case.model, case.options)
+        result = fit(Dataset(table), case.model, case.options)
         # Bootstrapping the random Tobit model in every study would take hours.
         if "random" not in case.options:
             found = result.bootstrap(replicates, study).state_intervals(result.value_set, states)

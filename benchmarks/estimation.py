@@ -13,6 +13,7 @@ from benchmarks import mixed_model
 from benchmarks.figures import Figure, seconds, span
 from elicitation.systems.bundled import bundled_system
 from elicitation.systems.system import System
+from scoring.methods.dataset import Dataset
 from scoring.methods.fitting import fit
 from scoring.methods.valuations import Valuations
 from scoring.tables.valuations import read_valuations
@@ -22,7 +23,7 @@ OPTIONS = {"constant": "yes", "any-worst": "yes"}
 
 def measure_fitting(survey: Path) -> Iterator[Figure]:
     system = System.from_counts([3] * 5)
-    table = Valuations.from_rows(read_valuations(survey, system).rows, system)
+    table = Dataset(Valuations.from_rows(read_valuations(survey, system).rows, system))
     design = mixed_model.design(survey)
     with warnings.catch_warnings(action="ignore"):
         theirs = seconds(lambda: mixed_model.fit(*design), 3)

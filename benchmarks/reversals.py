@@ -9,6 +9,7 @@ import numpy as np
 from benchmarks.figures import Figure, seconds, span
 from elicitation.systems.system import System
 from elicitation.valuation import ValuationRow
+from scoring.methods.dataset import Dataset
 from scoring.methods.fitting import FitError, fit
 from scoring.methods.reversals import MOST_STATES
 from scoring.methods.states import spanning_states
@@ -22,7 +23,7 @@ SHAPES = ((6000, 13), (300, 243), (15, MOST_STATES), (1, MOST_STATES), (1, SYSTE
 def measure() -> Iterator[Figure]:
     for people, states in SHAPES:
         table = _simulated(people, states)
-        plain = seconds(partial(fit, table, "ols"), 7)
+        plain = seconds(partial(fit, Dataset(table), "ols"), 7)
         ours = seconds(partial(_count, table), 7)
         refused = ", refused" if states > MOST_STATES else ""
         yield Figure(
@@ -36,7 +37,7 @@ def measure() -> Iterator[Figure]:
 
 def _count(table: Valuations) -> None:
     with suppress(FitError):
-        fit(table, "ols", {"max-reversals": 10**6})
+        fit(Dataset(table), "ols", {"max-reversals": 10**6})
 
 
 def _simulated(people: int, states: int) -> Valuations:

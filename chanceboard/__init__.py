@@ -43,7 +43,8 @@ def load_value_set(name_or_path: str | os.PathLike[str]) -> PublicValueSet:
     from chanceboard.public import PublicValueSet
     from scoring.tables import value_set_files
 
-    return PublicValueSet(value_set_files.load_value_set(name_or_path))
+    found = value_set_files.load_value_set(name_or_path)
+    return PublicValueSet(found, found.origin.model, found.system)
 
 
 def __getattr__(name: str) -> type[Exception]:

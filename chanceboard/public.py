@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from elicitation.errors import InputError
+from elicitation.systems.system import System
 from elicitation.tables.findings import PYTHON_ADVICE
 from elicitation.tables.previews import ColumnMatching, TableFile
 from elicitation.tables.sources import Source, is_frame
@@ -18,7 +19,7 @@ from elicitation.tables.table import open_table
 from elicitation.words import counted
 from scoring.methods import value_sets
 from scoring.methods.arrays import Floats
-from scoring.methods.result import Fit
+from scoring.methods.result import NO_VALUE_SET, Fit, FitSummary
 from scoring.tables.fits import fit_table
 from scoring.tables.scores import utilities_by_state
 from scoring.tables.value_set_files import write_value_set
@@ -47,12 +48,17 @@ def _listed(codes: Codes | None) -> list[str]:
 
 
 class PublicValueSet:
-    def __init__(self, value_set: value_sets.ValueSet) -> None:
-        self._value_set = value_set
+    def __init__(self, value_set: value_sets.ValueSet | None, model: str, system: System) -> None:
+        self._found, self._about = value_set, f"{model} on the system {system.name}"
 
     def __repr__(self) -> str:
-        origin, system = self._value_set.origin, self._value_set.system
-        return f"<{type(self).__name__}: {origin.model} on the system {system.name}>"
+        return f"<{type(self).__name__}: {self._about}>"
+
+    @property
+    def _value_set(self) -> value_sets.ValueSet:
+        if not self._found:
+            raise InputError(NO_VALUE_SET)
+        return self._found
 
     def score(self, states: Any, *, columns: Roles | None = None, missing: Codes = ()) -> Floats:
         """One utility for each state: a code, a sequence of levels, `dead`, or a frame's row.
@@ -98,11 +104,11 @@ class PublicValueSet:
 
 class FittedValueSet(PublicValueSet):
     def __init__(self, fit: Fit, notes: Iterable[str]) -> None:
-        super().__init__(fit.value_set)
+        super().__init__(fit.value_set, fit.model.name, fit.dataset.system)
         self._summary = fit.summary()
         self.notes = tuple(notes)
 
-    def summary(self) -> dict[str, Any]:
+    def summary(self) -> FitSummary:
         """The object that `chanceboard fit --json` prints."""
         return copy.deepcopy(self._summary)
 

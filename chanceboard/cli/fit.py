@@ -57,6 +57,6 @@ def fit(
         table_source(file, column, missing), described, model, options, report.print_note
     )
     if out:
-        write_value_set(out, result.value_set)
-    labels = None if as_json else result.details()["labels"]
+        write_value_set(out, result.require_value_set())
+    labels = None if as_json else result.labels
     report.print_summary(result.summary(), as_json=as_json, labels=labels, record=record_of(result))

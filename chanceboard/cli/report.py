@@ -13,6 +13,7 @@ from elicitation.errors import InputError
 
 if TYPE_CHECKING:
     from scoring.methods.record import FitRecord
+    from scoring.methods.result import FitSummary
 
 ModelOptions = Annotated[
     list[str] | None,
@@ -50,13 +51,13 @@ def use_utf8() -> None:
 
 
 def print_summary(
-    summary: Mapping[str, Any],
+    summary: "FitSummary",
     *,
     as_json: bool,
     labels: Mapping[str, str] | None = None,
     record: "FitRecord | None" = None,
 ) -> None:
-    """Print `Fit.summary()`. `labels` words the parameters, as in `Fit.details()`."""
+    """Print `Fit.summary()`. `labels` words the parameters."""
     use_utf8()
     if as_json:
         print(json.dumps(summary, indent=2, allow_nan=False), flush=True)
@@ -66,11 +67,12 @@ def print_summary(
 
 
 def _describe(
-    summary: Mapping[str, Any], labels: Mapping[str, str], record: "FitRecord | None"
+    summary: "FitSummary", labels: Mapping[str, str], record: "FitRecord | None"
 ) -> Iterator[str]:
     import textwrap
 
     from scoring.methods.record_sentences import idle_sentences, record_sentences
+    from scoring.methods.registry import find_model
 
     yield f"Model: {summary['model']}"
     options = ", ".join(f"{name}={value}" for name, value in summary["options"].items() if value)
@@ -91,7 +93,8 @@ def _describe(
         yield ""
         yield from _align([["Fit", ""], *figures])
     if record:
-        said = " ".join([*record_sentences(record), *idle_sentences(summary["model"], record)])
+        idle = idle_sentences(find_model(summary["model"]), record)
+        said = " ".join([*record_sentences(record), *idle])
         yield ""
         yield from textwrap.wrap(f"What was done: {said}", 100, subsequent_indent="  ")
     for warning in summary["warnings"]:

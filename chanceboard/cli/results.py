@@ -50,7 +50,8 @@ def results(
     """Print a study's result, once the worker has brought it up to date."""
     from chanceboard.hosting.local.attach import attach_for_command
     from scoring.methods.fitting import check_options
-    from scoring.methods.value_sets import ValueSet
+    from scoring.methods.result import NO_VALUE_SET
+    from scoring.results.contents.stored import stored_record
     from scoring.tables.value_set_files import check_value_set_path, write_value_set
 
     options = report.parse_options(option)
@@ -61,15 +62,14 @@ def results(
     if out:
         check_value_set_path(out)
     with attach_for_command(data) as server:
-        # It imports Django's models, which cannot be loaded until the server is attached.
-        from scoring.results.contents.fits import stored_record
-
         result = _fresh_result(slug, mode, analysis, model, options, wait, server.folder)
     if result.error:
         raise InputError(result.error)
     if out:
-        write_value_set(out, ValueSet.from_json(result.value_set))
-    labels, record = result.content["details"]["labels"], stored_record(result.content)
+        if not (value_set := result.read_value_set()):
+            raise InputError(NO_VALUE_SET)
+        write_value_set(out, value_set)
+    labels, record = result.fit["details"]["labels"], stored_record(result.fit)
     report.print_summary(result.summary, as_json=as_json, labels=labels, record=record)
 
 
@@ -107,7 +107,7 @@ def _fresh_result(
             )
         fitted = partial(wait_for_result, analysis=analysis, live=live, patience=patience)
         result = despite_restarts(fitted, patience=patience, folder=folder)
-    if simulated := result.content.get("counts", {}).get("simulated"):
+    if result.sample and (simulated := result.sample["counts"]["simulated"]):
         report.print_note(f"The data include simulated respondents: {simulated:,}.")
     return result
 

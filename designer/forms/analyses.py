@@ -6,7 +6,7 @@ from django.http import HttpRequest
 from designer.drafting.documents import Document, analysis_in
 from designer.forms.base import DraftForm
 from elicitation.errors import InputError
-from scoring.methods.fitting import MODELS
+from scoring.methods.registry import find_model
 from scoring.results.forms import AnalysisForm
 
 
@@ -15,10 +15,10 @@ class PlannedAnalysisForm(DraftForm):
         self, request: HttpRequest, document: Document, model: str, key: str | None
     ) -> None:
         """Without a key, it adds an analysis."""
-        self.chosen, self.key = model, key
+        self.chosen, self.key = find_model(model), key
         super().__init__(request, document)
-        planned = self.part(document) or {"name": MODELS[model].title, "options": {}}
-        known = {option.name: option for option in MODELS[model].options}
+        planned = self.part(document) or {"name": self.chosen.title, "options": {}}
+        known = {option.name: option for option in self.chosen.options}
         options = {}
         for name, value in planned["options"].items():
             spelt = name.strip().casefold().replace("_", "-")
@@ -40,9 +40,9 @@ class PlannedAnalysisForm(DraftForm):
         planned, name = self.part(document), self.settings.cleaned_data["name"]
         if any(each["name"] == name and each is not planned for each in document["analyses"]):
             raise InputError(f"Another analysis is called '{name}'.")
-        usual = {option.name: option.default for option in MODELS[self.chosen].options}
+        usual = self.chosen.defaults
         options = {key: v for key, v in self.settings.options.items() if v != usual[key]}
-        values = {"name": name, "model": self.chosen, "options": options}
+        values = {"name": name, "model": self.chosen.name, "options": options}
         if planned:
             planned |= values
         else:

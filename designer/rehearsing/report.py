@@ -29,6 +29,8 @@ class Precision(Frozen):
     name: str
     lacks: str = ""
     used: int = 0
+    has_value_set: bool = True
+    """Without one, states have no intervals, and only the errors are known."""
     width: float = 0
     """Of a state's 95% interval, on average."""
     widest: float = 0
@@ -89,14 +91,12 @@ def _precision(
         replicates = fitted.bootstrap(REPLICATES, progress=progress)
     except InputError as error:
         return Precision(name=analysis.name, lacks=str(error))
+    labels, parameters = fitted.labels, replicates.parameter_intervals()
+    errors = tuple((labels[name], each["se"]) for name, each in parameters.items())
+    found = Precision(name=analysis.name, used=len(fitted.used), errors=errors)
+    if not fitted.value_set:
+        return found.model_copy(update={"has_value_set": False})
     states = spanning_states(valuations.system, _STATES)
     intervals = replicates.state_intervals(fitted.value_set, states[(states > 1).any(axis=1)])
     widths = [each["upper"] - each["lower"] for each in intervals]
-    labels, parameters = fitted.details()["labels"], replicates.parameter_intervals()
-    return Precision(
-        name=analysis.name,
-        used=len(fitted.used),
-        width=float(np.mean(widths)),
-        widest=max(widths),
-        errors=tuple((labels[name], each["se"]) for name, each in parameters.items()),
-    )
+    return found.model_copy(update={"width": float(np.mean(widths)), "widest": max(widths)})

@@ -9,6 +9,7 @@ from designer.rehearsing.playing import mild_truth, play
 from elicitation.errors import InputError
 from elicitation.procedures.tasks import StateTask
 from elicitation.protocols.protocol import PlannedAnalysis, Protocol
+from scoring.methods.dataset import Dataset
 from scoring.methods.fitting import Fit, FitError, check_options, fit
 from scoring.methods.valuations import Valuations
 
@@ -29,7 +30,7 @@ def fit_planned(analysis: PlannedAnalysis, valuations: Valuations) -> Fit:
         raise InputError("No task's answers count. Add a valuation task that is not practice.")
     options = check_options(analysis.model, analysis.options) | {"bootstrap": "0"}
     try:
-        return fit(valuations, analysis.model, options)
+        return fit(Dataset(valuations), analysis.model, options)
     except FitError as error:
         if len(error.excluded) < len(valuations.respondents):
             raise

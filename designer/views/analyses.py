@@ -7,7 +7,7 @@ from designer.drafting.documents import Document, analysis_in, analysis_key
 from designer.forms.analyses import PlannedAnalysisForm
 from designer.rehearsing.support import check_support
 from designer.views.draft_page import READ, DraftPage, design_page
-from scoring.methods.fitting import MODELS
+from scoring.methods.registry import MODELS
 
 _MENU = "design-analyses"
 
@@ -26,7 +26,7 @@ def listing(draft: DraftPage) -> HttpResponse:
 @design_page()
 def edit(draft: DraftPage, key: str | None = None) -> HttpResponse:
     planned = analysis_in(draft.document, key) if key else {}
-    model = draft.request.GET.get("model", planned.get("model"))
+    model = draft.request.GET.get("model", planned.get("model", ""))
     if model not in MODELS:
         return draft.show("choose_model", _MENU, models=MODELS, key=key)
     form = PlannedAnalysisForm(draft.request, draft.document, model, key)

@@ -41,7 +41,7 @@ def rehearsal(draft: DraftPage) -> HttpResponse:
         context["fitted"] = [
             (each, [report.width_with(each, size) for size in sizes])
             for each in report.analyses
-            if not each.lacks
+            if each.has_value_set and not each.lacks
         ]
     return draft.show("rehearsal", "design-rehearsal", **context)
 
@@ -71,7 +71,7 @@ def chart(draft: DraftPage) -> HttpResponse:
     layers = [
         Layer("line", sizes, [report.width_with(each, n) for n in sizes], label=each.name)
         for each in report.analyses
-        if not each.lacks
+        if each.has_value_set and not each.lacks
     ]
     drawn = Chart("Respondents", "Mean width of a 95% interval", layers, spans=[0])
     return HttpResponse(draw(drawn, "svg"), content_type="image/svg+xml")

@@ -22,6 +22,7 @@ from scoring.methods.fitting import Fit, fit
 from scoring.methods.record import FitRecord
 from scoring.methods.record_sentences import record_sentences
 from scoring.methods.recording import record_of
+from scoring.methods.result import NO_VALUE_SET
 from scoring.results.queries.data import consistent_view, study_data
 
 _README = """\
@@ -46,8 +47,8 @@ codebook.csv     What each column holds.
 system.json      The attributes and their levels.
 analysis.json    The model and all its options, and under "record" what they did.
 results.json     The fit.
-value-set.json   The fitted function, for `chanceboard score`.
 """
+_VALUE_SET = "value-set.json   The fitted function, for `chanceboard score`.\n"
 _PROTOCOLS = "protocol-N.json  Version N of the protocol: what respondents were asked.\n"
 
 
@@ -65,29 +66,31 @@ def write_bundle(
             with bundle.open("valuations.csv", "w", force_zip64=True) as file:
                 rows = exported_valuations(study, live=wanted.live)
                 file.writelines(stream_csv(VALUATION_COLUMNS, rows))
-        fitted = fit(data.valuations, analysis.model, analysis.options, progress)
+        fitted = fit(data.dataset, analysis.model, analysis.options, progress)
         record = record_of(fitted)
-        settings = {"name": analysis.name, "model": fitted.model, "options": fitted.options}
+        settings = {"name": analysis.name, "model": fitted.model.name, "options": fitted.options}
         ran = {"command": _command(fitted), "record": record.model_dump(mode="json")}
         readme = _readme(study.title, analysis.name, wanted.live, at, data.counts, fitted, record)
         files: dict[str, str | bytes] = {
-            "README.txt": readme + (_PROTOCOLS if versions else ""),
+            "README.txt": readme
+            + (_VALUE_SET if fitted.value_set else "")
+            + (_PROTOCOLS if versions else ""),
             "codebook.csv": b"".join(stream_csv(CODEBOOK_COLUMNS, codebook(VALUATION_COLUMNS))),
             "system.json": study.system.model_dump_json(indent=2) + "\n",
             "analysis.json": _json({"format": 1, **settings, **ran}),
             "results.json": _json(fitted.summary()),
-            "value-set.json": fitted.value_set.to_json(),
+            **({"value-set.json": fitted.value_set.to_json()} if fitted.value_set else {}),
             **{f"protocol-{each.number}.json": write_protocol(each.protocol) for each in versions},
         }
         for name, content in files.items():
             bundle.writestr(name, content)
-    return len(data.valuations)
+    return len(data.dataset.valuations)
 
 
 def _command(fitted: Fit) -> str:
     """With every option spelt out, so that it outlasts a change of any default."""
     words = ["chanceboard", "fit", "valuations.csv", "--system", "system.json"]
-    words += ["--model", fitted.model]
+    words += ["--model", fitted.model.name]
     for name, value in fitted.options.items():
         if value:
             words += ["--option", f"{name}={value}"]
@@ -104,6 +107,7 @@ def _readme(
     record: FitRecord,
 ) -> str:
     simulated = counts["simulated"]
+    done = record_sentences(record) + ([] if fitted.value_set else [NO_VALUE_SET])
     return _README.format(
         title=" ".join(title.split()),
         analysis=analysis,
@@ -111,7 +115,7 @@ def _readme(
         at=at,
         rows=counts["valuations"],
         simulated=f"\nThey include simulated respondents: {simulated:,}." if simulated else "",
-        done=textwrap.fill(" ".join(record_sentences(record)), 78),
+        done=textwrap.fill(" ".join(done), 78),
         command=_command(fitted),
         release=version("chanceboard"),
         numpy=version("numpy"),

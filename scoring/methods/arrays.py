@@ -1,6 +1,7 @@
 """Array types, weighted means by group, and the step from arrays to JSON."""
 
 import math
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,6 +11,8 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.integer[Any]]
 Mask = NDArray[np.bool_]
 Json = dict[str, Any]
+Row = Mapping[str, Any]
+"""Any JSON object that is only read, such as a row of a table. Every TypedDict is one."""
 
 TIE = 1e-9
 """Two values closer than this are the same answer, whatever rounding did to their means."""

@@ -1,13 +1,13 @@
 """A seeded bootstrap over respondents, stored so that any state can get its interval later."""
 
 from collections.abc import Callable, Iterator
-from typing import Literal
+from typing import Literal, TypedDict
 
 import numpy as np
 
 from elicitation.errors import InputError
 from elicitation.frozen import Frozen
-from scoring.methods.arrays import Floats, Ints, Json
+from scoring.methods.arrays import Floats, Ints
 from scoring.methods.formulas.multiplicative import Multiplicative
 from scoring.methods.formulas.registry import Function
 from scoring.methods.model import Estimate
@@ -43,6 +43,17 @@ OPTIONS = (
 )
 
 
+class Interval(TypedDict):
+    se: float
+    lower: float
+    upper: float
+
+
+class StateInterval(Interval):
+    state: str
+    utility: float
+
+
 def resamples(respondents: int, replicates: int, seed: int) -> Iterator[Floats]:
     """How often each respondent is drawn. RandomState is the stream that numpy keeps for good."""
     draw = np.random.RandomState(seed)
@@ -61,10 +72,9 @@ class Replicates(Frozen):
     """Resamples that could not be fitted, and are left out of the intervals."""
     parameters: dict[str, tuple[float, ...]]
     functions: tuple[Function, ...]
-    """Empty for a mean of individual functions, whose members are redrawn from the seed."""
+    """Empty with no value set, or for a mean of functions whose members are redrawn."""
 
-    def parameter_intervals(self, level: float = 0.95) -> dict[str, Json]:
-        """For each parameter, `se`, `lower` and `upper`."""
+    def parameter_intervals(self, level: float = 0.95) -> dict[str, Interval]:
         return {
             name: _intervals(np.array(values)[:, None], level)[0]
             for name, values in self.parameters.items()
@@ -73,20 +83,24 @@ class Replicates(Frozen):
 
     def state_intervals(
         self, value_set: ValueSet, states: States, level: float = 0.95
-    ) -> list[Json]:
-        """For each state, `state`, `utility`, `se`, `lower` and `upper`, from this fit's set."""
+    ) -> list[StateInterval]:
+        """`value_set` is that of the fit which was resampled."""
         levels, dead = read_states(states, value_set.system)
         utilities = value_set.function.utilities(levels) * ~dead + 0.0
         spreads = _intervals(self._utilities(value_set.function, levels) * ~dead + 0.0, level)
         return [
-            {"state": "dead" if gone else value_set.system.code(state), "utility": utility} | spread
+            {
+                "state": "dead" if gone else value_set.system.code(state),
+                "utility": utility,
+                **spread,
+            }
             for state, gone, utility, spread in zip(
                 levels.tolist(), dead, utilities.tolist(), spreads, strict=True
             )
         ]
 
-    def total_interval(self, value_set: ValueSet, states: States, weights: Floats) -> Json:
-        """`se`, `lower` and `upper` of Σ weight·utility, summed within each resample."""
+    def total_interval(self, value_set: ValueSet, states: States, weights: Floats) -> Interval:
+        """Of Σ weight·utility, summed within each resample."""
         levels, dead = read_states(states, value_set.system)
         totals = self._utilities(value_set.function, levels) @ (weights * ~dead)
         return _intervals(totals[:, None], 0.95)[0]
@@ -106,13 +120,13 @@ class Replicates(Frozen):
         return utilities
 
 
-def _intervals(draws: Floats, level: float) -> list[Json]:
+def _intervals(draws: Floats, level: float) -> list[Interval]:
     if not 0 < level < 1:
         raise InputError(f"An interval's level must lie between 0 and 1, not {level}.")
     # Weibull's positions are the (R + 1)·p-th values, the usual rule for percentile intervals.
     ends = np.quantile(draws, [(1 - level) / 2, (1 + level) / 2], axis=0, method="weibull")
     rows = np.vstack([draws.std(axis=0, ddof=1), ends]).T.tolist()
-    return [dict(zip(("se", "lower", "upper"), row, strict=True)) for row in rows]
+    return [{"se": se, "lower": lower, "upper": upper} for se, lower, upper in rows]
 
 
 def resample(estimate: Estimate, count: int, seed: int, progress: Progress | None) -> Replicates:

@@ -2,16 +2,34 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import TypedDict
 
 import numpy as np
 
 from elicitation.valuation import HORIZON_METHODS
-from scoring.methods.arrays import Floats, Json, group_means, groups, totals
+from scoring.methods.arrays import Floats, group_means, groups, totals
 from scoring.methods.options import Option, Options, decimal, spell, switch
 from scoring.methods.sample import FitError, Sample, listing
 from scoring.methods.valuations import Valuations
 
+FULL_HEALTH = {"full_health": "Utility of full health on the whole-life scale"}
+"""The label of the parameter that the equity adjustment adds to any model."""
+
 _MOST_CATEGORIES = 6
+
+
+class DurationEffect(TypedDict):
+    term: str
+    difference: float
+    se: float
+
+
+class DurationTest(TypedDict):
+    durations: list[float]
+    effects: list[DurationEffect]
+    f: float | None
+    df: list[int] | None
+    p: float | None
 
 
 def _read_durations(text: str) -> str:
@@ -59,7 +77,7 @@ def stated_durations(rows: Valuations) -> list[float]:
     return sorted(set(rows.duration[rows.duration > 0].tolist()))
 
 
-def check_pooling(sample: Sample, methods: Sequence[str], options: Options) -> Json | None:
+def check_pooling(sample: Sample, methods: Sequence[str], options: Options) -> DurationTest | None:
     """Refuse mixed durations unless the analyst pools them; if so, test whether they differ."""
     rows = sample.rows
     rows = rows.where(rows.by(*methods) & rows.living)
@@ -82,7 +100,7 @@ def check_pooling(sample: Sample, methods: Sequence[str], options: Options) -> J
     return test
 
 
-def duration_test(rows: Valuations) -> Json:
+def duration_test(rows: Valuations) -> DurationTest:
     """A Wald F test of duration within states, clustered by respondent.
 
     Up to six durations are each compared with the shortest; more are tested as a trend per year.
@@ -94,7 +112,7 @@ def duration_test(rows: Valuations) -> Json:
     trend = len(durations) > _MOST_CATEGORIES
     terms = [rows.duration] if trend else [(rows.duration == d) * 1.0 for d in durations[1:]]
     names = ["per year"] if trend else [f"{spell(d)} years" for d in durations[1:]]
-    result: Json = {"durations": durations, "effects": [], "f": None, "df": None, "p": None}
+    result: DurationTest = {"durations": durations, "effects": [], "f": None, "df": None, "p": None}
     state, examples = groups(rows.method, rows.state)
     centred = np.column_stack(
         [
@@ -116,12 +134,12 @@ def duration_test(rows: Valuations) -> Json:
     if np.linalg.eigvalsh(covariance)[0] < 1e-20:
         return result
     f = float(effect @ np.linalg.solve(covariance, effect)) / tested
-    effects = [
+    effects: list[DurationEffect] = [
         {"term": name, "difference": float(size), "se": float(se)}
         for name, size, se in zip(names, effect, np.sqrt(np.diag(covariance)), strict=True)
     ]
     p = float(fdtrc(tested, people - 1, f))
-    return result | {"effects": effects, "f": f, "df": [tested, people - 1], "p": p}
+    return {**result, "effects": effects, "f": f, "df": [tested, people - 1], "p": p}
 
 
 def horizons(table: Valuations) -> Floats:

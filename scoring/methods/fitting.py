@@ -1,4 +1,4 @@
-"""Fit a model to a table of valuations. The worker and the command line both come here."""
+"""Fit a model to a dataset. The worker and the command line both come here."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -8,43 +8,20 @@ import numpy as np
 from elicitation.errors import InputError
 from scoring.methods import bootstrap, durations, preparation
 from scoring.methods.arrays import Floats
-from scoring.methods.estimators import (
-    loglinear,
-    maut_individual,
-    maut_mean,
-    ols,
-    random_effects,
-    tobit,
-)
+from scoring.methods.dataset import Dataset
 from scoring.methods.exclusions import apply_rules
 from scoring.methods.model import Estimate, Model, Solution
-from scoring.methods.result import Fit
+from scoring.methods.registry import find_model
+from scoring.methods.result import NO_VALUE_SET, Fit
 from scoring.methods.sample import FitError, Sample
-from scoring.methods.valuations import Valuations
 from scoring.methods.value_sets import Origin, ValueSet
 
-__all__ = ["MODELS", "Fit", "FitError", "check_options", "fit"]
-
-_SHARED_OPTIONS = (*preparation.OPTIONS, *durations.OPTIONS, *bootstrap.OPTIONS)
-
-MODELS: dict[str, Model] = {
-    name: replace(model, options=model.options + _SHARED_OPTIONS)
-    for name, model in {
-        "maut-individual": maut_individual.MODEL,
-        "maut-mean": maut_mean.MODEL,
-        "ols": ols.MODEL,
-        "random-effects": random_effects.MODEL,
-        "tobit": tobit.MODEL,
-        "loglinear": loglinear.MODEL,
-    }.items()
-}
+__all__ = ["Fit", "FitError", "check_options", "fit"]
 
 
 def check_options(model: str, options: Mapping[str, object]) -> dict[str, str]:
     """Every option of the model in its standard spelling, with the defaults filled in."""
-    if model not in MODELS:
-        raise InputError(f"No model is called '{model}'. Choose {', '.join(MODELS)}.")
-    known = {option.name: option for option in MODELS[model].options}
+    known = {option.name: option for option in find_model(model).options}
     checked = {name: option.default for name, option in known.items()}
     for given, value in options.items():
         name = given.strip().casefold().replace("_", "-")
@@ -57,16 +34,17 @@ def check_options(model: str, options: Mapping[str, object]) -> dict[str, str]:
 
 
 def fit(
-    valuations: Valuations,
+    dataset: Dataset,
     model: str,
     options: Mapping[str, object] | None = None,
     progress: bootstrap.Progress | None = None,
 ) -> Fit:
     """Fit, or raise a FitError that says why not and who had been left out by then."""
     checked = check_options(model, options or {})
-    sample = Sample(valuations)
+    chosen = find_model(model)
+    sample = Sample(dataset.only(chosen.reads))
     try:
-        result = _fit(sample, model, checked)
+        result = _fit(dataset, sample, chosen, checked)
         if checked["bootstrap"] == "0":
             return result
         replicates = result.bootstrap(int(checked["bootstrap"]), int(checked["seed"]), progress)
@@ -81,10 +59,9 @@ def fit(
     return replace(result, replicates=replicates, warnings=tuple(sample.warnings))
 
 
-def _fit(sample: Sample, name: str, options: dict[str, str]) -> Fit:
-    model, given = MODELS[name], sample.table
-    if not len(given):
-        raise FitError("There are no valuations yet.")
+def _fit(given: Dataset, sample: Sample, model: Model, options: dict[str, str]) -> Fit:
+    if not len(sample.dataset):
+        raise FitError(f"There are no {' or '.join(model.reads)} yet.")
     preparation.choose_answers(sample, options)
     methods = model.methods(sample, options)
     durations.choose_duration(sample, methods, options)
@@ -95,30 +72,35 @@ def _fit(sample: Sample, name: str, options: dict[str, str]) -> Fit:
     test = durations.check_pooling(sample, methods, options)
     estimate = model.estimate(sample, methods, options)
     if test:
-        estimate = replace(estimate, figures=estimate.figures | {"duration_test": test})
+        estimate = replace(estimate, figures={**estimate.figures, "duration_test": test})
     if equity:
         estimate = _on_whole_life_scale(estimate, *equity)
         sample.warnings.append(
             "Utilities are on a whole-life scale, on which full health over the durations asked "
-            f"is worth {estimate.function.full_health:.4g}. They are not weights per year."
+            f"is worth {estimate.parameters['full_health']:.4g}. They are not weights per year."
         )
     rows = sample.rows
     years = durations.stated_durations(rows.where(rows.by(*methods) & rows.living))
-    value_set = ValueSet(
-        system=given.system,
-        function=estimate.function,
-        method="+".join(methods),
-        duration=years[0] if len(years) == 1 else None,
-        origin=Origin(model=name, options=options, respondents=len(estimate.respondents)),
-        cautions=tuple(sample.warnings),
-    )
+    duration, value_set = years[0] if len(years) == 1 else None, None
+    if estimate.function:
+        value_set = ValueSet(
+            system=given.system,
+            function=estimate.function,
+            method="+".join(methods),
+            duration=duration,
+            origin=Origin(model=model.name, options=options, respondents=len(estimate.respondents)),
+            cautions=tuple(sample.warnings),
+        )
+    else:
+        sample.warnings.append(NO_VALUE_SET)
     return Fit(
-        model=name,
+        model=model,
         options=options,
         value_set=value_set,
         estimate=estimate,
         methods=methods,
-        valuations=given,
+        duration=duration,
+        dataset=given,
         rows=rows,
         stored_values=stored_values[sample.kept[sample.table.respondent]],
         excluded=sample.excluded,
@@ -128,6 +110,8 @@ def _fit(sample: Sample, name: str, options: dict[str, str]) -> Fit:
 
 
 def _on_whole_life_scale(estimate: Estimate, before: Floats, after: Floats) -> Estimate:
+    if not estimate.function:
+        raise FitError(f"{NO_VALUE_SET} So there is nothing to adjust for equity. Set equity=no.")
     before, after = before[estimate.respondents], after[estimate.respondents]
 
     def worth(counts: Floats) -> dict[str, float]:

@@ -2,23 +2,34 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypedDict
 
 import numpy as np
 
 from elicitation.errors import InputError
 from elicitation.systems.system import DEAD
-from scoring.methods.arrays import Floats, Json
-from scoring.methods.bootstrap import Replicates
+from scoring.methods.arrays import Floats
+from scoring.methods.bootstrap import Interval, Replicates
 from scoring.methods.value_sets import ValueSet
 
 
+class Spell(TypedDict):
+    state: str
+    years: float
+    utility: float
+    plain: float
+    discounted: float
+
+
+class QalyTotal(NamedTuple):
+    total: float
+    interval: Interval | None
+
+
 class Qalys(NamedTuple):
-    spells: list[Json]
-    """Each has `state`, `years`, `utility`, `plain` and `discounted`."""
-    plain: Json
-    discounted: Json
-    """Like `plain`, it has `total`, and `se`, `lower` and `upper` where there are replicates."""
+    spells: list[Spell]
+    plain: QalyTotal
+    discounted: QalyTotal
 
 
 def present_years(years: Floats, rate: float) -> Floats:
@@ -47,14 +58,13 @@ def count_qalys(
     years = np.array([length for _, length in spells], dtype=float)
     utilities, present = value_set.score(states), present_years(years, rate)
 
-    def total(weights: Floats) -> Json:
-        interval = replicates.total_interval(value_set, states, weights) if replicates else {}
-        return {"total": float(utilities @ weights)} | interval
+    def total(weights: Floats) -> QalyTotal:
+        interval = replicates.total_interval(value_set, states, weights) if replicates else None
+        return QalyTotal(float(utilities @ weights), interval)
 
     columns = np.column_stack([years, utilities, utilities * years, utilities * present]).tolist()
-    names = ("years", "utility", "plain", "discounted")
-    rows = [
-        {"state": state} | dict(zip(names, row, strict=True))
-        for state, row in zip(states, columns, strict=True)
+    rows: list[Spell] = [
+        {"state": state, "years": length, "utility": u, "plain": plain, "discounted": discounted}
+        for state, (length, u, plain, discounted) in zip(states, columns, strict=True)
     ]
     return Qalys(rows, total(years), total(present))

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from scoring.methods.fitting import MODELS
+from scoring.methods.model import Model
 from scoring.methods.options import spell
 from scoring.methods.record import FitRecord, Rule, WeightRange, WorseThanDead
 from scoring.methods.sample import counted, listing
@@ -78,9 +78,9 @@ def percentile_intervals(resamples: int, seed: int) -> str:
     )
 
 
-def idle_sentences(model: str, record: FitRecord) -> list[str]:
+def idle_sentences(model: Model, record: FitRecord) -> list[str]:
     """For the analyst, who may have expected more of a setting. A report leaves these out."""
-    idle = [f"“{x.label}”" for x in MODELS[model].options if x.name in record.idle_options]
+    idle = [f"“{x.label}”" for x in model.options if x.name in record.idle_options]
     if not idle:
         return []
     return [f"These settings found nothing in the data to act on: {', '.join(idle)}."]

@@ -6,7 +6,6 @@ from elicitation.valuation import CHOICE_METHODS
 from scoring.methods.arrays import TIE, Floats, Mask
 from scoring.methods.durations import stated_durations
 from scoring.methods.exclusions import RULES, twice_valued_states
-from scoring.methods.fitting import MODELS
 from scoring.methods.mapping import ESTIMATED
 from scoring.methods.record import Bootstrap, FitRecord, Rule, WeightRange, WorseThanDead
 from scoring.methods.result import Fit
@@ -16,7 +15,7 @@ from scoring.methods.valuations import Valuations
 
 def record_of(fit: Fit) -> FitRecord:
     """Apart from `fit` itself, since the checks make hundreds of fits and need no record."""
-    options, given = fit.options, fit.valuations.final()
+    options, given = fit.options, fit.dataset.valuations.final()
     valued = fit.rows.where(_is_valued(fit, fit.rows))
     drops_misplaced = options["drop-misplaced"] == "yes"
     misplaced = int(given.misplaced.sum()) if drops_misplaced else 0
@@ -42,8 +41,7 @@ def record_of(fit: Fit) -> FitRecord:
     acted |= {rule.name: rule.name in checked for rule in RULES}
     acted["reversal-pairs"] = acted["max-reversals"]
     # Some models have rules on by default, so it is "no" that turns a rule off.
-    off = {option.name: option.default for option in MODELS[fit.model].options}
-    off |= {rule.name: "no" for rule in RULES}
+    off = fit.model.defaults | {rule.name: "no" for rule in RULES}
     drawn = fit.replicates
     return FitRecord(
         methods=tuple(method for method in fit.methods if valued.by(method).any()),

@@ -1,25 +1,62 @@
 """A finished fit."""
 
 from dataclasses import dataclass
+from typing import Any, NotRequired, TypedDict
 
-from scoring.methods.arrays import Floats, Json
+from elicitation.errors import InputError
+from scoring.methods.arrays import Floats
 from scoring.methods.bootstrap import Progress, Replicates, resample
-from scoring.methods.model import Estimate, level_name
+from scoring.methods.dataset import Dataset
+from scoring.methods.durations import FULL_HEALTH
+from scoring.methods.model import Estimate, Model
 from scoring.methods.sample import Exclusion, Step
 from scoring.methods.states import States
 from scoring.methods.valuations import Valuations
 from scoring.methods.value_sets import ValueSet
 
+NO_VALUE_SET = "This fit has no value set, because its estimates are not utilities."
+
+
+class ParameterSummary(TypedDict):
+    estimate: float
+    se: NotRequired[float]
+    lower: NotRequired[float]
+    upper: NotRequired[float]
+
+
+class ExcludedRespondent(TypedDict):
+    respondent: str
+    reason: str
+
+
+class RespondentsSummary(TypedDict):
+    used: int
+    excluded: list[ExcludedRespondent]
+
+
+class FitSummary(TypedDict):
+    """What `--json` prints."""
+
+    model: str
+    options: dict[str, str]
+    respondents: RespondentsSummary
+    parameters: dict[str, ParameterSummary]
+    fit: dict[str, Any]
+    """The estimate's figures."""
+    warnings: list[str]
+
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    model: str
+    model: Model
     options: dict[str, str]
-    value_set: ValueSet
+    value_set: ValueSet | None
     estimate: Estimate
     methods: tuple[str, ...]
-    valuations: Valuations
-    """The table as it was given."""
+    duration: float | None
+    """The years that the states were said to last, where one figure applies."""
+    dataset: Dataset
+    """As it was given."""
     rows: Valuations
     """The final answers of the respondents used, as the model saw them."""
     stored_values: Floats
@@ -34,66 +71,51 @@ class Fit:
     def used(self) -> list[str]:
         return [self.rows.respondents[i] for i in sorted(self.estimate.respondents.tolist())]
 
+    @property
+    def labels(self) -> dict[str, str]:
+        known = {**self.model.parameter_labels(self.dataset.system), **FULL_HEALTH}
+        return {name: known[name] for name in self.estimate.parameters}
+
+    @property
+    def pits(self) -> float | None:
+        """The utility of the pits state."""
+        return float(self.score([self.dataset.system.pits])[0]) if self.value_set else None
+
+    def require_value_set(self) -> ValueSet:
+        if not self.value_set:
+            raise InputError(NO_VALUE_SET)
+        return self.value_set
+
     def score(self, states: States) -> Floats:
-        return self.value_set.score(states)
+        return self.require_value_set().score(states)
 
     def bootstrap(
         self, replicates: int = 1000, seed: int = 1, progress: Progress | None = None
     ) -> Replicates:
         return resample(self.estimate, replicates, seed, progress)
 
-    def summary(self) -> Json:
-        """What `--json` prints. A bootstrap adds `lower` and `upper`, and any missing `se`."""
+    def parameters(self) -> dict[str, ParameterSummary]:
+        """A bootstrap adds `lower` and `upper`, and any missing `se`."""
         intervals = self.replicates.parameter_intervals() if self.replicates else {}
-        errors = self.estimate.errors
+        found: dict[str, ParameterSummary] = {}
+        for name, value in self.estimate.parameters.items():
+            # Adding zero turns −0.0 into 0.0.
+            found[name] = {"estimate": value + 0.0}
+            if name in intervals:
+                found[name] = {**found[name], **intervals[name]}
+            if name in self.estimate.errors:
+                found[name]["se"] = self.estimate.errors[name]
+        return found
+
+    def summary(self) -> FitSummary:
         return {
-            "model": self.model,
+            "model": self.model.name,
             "options": dict(self.options),
             "respondents": {
                 "used": len(self.estimate.respondents),
-                "excluded": [exclusion._asdict() for exclusion in self.excluded],
+                "excluded": [{"respondent": who, "reason": why} for who, why in self.excluded],
             },
-            "parameters": {
-                name: {"estimate": value + 0.0}
-                | intervals.get(name, {})
-                | ({"se": errors[name]} if name in errors else {})
-                for name, value in self.estimate.parameters.items()
-            },
+            "parameters": self.parameters(),
             "fit": dict(self.estimate.figures),
             "warnings": list(self.warnings),
         }
-
-    def details(self) -> Json:
-        """What a page shows beyond the summary: the flow, and the model's own tables."""
-        used = len(self.estimate.respondents)
-        return {
-            "method": self.value_set.method,
-            "duration": self.value_set.duration,
-            "started": used + len(self.excluded),
-            "flow": [step._asdict() for step in self.flow],
-            "used": used,
-            "labels": self._labels(),
-        } | self.estimate.details
-
-    def _labels(self) -> dict[str, str]:
-        labels = dict(_LABELS)
-        for j, attribute in enumerate(self.value_set.system.attributes, 1):
-            labels[f"c_{j}"] = f"Weight of {attribute.name}"
-            for level in range(2, len(attribute.levels) + 1):
-                labels[level_name(j, level)] = f"{attribute.name}, level {level}"
-        return {name: labels.get(name, name) for name in self.estimate.parameters}
-
-
-_LABELS = {
-    "constant": "Any state short of full health",
-    "any_worst": "Any attribute at its worst",
-    "sigma": "Standard deviation within respondents",
-    "sigma_respondent": "Standard deviation between respondents",
-    "lambda": "Product of the weights at the pits",
-    "c": "Interaction of the attributes",
-    "pits": "Utility of the pits state",
-    "dead": "Disutility of dead, with the pits at 1",
-    "mapping_a": "Mapping, A",
-    "mapping_b": "Mapping, B",
-    "full_health": "Utility of full health on the whole-life scale",
-}

@@ -7,6 +7,7 @@ import numpy as np
 
 from elicitation.errors import InputError
 from scoring.methods.arrays import Mask
+from scoring.methods.dataset import Dataset
 from scoring.methods.valuations import Valuations
 
 
@@ -38,10 +39,12 @@ class FitError(InputError):
 class Sample:
     """Starts with everyone in the table. Each person keeps the first reason that applied."""
 
-    def __init__(self, valuations: Valuations) -> None:
-        self.table = valuations
-        """The rows as prepared so far, those of excluded respondents too."""
-        self.kept = valuations.present
+    def __init__(self, dataset: Dataset) -> None:
+        self.dataset = dataset
+        """What the model reads, as it was given."""
+        self.table = dataset.valuations
+        """The valuations as prepared so far, those of excluded respondents too."""
+        self.kept = self.table.present
         self.flow: list[Step] = []
         self.warnings: list[str] = []
         self._started = self.kept.copy()

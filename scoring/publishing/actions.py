@@ -7,7 +7,7 @@ from django.db.models.functions import Coalesce, Now
 from elicitation.errors import InputError
 from elicitation.studies.actions import audit
 from elicitation.studies.models import Study
-from scoring.methods.arrays import Json
+from scoring.methods.arrays import Row
 from scoring.methods.value_sets import ValueSet
 from scoring.publishing.models import Data, Publication
 from scoring.publishing.prose import analysis_paragraphs, collection_paragraphs
@@ -62,7 +62,7 @@ def publish_value_set(
         version=version,
         description=description,
         public=public,
-        data=Data.of(live=live, simulated=bool(result.content["counts"]["simulated"])),
+        data=Data.of(live=live, simulated=bool(result.fit["counts"]["simulated"])),
     )
     _freeze(publication, analysis, result)
     if taken := study.publications.filter(name__iexact=name, version__iexact=version).first():
@@ -85,8 +85,8 @@ def _freeze(publication: Publication, analysis: Analysis, result: Result) -> Non
         "study": study.title,
         "analysis": analysis.name,
         "paragraphs": [
-            *collection_paragraphs(fitted.system, protocols, result.content["counts"]["imported"]),
-            *analysis_paragraphs(result.settings, result.content),
+            *collection_paragraphs(fitted.system, protocols, result.fit["counts"]["imported"]),
+            *analysis_paragraphs(result.settings, result.fit),
         ],
     }
     cautions = fitted.cautions
@@ -104,11 +104,11 @@ def _freeze(publication: Publication, analysis: Analysis, result: Result) -> Non
     publication.value_set = fitted.model_copy(update=named).to_json()
     publication.replicates, publication.taken_at = result.replicates, result.taken_at
     publication.levels = ",".join(map(str, fitted.system.counts))
-    details = _only(result.content["details"], _KEPT_DETAILS)
-    publication.content = _only(result.content, _KEPT) | {"details": details}
+    details = _only(result.fit["details"], _KEPT_DETAILS)
+    publication.content = {**_only(result.fit, _KEPT), "details": details}
 
 
-def _only(content: Json, keys: tuple[str, ...]) -> Json:
+def _only(content: Row, keys: tuple[str, ...]) -> Row:
     return {key: content[key] for key in keys if key in content}
 
 

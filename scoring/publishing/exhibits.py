@@ -4,26 +4,33 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from elicitation.systems.system import System
-from scoring.methods.arrays import Json
 from scoring.methods.diagnostics.agreement import agreement
 from scoring.methods.exhibits.chart import Chart, Layer
 from scoring.methods.exhibits.exhibit import STATE, Exhibit, ExhibitTable, Heading, column, worded
 from scoring.methods.exhibits.levels import LADDER_AXIS, LEVEL, Series, level_chart, level_labels
-from scoring.methods.qalys import Qalys
+from scoring.methods.model import Model
+from scoring.methods.qalys import Qalys, QalyTotal
 from scoring.methods.states import ladder_states
 from scoring.methods.value_sets import ValueSet
 from scoring.publishing.prose.collection import is_worded
+from scoring.results.contents.stored import StoredFit, has_value_set
 from scoring.results.exhibits.function import function_exhibits
-from scoring.results.exhibits.uncertainty import interval_exhibits
+from scoring.results.exhibits.uncertainty import (
+    level_intervals,
+    parameter_intervals,
+)
 
 _MOST_DOTS = 1000
 
 
-def value_set_exhibits(system: System, model: str, content: Json) -> list[Exhibit]:
+def value_set_exhibits(system: System, model: Model, content: StoredFit) -> list[Exhibit]:
     """The function, with its intervals where it has them, and the figures of its fit."""
     function, *rest = function_exhibits(system, model, content)
-    if "replicates" in content:
-        levels, parameters, _ = interval_exhibits(system, content)
+    if "replicates" in content and not has_value_set(content):
+        about = "Lower and Upper are 95% intervals."
+        function = replace(function, about=about, table=parameter_intervals(content).table)
+    elif "replicates" in content:
+        levels, parameters = level_intervals(system, content), parameter_intervals(content)
         about = f"{function.about} Whiskers, Lower and Upper are 95% intervals."
         function = replace(function, about=about, chart=levels.chart, table=parameters.table)
     return [function, *(exhibit for exhibit in rest if exhibit.name != "one-attribute")]
@@ -56,24 +63,30 @@ def qaly_exhibit(qalys: Qalys, *, discounted: bool) -> Exhibit:
     if discounted:
         facts["Discounted QALYs"] = _with_interval(qalys.discounted)
         headings.append(Heading("Discounted QALYs", "discounted"))
-    about = "An interval allows for the value set's sampling error alone." * ("se" in qalys.plain)
+    about = (
+        "An interval allows for the value set's sampling error alone."
+        if qalys.plain.interval
+        else ""
+    )
     return Exhibit(
         "qalys", "Result", about, table=ExhibitTable(headings, qalys.spells), facts=facts
     )
 
 
-def _with_interval(found: Json) -> str:
-    if "se" not in found:
-        return worded(found["total"])
-    total, lower, upper = (worded(found[key]) for key in ("total", "lower", "upper"))
-    return f"{total} (95% interval {lower} to {upper})"
+def _with_interval(found: QalyTotal) -> str:
+    if not found.interval:
+        return worded(found.total)
+    lower, upper = worded(found.interval["lower"]), worded(found.interval["upper"])
+    return f"{worded(found.total)} (95% interval {lower} to {upper})"
 
 
 def agreement_exhibits(ours: ValueSet, theirs: ValueSet) -> Iterator[Exhibit]:
     found, system = agreement(ours, theirs), ours.system
     rows, which = found["states"], "A uniform random sample of" if found["sampled"] else "All"
     shown = rows[:: -(-len(rows) // _MOST_DOTS)]
-    about = f"{which} {len(rows):,} states" + f" out of {system.size:,}" * found["sampled"]
+    about = f"{which} {len(rows):,} states"
+    if found["sampled"]:
+        about += f" out of {system.size:,}"
     about += ", with the largest differences first. A difference is this value set − the other."
     if len(shown) < len(rows):
         about += f" The chart shows {len(shown):,} of them."
@@ -111,8 +124,8 @@ def agreement_exhibits(ours: ValueSet, theirs: ValueSet) -> Iterator[Exhibit]:
                 Heading("Worse than dead", "below_dead", "share"),
             ],
             [
-                found[key] | {"name": each.title, "method": each.method.upper()}
-                for key, each in (("ours", ours), ("theirs", theirs))
+                {**summary, "name": each.title, "method": each.method.upper()}
+                for summary, each in ((found["ours"], ours), (found["theirs"], theirs))
             ],
         ),
     )

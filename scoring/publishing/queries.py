@@ -12,9 +12,11 @@ from elicitation.fieldwork.queries.counts import interview_counts
 from elicitation.studies.models import Study
 from elicitation.studies.queries import Published, published, studies_of
 from scoring.methods.bootstrap import Replicates
+from scoring.methods.result import NO_VALUE_SET
 from scoring.methods.value_sets import ValueSet
 from scoring.publishing.models import Publication
 from scoring.publishing.prose import analysis_paragraphs
+from scoring.results.contents.stored import FitSettings
 from scoring.results.models import Analysis, Kind, Result
 from scoring.results.queries.job_status import job_statuses, newest_snapshot
 from scoring.results.work import has_bootstrap
@@ -58,7 +60,7 @@ def account_paragraphs(publication: Publication) -> list[str]:
         return stored
     # Its last two paragraphs were written from the settings, and may claim what never ran.
     origin = frozen(publication.pk).value_set.origin
-    settings = {"model": origin.model, "options": origin.options}
+    settings: FitSettings = {"model": origin.model, "options": origin.options}
     return [*stored[:-2], *analysis_paragraphs(settings, publication.content)]
 
 
@@ -80,7 +82,9 @@ def candidate(analysis: Analysis, *, live: bool) -> Candidate:
         return Candidate(None, f"This analysis has no result. {status.error}")
     if status.is_old or not (result := status.good):
         return Candidate(None, "This analysis is still being worked out. Try again shortly.")
-    if interview_counts(study, live=live).withdrawn > result.content["counts"]["withdrawn"]:
+    if status.lacks_value_set:
+        return Candidate(None, NO_VALUE_SET)
+    if interview_counts(study, live=live).withdrawn > result.fit["counts"]["withdrawn"]:
         return Candidate(None, "Someone has withdrawn since the last result. Try again shortly.")
     reservations = []
     if not resampled:
@@ -90,10 +94,10 @@ def candidate(analysis: Analysis, *, live: bool) -> Candidate:
     snapshot = newest_snapshot(study, live=live, answers=False)
     if study.changes.filter(live=live).exists() or not snapshot or snapshot.digest != result.digest:
         reservations.append(
-            f"The data may have changed since this result, which has {result.content['used']:,} "
+            f"The data may have changed since this result, which has {result.fit['used']:,} "
             "respondents. It will catch up by itself once answers stop coming."
         )
-    if unfinished := result.content["used_unfinished"]:
+    if unfinished := result.fit["used_unfinished"]:
         reservations.append(f"It uses unfinished interviews: {unfinished:,} of them.")
     return Candidate(result, reservations=tuple(reservations))
 

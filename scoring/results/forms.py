@@ -9,8 +9,8 @@ from django.utils.html import format_html
 from elicitation.errors import InputError
 from elicitation.studies.uploads import TableField
 from elicitation.valuation import METHOD_TITLES
-from scoring.methods.fitting import MODELS
 from scoring.methods.options import Option
+from scoring.methods.registry import find_model
 
 _GROUPS = {
     "model": "Model",
@@ -49,7 +49,7 @@ class AnalysisForm(forms.Form):
         self, data: Mapping[str, Any] | None, *, model: str, name: str, options: Mapping[str, str]
     ) -> None:
         super().__init__(data, initial={"name": name})
-        self._options = MODELS[model].options
+        self._options = find_model(model).options
         for option in self._options:
             self.fields[option.name] = _field(option, options.get(option.name, option.default))
 

@@ -1,5 +1,5 @@
 import json
-from typing import Any
+from typing import Any, cast
 
 from django.db import models
 from django.db.models import Q
@@ -7,9 +7,13 @@ from django.db.models.functions import Now
 from django.urls import reverse
 
 from elicitation.studies.models import Study
+from scoring.methods.model import Model
+from scoring.methods.registry import find_model
+from scoring.methods.value_sets import ValueSet
+from scoring.results.contents.stored import StoredFit, StoredSample
 
 FORMAT = 1
-"""The version of what snapshots and results hold."""
+"""The version of what snapshots and results hold, which `contents/stored.py` describes."""
 
 
 class ExactJSONField(models.Field):  # type: ignore[type-arg]
@@ -139,6 +143,23 @@ class Result(Replaceable):
 
     def __str__(self) -> str:
         return f"{self.get_kind_display()} at {self.taken_at}"
+
+    @property
+    def model(self) -> Model:
+        return find_model(self.settings["model"])
+
+    @property
+    def fit(self) -> StoredFit:
+        """The content of a fit, or of its intervals, that has no error."""
+        return cast(StoredFit, self.content)
+
+    @property
+    def sample(self) -> StoredSample | None:
+        """Who was left out, which even a fit that failed may say."""
+        return cast(StoredSample, self.content) if "flow" in self.content else None
+
+    def read_value_set(self) -> ValueSet | None:
+        return ValueSet.model_validate_json(self.value_set) if self.value_set else None
 
 
 class Job(models.Model):

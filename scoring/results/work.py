@@ -5,11 +5,10 @@ import json
 from collections.abc import Collection
 from datetime import timedelta
 
-from scoring.methods.arrays import Json
-from scoring.methods.fitting import MODELS
+from scoring.methods.registry import MODELS
+from scoring.results.contents.stored import FitSettings
 from scoring.results.models import Analysis, Kind
 
-SLOW_MODELS = ("tobit",)
 LIVE_FIT_LIMIT = timedelta(seconds=10)
 """A fit that takes the live worker longer moves to the slow queue."""
 
@@ -19,8 +18,10 @@ def has_bootstrap(analysis: Analysis) -> bool:
 
 
 def slow_kinds(analysis: Analysis) -> list[Kind]:
+    # The live worker stores the error for a model that is not known.
+    model = MODELS.get(analysis.model)
     needed = {
-        Kind.FIT: analysis.model in SLOW_MODELS or analysis.slow,
+        Kind.FIT: (model and not model.quick) or analysis.slow,
         Kind.INTERVALS: has_bootstrap(analysis),
         Kind.CHECKS: analysis.listed,
         Kind.PRECISION: analysis.target_width is not None,
@@ -28,13 +29,13 @@ def slow_kinds(analysis: Analysis) -> list[Kind]:
     return [kind for kind in Kind if needed[kind]]
 
 
-def settings_for(analysis: Analysis, kind: int) -> Json:
+def settings_for(analysis: Analysis, kind: int) -> FitSettings:
     """Only the intervals wait for a bootstrap."""
     without = {} if kind == Kind.INTERVALS else {"bootstrap": "0"}
     return {"model": analysis.model, "options": analysis.options | without}
 
 
-def input_digest(digest: str, settings: Json) -> str:
+def input_digest(digest: str, settings: FitSettings) -> str:
     """The same data and settings give the same result, so there is no need to work it out again."""
     return hashlib.sha256(json.dumps([digest, settings], sort_keys=True).encode()).hexdigest()
 
@@ -42,7 +43,7 @@ def input_digest(digest: str, settings: Json) -> str:
 def describe_settings(analysis: Analysis, without: Collection[str] = ()) -> str:
     """The model, and the options that differ from its defaults."""
     model = MODELS.get(analysis.model)
-    usual = {option.name: option.default for option in model.options} if model else {}
+    usual = model.defaults if model else {}
     shown = {k: v for k, v in analysis.options.items() if k not in without}
     changed = [f"{k}={v}" for k, v in shown.items() if usual.get(k) != v]
     return " · ".join([model.title if model else analysis.model, *changed])

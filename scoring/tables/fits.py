@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from elicitation.systems.system import System
 from elicitation.tables.sources import Source
 from elicitation.valuation import METHODS
+from scoring.methods.dataset import Dataset
 from scoring.methods.fitting import Fit, check_options, fit
 from scoring.methods.valuations import Valuations
 from scoring.tables.valuations import read_valuations
@@ -24,4 +25,4 @@ def fit_table(
         tell(note)
     valuations = Valuations.from_rows(table.rows, system)
     del table
-    return fit(valuations, model, options)
+    return fit(Dataset(valuations), model, options)

@@ -12,6 +12,8 @@ from random import Random
 
 import django
 
+from scoring.methods.dataset import Dataset
+
 if __name__ == "__main__":
     os.environ["DJANGO_SETTINGS_MODULE"] = "chanceboard.settings"
     django.setup()
@@ -37,7 +39,8 @@ from elicitation.protocols.tables import tables_of, tables_to_store
 from elicitation.protocols.trail import trail
 from elicitation.valuation import ValuationRow
 from scoring.code import LANGUAGES
-from scoring.methods.fitting import MODELS, fit
+from scoring.methods.fitting import fit
+from scoring.methods.registry import MODELS
 from scoring.methods.valuations import Valuations
 from scoring.methods.value_sets import BUNDLED_VALUE_SETS
 from scoring.publishing.prose import collection_paragraphs
@@ -117,7 +120,7 @@ def fits(protocol, played):
     planned = {each.name: (each.model, each.options) for each in protocol.analyses}
     for name, (model, options) in (planned | {model: (model, {}) for model in MODELS}).items():
         try:
-            found[name] = fit(valuations, model, options | {"bootstrap": "0"})
+            found[name] = fit(Dataset(valuations), model, options | {"bootstrap": "0"})
         except InputError as error:
             found[name] = str(error)
     return found

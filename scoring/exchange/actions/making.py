@@ -12,7 +12,7 @@ from elicitation.errors import InputError
 from scoring.exchange.actions.storing import store_file
 from scoring.exchange.models import PENDING, Export
 from scoring.exchange.writing import write_export
-from scoring.methods.arrays import Json
+from scoring.results.contents.stored import FitSettings
 from scoring.results.locks import Lock, claimed, unclaimed
 from scoring.results.models import Analysis, Kind
 from scoring.results.queries.due import has_settings
@@ -48,7 +48,7 @@ def note_interrupted_exports() -> None:
 @dataclass(frozen=True)
 class _ExportAttempt:
     export_id: int
-    bundled: tuple[int, Json] | None
+    bundled: tuple[int, FitSettings] | None
     """The id and the settings of a bundle's analysis."""
 
     @property

@@ -23,8 +23,9 @@ from scoring.exchange.api.asking import (
     reply,
 )
 from scoring.methods.record import FitRecord
+from scoring.methods.result import NO_VALUE_SET
 from scoring.methods.value_sets import ValueSet
-from scoring.results.contents.fits import stored_record
+from scoring.results.contents.stored import stored_record
 from scoring.results.models import Analysis, Kind
 from scoring.results.queries.data import consistent_view
 from scoring.results.queries.job_status import (
@@ -67,6 +68,12 @@ class NotFitted(APIException):
     default_detail = "This analysis has not been fitted yet."
 
 
+class NoValueSet(APIException):
+    status_code = 409
+    default_code = "no-value-set"
+    default_detail = NO_VALUE_SET
+
+
 class Analyses(StudyView):
     roles = READS_RESULTS
 
@@ -104,7 +111,9 @@ class AnalysisView(StudyView):
             raise NotFitted(status.error or None)
         if result.error:
             raise NotFitted(result.error)
-        return ValueSet.model_validate_json(result.value_set)
+        if not (value_set := result.read_value_set()):
+            raise NoValueSet
+        return value_set
 
 
 def _job_status(analysis: Analysis, kind: Kind, live: bool, load: str) -> JobStatus:
@@ -137,10 +146,10 @@ class AnalysisResult(AnalysisView):
             mode=mode_of(live),
             up_to_date=bool(result and not waiting and (result.digest, result.settings) == wanted),
             taken_at=result.taken_at if result else None,
-            simulated=result.content.get("counts", {}).get("simulated", 0) if result else 0,
+            simulated=result.sample["counts"]["simulated"] if result and result.sample else 0,
             failure=failure or None,
             summary=result.summary if result else None,
-            record=stored_record(result.content) if result else None,
+            record=stored_record(result.fit) if result else None,
         )
         return reply(newest)
 

@@ -15,7 +15,7 @@ from elicitation.studies.queries import READS_RESULTS
 from scoring.exchange.api.asking import ListPage, Paging, described, page
 from scoring.methods.record import FitRecord
 from scoring.publishing.models import Publication
-from scoring.results.contents.fits import stored_record
+from scoring.results.contents.stored import stored_record
 
 
 class Superseded(Frozen):

@@ -1,9 +1,11 @@
 """How far two value sets on one system agree."""
 
+from typing import TypedDict
+
 import numpy as np
 
 from elicitation.errors import InputError
-from scoring.methods.arrays import TIE, Floats, Json
+from scoring.methods.arrays import TIE, Floats
 from scoring.methods.states import spanning_states
 from scoring.methods.value_sets import ValueSet
 
@@ -13,7 +15,31 @@ MOST_STATES = 10_000
 _ABSURD = 1e6
 
 
-def agreement(ours: ValueSet, theirs: ValueSet) -> Json:
+class StateGap(TypedDict):
+    state: str
+    ours: float
+    theirs: float
+    difference: float
+
+
+class UtilitySummary(TypedDict):
+    mean: float
+    pits: float
+    below_dead: float
+
+
+class Agreement(TypedDict):
+    sampled: bool
+    states: list[StateGap]
+    mean_difference: float
+    mean_absolute: float
+    within: float
+    r: float | None
+    ours: UtilitySummary
+    theirs: UtilitySummary
+
+
+def agreement(ours: ValueSet, theirs: ValueSet) -> Agreement:
     """A difference is ours − theirs. `states` come with the largest difference first."""
     system = ours.system
     if theirs.system.counts != system.counts:
@@ -45,6 +71,6 @@ def agreement(ours: ValueSet, theirs: ValueSet) -> Json:
     }
 
 
-def _describe(utilities: Floats, pits: float) -> Json:
+def _describe(utilities: Floats, pits: float) -> UtilitySummary:
     below = float((utilities < -TIE).mean())
     return {"mean": float(utilities.mean()), "pits": float(pits), "below_dead": below}

@@ -1,17 +1,62 @@
 """How steady and how logical people's answers are."""
 
 from collections.abc import Sequence
+from typing import NotRequired, TypedDict, final
 
 import numpy as np
 
 from elicitation.errors import InputError
 from elicitation.valuation import CHOICE_METHODS, METHODS, PLACE_METHODS
-from scoring.methods.arrays import TIE, Floats, Json, correlation, group_means, groups
+from scoring.methods.arrays import TIE, Floats, correlation, group_means, groups
 from scoring.methods.reversals import count_reversals, read_pairs, spell_pairs, suggest_cut_off
 from scoring.methods.valuations import Valuations
 
 LAST_BAR = 200
 """Everyone with this many reversals or more shares one bar, since a count can run to millions."""
+
+
+class Reliability(TypedDict):
+    method: str
+    attribute: int | None
+    measure: str
+    n: int
+    r: float | None
+    sigma: float
+    scale_length: int
+    sigma_share: float
+
+
+class PairedTest(TypedDict):
+    method: str
+    duration: float | None
+    state: str
+    n: int
+    before: float
+    after: float
+    difference: float
+    changed: int
+    t: float | None
+    p: float | None
+
+
+class ReversalBar(TypedDict):
+    reversals: int
+    respondents: int
+
+
+class RespondentReversals(TypedDict):
+    respondent: str
+    reversals: int
+    pairs: int
+
+
+@final
+class ReversalCounts(TypedDict):
+    bars: list[ReversalBar]
+    cut_off: int | None
+    would_exclude: int
+    respondents: NotRequired[list[RespondentReversals]]
+    """It is not stored."""
 
 
 def _paired(table: Valuations, later: str) -> tuple[Valuations, Floats, Floats]:
@@ -33,14 +78,14 @@ def _paired(table: Valuations, later: str) -> tuple[Valuations, Floats, Floats]:
     return table.where(keep), before[question[keep]], after[question[keep]]
 
 
-def retest_reliability(valuations: Valuations) -> list[Json]:
+def retest_reliability(valuations: Valuations) -> list[Reliability]:
     """Pearson's r and σ = √(Σd²/2N), for each attribute's levels and each method's states.
 
     Torrance (1982), Table V. A trade-off's or gamble's scale runs from −1 to 1.
     """
     rows, before, after = _paired(valuations.where(~valuations.by(*PLACE_METHODS)), "retest")
     group, examples = groups(rows.method, rows.attribute)
-    results = []
+    results: list[Reliability] = []
     for place, row in enumerate(examples.tolist()):
         a, b = before[group == place], after[group == place]
         method, attribute = METHODS[rows.method[row]], int(rows.attribute[row])
@@ -61,7 +106,7 @@ def retest_reliability(valuations: Valuations) -> list[Json]:
     return results
 
 
-def paired_tests(valuations: Valuations, later: str = "revised") -> list[Json]:
+def paired_tests(valuations: Valuations, later: str = "revised") -> list[PairedTest]:
     """For each method and state, a paired t-test of the `revised` or `retest` answers.
 
     In a state that anyone revised, those who let their first answer stand count as unchanged.
@@ -73,7 +118,7 @@ def paired_tests(valuations: Valuations, later: str = "revised") -> list[Json]:
     table = valuations.where((valuations.attribute == 0) & ~valuations.by(*PLACE_METHODS))
     rows, before, after = _paired(table, later)
     group, examples = groups(rows.method, rows.duration, rows.state)
-    results = []
+    results: list[PairedTest] = []
     for place, row in enumerate(examples.tolist()):
         a, b = before[group == place], after[group == place]
         if later == "revised":
@@ -104,7 +149,7 @@ def paired_tests(valuations: Valuations, later: str = "revised") -> list[Json]:
 
 def reversal_counts(
     valuations: Valuations, methods: Sequence[str] = CHOICE_METHODS, pairs: str = "all"
-) -> Json:
+) -> ReversalCounts:
     """How many people made each number of reversals, and the cut-off that the bars suggest.
 
     `pairs` is as in the option reversal-pairs. People with no pair to compare are not counted.

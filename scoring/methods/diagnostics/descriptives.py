@@ -1,6 +1,7 @@
 """Means that need no fit, over final answers, with a person's repeated answers averaged."""
 
 from dataclasses import replace
+from typing import TypedDict
 
 import numpy as np
 
@@ -12,9 +13,51 @@ from elicitation.valuation import (
     READING_METHODS,
     UTILITY_METHODS,
 )
-from scoring.methods.arrays import TIE, Floats, Json, group_means, groups, moments, number, ratio
+from scoring.methods.arrays import TIE, Floats, group_means, groups, moments, number, ratio
 from scoring.methods.durations import horizons
 from scoring.methods.valuations import Valuations
+
+
+class LevelValue(TypedDict):
+    attribute: int
+    name: str
+    level: int
+    wording: str
+    n: int
+    mean: float | None
+    se: float | None
+
+
+class StateValue(TypedDict):
+    method: str
+    duration: float | None
+    state: str
+    n: int
+    mean: float | None
+    se: float | None
+    worse_than_dead: float | None
+
+
+class Description(TypedDict):
+    respondents: int
+    valuations: int
+    methods: dict[str, int]
+    levels: list[LevelValue]
+    states: list[StateValue]
+
+
+class ValueBar(TypedDict):
+    value: float
+    count: int
+
+
+class ValueDistribution(TypedDict):
+    method: str
+    n: int
+    mean: float
+    bars: list[ValueBar]
+    below_minus_1: int
+    shares: dict[str, float]
 
 
 def counted_answers(valuations: Valuations) -> Valuations:
@@ -22,7 +65,7 @@ def counted_answers(valuations: Valuations) -> Valuations:
     return final.where(final.weight > 0)
 
 
-def describe(valuations: Valuations) -> Json:
+def describe(valuations: Valuations) -> Description:
     """Counts, `levels` and `states`. For those whom a fit used, pass its `rows`."""
     final = counted_answers(valuations)
     counts = np.bincount(final.method, minlength=len(METHODS)).tolist()
@@ -35,10 +78,11 @@ def describe(valuations: Valuations) -> Json:
     }
 
 
-def level_values(valuations: Valuations) -> list[Json]:
+def level_values(valuations: Valuations) -> list[LevelValue]:
     """Each level's mean value, with each person's level 1 at 1 and their last level at 0."""
     final = counted_answers(valuations)
-    weights, rows = final.respondent_weights(), []
+    weights = final.respondent_weights()
+    rows: list[LevelValue] = []
     for j, readings in enumerate(final.level_readings()):
         attribute = final.system.attributes[j]
         values = ratio(readings - readings[:, -1:], readings[:, :1] - readings[:, -1:])
@@ -59,7 +103,7 @@ def level_values(valuations: Valuations) -> list[Json]:
     return rows
 
 
-def state_values(valuations: Valuations, *, equity: bool = False) -> list[Json]:
+def state_values(valuations: Valuations, *, equity: bool = False) -> list[StateValue]:
     """A row for each method, duration and state: `n`, `mean`, `se` and `worse_than_dead`.
 
     Thermometer readings are divided by 100, and a rank is a place. For both, worse than dead
@@ -108,12 +152,13 @@ def _above_dead(rows: Valuations) -> Floats:
     return above
 
 
-def value_distribution(valuations: Valuations) -> list[Json]:
+def value_distribution(valuations: Valuations) -> list[ValueDistribution]:
     """For each method, a histogram of the values of living states, and the shares at its landmarks.
 
     Bars are 0.05 wide and centred on multiples of it. Raw values below −1 are counted apart.
     """
-    final, histograms = counted_answers(valuations), []
+    final = counted_answers(valuations)
+    histograms: list[ValueDistribution] = []
     for method in METHODS:
         values = final.utility[final.by(method) & final.living]
         if method in PLACE_METHODS or not len(values):

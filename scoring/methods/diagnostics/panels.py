@@ -2,12 +2,39 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import fields, replace
+from typing import TypedDict
 
 import numpy as np
 
 from elicitation.valuation import OCCASIONS
-from scoring.methods.arrays import TIE, Floats, Json, Mask
+from scoring.methods.arrays import TIE, Floats, Mask
 from scoring.methods.valuations import Valuations
+
+
+class PanelMean(TypedDict):
+    panel: str
+    n: int
+    mean: float
+    se: float | None
+
+
+class PanelTest(TypedDict):
+    panels: list[PanelMean]
+    df: Sequence[int]
+    f: float | None
+    p: float | None
+
+
+class MarkerTest(PanelTest):
+    method: str
+    state: str
+
+
+class PanelDifferences(TypedDict, total=False):
+    """Empty until a member has valued a marker."""
+
+    overall: PanelTest
+    markers: list[MarkerTest]
 
 
 def with_kept_answers(
@@ -47,7 +74,7 @@ def with_kept_answers(
 
 def panel_differences(
     valuations: Valuations, panels: Mapping[str, Sequence[str]], markers: Sequence[tuple[str, str]]
-) -> Json:
+) -> PanelDifferences:
     """One-way analyses of variance of final answers: for each marker, and for all together.
 
     `panels` lists each panel's respondents, and a marker is a method and a state. All together,
@@ -59,20 +86,21 @@ def panel_differences(
     members = {name: [places[x] for x in codes if x in places] for name, codes in panels.items()}
     seated = np.zeros(len(places), dtype=bool)
     seated[[place for each in members.values() for place in each]] = True
-    distances, answered, by_marker = np.zeros(len(places)), np.zeros(len(places)), []
+    distances, answered = np.zeros(len(places)), np.zeros(len(places))
+    by_marker: list[MarkerTest] = []
     for method, state in markers:
         answers = np.where(seated, final.grid([method], [state])[:, 0], np.nan)
         if (given := ~np.isnan(answers)).any():
             distances[given] += answers[given] - answers[given].mean()
             answered += given
-            by_marker.append({"method": method, "state": state} | _compare(answers, members))
+            by_marker.append({"method": method, "state": state, **_compare(answers, members)})
     if not by_marker:
         return {}
     scores = np.where(answered > 0, distances / np.maximum(answered, 1), np.nan)
     return {"overall": _compare(scores, members), "markers": by_marker}
 
 
-def _compare(values: Floats, members: Mapping[str, list[int]]) -> Json:
+def _compare(values: Floats, members: Mapping[str, list[int]]) -> PanelTest:
     from scipy.special import fdtrc
 
     found = {name: values[places] for name, places in members.items()}

@@ -1,11 +1,13 @@
 """Observed against predicted: for the fitted states, for states left out, and for other surveys."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import NotRequired, TypedDict, final
 
 import numpy as np
 
 from elicitation.valuation import CHOICE_METHODS
-from scoring.methods.arrays import TIE, Floats, Json, correlation, moments, number
+from scoring.methods.arrays import TIE, Floats, correlation, moments, number
 from scoring.methods.bootstrap import Progress
 from scoring.methods.diagnostics.refits import refit
 from scoring.methods.exclusions import RULES
@@ -16,13 +18,40 @@ from scoring.methods.value_sets import ValueSet
 _LAGS = 8
 
 
-def validation_figures(observed: Floats, predicted: Floats) -> Json:
+class ObservedState(TypedDict):
+    state: str
+    observed: float
+    n: NotRequired[int]
+    se: NotRequired[float | None]
+
+
+class PredictedState(ObservedState):
+    predicted: float
+    error: float
+
+
+class SkippedState(TypedDict):
+    state: str
+    reason: str
+
+
+@final
+class Validation(TypedDict):
+    states: list[PredictedState]
+    figures: dict[str, float | None]
+
+    # From cross-validation:
+    folds: NotRequired[int]
+    skipped: NotRequired[list[SkippedState]]
+
+
+def validation_figures(observed: Floats, predicted: Floats) -> dict[str, float | None]:
     """The figures of McCabe, Stevens and Brazier. An error is observed − predicted."""
     from scipy.special import chdtrc
 
     error, n = observed - predicted, len(observed)
     names = ("mean_error", "mae", "rmse", "within_0.05", "within_0.1", "r", "ljung_box", "p")
-    figures: Json = {"n": n} | dict.fromkeys(names)
+    figures: dict[str, float | None] = {"n": n, **dict.fromkeys(names)}
     if not n:
         return figures
     figures |= {
@@ -41,16 +70,16 @@ def validation_figures(observed: Floats, predicted: Floats) -> Json:
     return figures
 
 
-def _comparison(states: Sequence[Json], predicted: Floats) -> Json:
+def _comparison(states: Sequence[ObservedState], predicted: Floats) -> Validation:
     observed = np.array([state["observed"] for state in states], dtype=float)
-    rows = [
-        state | {"predicted": value, "error": state["observed"] - value}
+    rows: list[PredictedState] = [
+        {**state, "predicted": value, "error": state["observed"] - value}
         for state, value in zip(states, predicted.tolist(), strict=True)
     ]
     return {"states": rows, "figures": validation_figures(observed, predicted)}
 
 
-def observed_means(fit: Fit) -> list[Json]:
+def observed_means(fit: Fit) -> list[ObservedState]:
     """The mean utility of each state short of full health, among the respondents used.
 
     A multi-attribute function from the thermometer predicts utilities, so the choices test it.
@@ -60,7 +89,7 @@ def observed_means(fit: Fit) -> list[Json]:
     rows = rows.where(rows.state_levels.max(axis=1)[rows.state] > 1)
     _, state, weight, utility = rows.cells()
     n, mean, se = moments(state, utility, weight, len(rows.states))
-    top = fit.value_set.function.full_health
+    top = fit.require_value_set().function.full_health
     return [
         {
             "state": rows.states[i],
@@ -72,28 +101,28 @@ def observed_means(fit: Fit) -> list[Json]:
     ]
 
 
-def observed_against_predicted(fit: Fit) -> Json:
+def observed_against_predicted(fit: Fit) -> Validation:
     """`states`, each with its observed and predicted utility, and the validation `figures`."""
     states = observed_means(fit)
     return _comparison(states, fit.score([state["state"] for state in states]))
 
 
-def check_test_states(fit: Fit) -> Json:
+def check_test_states(fit: Fit) -> Validation:
     """The same for the states that a multi-attribute function was not built from."""
     states = [state for state in observed_means(fit) if state["state"] not in fit.estimate.anchors]
     return _comparison(states, fit.score([state["state"] for state in states]))
 
 
-def validate_outside(value_set: ValueSet, means: Iterable[tuple[str, float]]) -> Json:
+def validate_outside(value_set: ValueSet, means: Iterable[tuple[str, float]]) -> Validation:
     """The same for (state, mean utility) pairs from another survey. A state may come twice."""
     canonical = value_set.system.canonical
-    states: list[Json] = [{"state": canonical(s), "observed": float(u)} for s, u in means]
+    states: list[ObservedState] = [{"state": canonical(s), "observed": float(u)} for s, u in means]
     return _comparison(states, value_set.score([state["state"] for state in states]))
 
 
 def cross_validate(
     fit: Fit, folds: int = 50, seed: int = 1, progress: Progress | None = None
-) -> Json:
+) -> Validation:
     """The same with each state predicted by a fit that never saw it.
 
     States go one at a time, or in seeded groups where there are more of them than `folds`. The
@@ -101,7 +130,7 @@ def cross_validate(
     """
     every = observed_means(fit)
     states = [state for state in every if state["state"] not in fit.estimate.anchors]
-    skipped = [
+    skipped: list[SkippedState] = [
         {
             "state": state["state"],
             "reason": "A state that the function is built from cannot be left out.",
@@ -111,20 +140,19 @@ def cross_validate(
     ]
     folds = min(max(folds, 2), len(states))
     fold = np.random.RandomState(seed).permutation(len(states)) % max(folds, 1)
-    table, no_rules = (
-        fit.valuations.of_respondents(fit.used),
-        {option.name: "no" for option in RULES},
-    )
+    used = fit.dataset.of_respondents(fit.used)
+    table, no_rules = used.valuations, {option.name: "no" for option in RULES}
     predicted = np.full(len(states), np.nan)
     for turn in range(folds):
         codes = [states[place]["state"] for place in np.flatnonzero(fold == turn)]
         hidden = np.isin(table.states, codes)[table.state]
+        seen = replace(used, valuations=table.where(~hidden))
         try:
-            predicted[fold == turn] = refit(fit, table.where(~hidden), no_rules).score(codes)
+            predicted[fold == turn] = refit(fit, seen, no_rules).score(codes)
         except FitError as error:
             skipped += [{"state": code, "reason": str(error)} for code in codes]
         if progress:
             progress(turn + 1, folds)
     known = ~np.isnan(predicted)
     kept = [states[place] for place in np.flatnonzero(known)]
-    return _comparison(kept, predicted[known]) | {"folds": folds, "skipped": skipped}
+    return {**_comparison(kept, predicted[known]), "folds": folds, "skipped": skipped}

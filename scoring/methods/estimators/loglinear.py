@@ -1,16 +1,17 @@
 """The CLAMES function (McIntosh and others): a product of level weights, fitted to state means."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
-from scoring.methods.arrays import TIE, Floats, Json, Mask, cross_products, ratio
+from elicitation.systems.system import System
+from scoring.methods.arrays import TIE, Floats, Mask, cross_products, ratio
 from scoring.methods.estimators import regression
 from scoring.methods.estimators.regression import Observations
 from scoring.methods.estimators.terms import Terms
-from scoring.methods.exclusions import exclusion_options
 from scoring.methods.formulas.loglinear import LogLinear
-from scoring.methods.model import Estimate, Model, Solution
+from scoring.methods.model import Estimate, Figures, Model, Solution, level_parameters
 from scoring.methods.options import Options, switch
 from scoring.methods.sample import FitError, Sample, counted, listing
 
@@ -52,7 +53,7 @@ def _estimate(sample: Sample, methods: tuple[str, ...], options: Options) -> Est
         )
     sample.warnings += terms.order_warnings(beta)
 
-    def errors(of: LogLinear, suffix: str) -> Json:
+    def errors(of: LogLinear, suffix: str) -> dict[str, float]:
         error = means[usable] - of.utilities(data.levels[usable])
         return {
             f"me{suffix}": float(error.mean()),
@@ -73,18 +74,38 @@ def _estimate(sample: Sample, methods: tuple[str, ...], options: Options) -> Est
         respondents=data.respondents,
         refit=lambda counts: Solution(*solve(counts)[1:]),
         figures=counts | unscaled | errors(function, ""),
-        details={"merged": merged, "left_out": left_out},
+        merged=tuple(merged),
+        states_left_out=tuple(left_out),
     )
 
 
+def _parameter_labels(system: System) -> dict[str, str]:
+    return level_parameters(system) | {"lambda": "Product of the weights at the pits"}
+
+
+def _paragraph(options: Options, figures: Figures) -> Iterator[str]:
+    yield (
+        "A log-linear function, with a weight for each level and the levels in order, was "
+        "fitted to the states' means."
+    )
+    if options["rescale"] == "yes":
+        yield "The function was rescaled so that the pits state scores 0."
+
+
 MODEL = Model(
-    "Log-linear",
-    "Multiplies a weight for each level, fitted to the states' means with the levels in order.",
-    (
+    name="loglinear",
+    title="Log-linear",
+    description=(
+        "Multiplies a weight for each level, fitted to the states' means with the levels in order."
+    ),
+    reads=("valuations",),
+    options=(
         switch("rescale", "Put the pits at 0", "Rescale so that the pits state scores 0.", "yes"),
         regression.METHOD,
-        *exclusion_options(),
     ),
-    regression.choose_methods,
-    _estimate,
+    quick=True,
+    methods=regression.choose_methods,
+    estimate=_estimate,
+    parameter_labels=_parameter_labels,
+    paragraph=_paragraph,
 )

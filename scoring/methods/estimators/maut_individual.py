@@ -1,13 +1,15 @@
 """Torrance's U1: build each respondent's function, then average the functions."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from scoring.methods.arrays import Floats, column_means, moments
-from scoring.methods.estimators import maut_answers
+from scoring.methods.estimators import maut_answers, maut_reports
 from scoring.methods.estimators.maut_functions import calibrate, warn
 from scoring.methods.formulas.multiplicative import Multiplicative
 from scoring.methods.mapping import ESTIMATED, BothWays
-from scoring.methods.model import Estimate, Model, Solution
+from scoring.methods.model import Estimate, Figures, Model, Solution
 from scoring.methods.options import Options
 from scoring.methods.sample import Sample, counted
 
@@ -81,10 +83,30 @@ def _estimate(sample: Sample, methods: tuple[str, ...], options: Options) -> Est
     )
 
 
+def _paragraph(options: Options, figures: Figures) -> Iterator[str]:
+    yield (
+        "A multiplicative multi-attribute function was built for each respondent, from their "
+        "ratings of levels and their values of the corner states. The value set is the mean of "
+        "these functions."
+    )
+    yield maut_reports.mapping_sentence(options, figures)
+
+
 MODEL = Model(
-    "Multi-attribute, person by person",
-    "Builds a multiplicative function for each respondent and averages the functions.",
-    maut_answers.OPTIONS,
-    maut_answers.choose_methods,
-    _estimate,
+    name="maut-individual",
+    title="Multi-attribute, person by person",
+    description="Builds a multiplicative function for each respondent and averages the functions.",
+    reads=("valuations",),
+    options=maut_answers.OPTIONS,
+    quick=True,
+    methods=maut_answers.choose_methods,
+    estimate=_estimate,
+    parameter_labels=maut_reports.parameter_labels,
+    paragraph=_paragraph,
+    figure_labels=maut_reports.FIGURE_LABELS,
+    own_exhibits=maut_reports.ATTRIBUTES,
+    equation_note=(
+        "Each person has their own, and the value set is the mean of them. "
+        "The table gives mean parameters, and the median c."
+    ),
 )

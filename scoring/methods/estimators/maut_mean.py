@@ -1,13 +1,15 @@
 """Torrance's U2: average the rescaled answers, then build one function."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from scoring.methods.arrays import Floats
-from scoring.methods.estimators import maut_answers
+from scoring.methods.estimators import maut_answers, maut_reports
 from scoring.methods.estimators.maut_functions import Functions, calibrate, warn
 from scoring.methods.formulas.multiplicative import Multiplicative
 from scoring.methods.mapping import ESTIMATED, BothWays, Curve
-from scoring.methods.model import Estimate, Model, Solution
+from scoring.methods.model import Estimate, Figures, Model, Solution
 from scoring.methods.options import Options
 from scoring.methods.sample import FitError, Sample
 
@@ -60,10 +62,27 @@ def _estimate(sample: Sample, methods: tuple[str, ...], options: Options) -> Est
     )
 
 
+def _paragraph(options: Options, figures: Figures) -> Iterator[str]:
+    yield (
+        "One multiplicative multi-attribute function was built from the group's mean ratings of "
+        "levels and mean values of the corner states."
+    )
+    yield maut_reports.mapping_sentence(options, figures)
+
+
 MODEL = Model(
-    "Multi-attribute, from the means",
-    "Builds one multiplicative function from the group's mean level ratings and corner states.",
-    maut_answers.OPTIONS,
-    maut_answers.choose_methods,
-    _estimate,
+    name="maut-mean",
+    title="Multi-attribute, from the means",
+    description=(
+        "Builds one multiplicative function from the group's mean level ratings and corner states."
+    ),
+    reads=("valuations",),
+    options=maut_answers.OPTIONS,
+    quick=True,
+    methods=maut_answers.choose_methods,
+    estimate=_estimate,
+    parameter_labels=maut_reports.parameter_labels,
+    paragraph=_paragraph,
+    figure_labels=maut_reports.FIGURE_LABELS,
+    own_exhibits=maut_reports.ATTRIBUTES,
 )

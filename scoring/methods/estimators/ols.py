@@ -1,11 +1,13 @@
 """Least squares of 1 − u on level dummies, with standard errors clustered by respondent."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from scoring.methods.arrays import TIE, Floats, number
 from scoring.methods.estimators import regression
 from scoring.methods.estimators.regression import Observations
-from scoring.methods.model import Estimate, Model, Solution
+from scoring.methods.model import Estimate, Figures, Model, Solution
 from scoring.methods.options import Options
 from scoring.methods.sample import Sample
 
@@ -40,10 +42,23 @@ def _estimate(sample: Sample, methods: tuple[str, ...], options: Options) -> Est
     )
 
 
+def _paragraph(options: Options, figures: Figures) -> Iterator[str]:
+    yield (
+        "An additive function, with a decrement for each level, was fitted by least squares, "
+        "with standard errors clustered by respondent."
+    )
+    yield from regression.term_sentences(options)
+
+
 MODEL = Model(
-    "Least squares",
-    "Adds up a decrement for each level, with standard errors clustered by respondent.",
-    regression.OPTIONS,
-    regression.choose_methods,
-    _estimate,
+    name="ols",
+    title="Least squares",
+    description="Adds up a decrement for each level, with standard errors clustered by respondent.",
+    reads=("valuations",),
+    options=regression.OPTIONS,
+    quick=True,
+    methods=regression.choose_methods,
+    estimate=_estimate,
+    parameter_labels=regression.parameter_labels,
+    paragraph=_paragraph,
 )

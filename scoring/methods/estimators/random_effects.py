@@ -6,7 +6,7 @@ forms, which leaves a search over θ alone, on matrices no larger than the numbe
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -15,7 +15,7 @@ import numpy as np
 from scoring.methods.arrays import Floats, cross_products
 from scoring.methods.estimators import regression
 from scoring.methods.estimators.regression import Observations
-from scoring.methods.model import Estimate, Model, Solution
+from scoring.methods.model import Estimate, Figures, Model, Solution
 from scoring.methods.options import Options
 from scoring.methods.sample import FitError, Sample
 
@@ -90,9 +90,10 @@ class _Sums:
             return points[0]
         points += map(at, _RATIOS[1:])
         peaks = [_peak(at, a, b) for a, b in pairwise(points) if a.slope > 0 >= b.slope]
-        peaks += [points[0]] * bool(points[0].slope <= 0) + [points[-1]] * bool(
-            points[-1].slope > 0
-        )
+        if points[0].slope <= 0:
+            peaks.append(points[0])
+        if points[-1].slope > 0:
+            peaks.append(points[-1])
         return max(peaks, key=lambda point: point.log_likelihood)
 
     def covariance(self, best: _Point) -> Floats | None:
@@ -180,10 +181,25 @@ def _estimate(sample: Sample, methods: tuple[str, ...], options: Options) -> Est
     )
 
 
+def _paragraph(options: Options, figures: Figures) -> Iterator[str]:
+    yield (
+        "An additive function, with a decrement for each level, was fitted with a random "
+        "intercept for each respondent."
+    )
+    yield from regression.term_sentences(options)
+
+
 MODEL = Model(
-    "Random effects",
-    "Adds up a decrement for each level, allowing each respondent to value high or low overall.",
-    regression.OPTIONS,
-    regression.choose_methods,
-    _estimate,
+    name="random-effects",
+    title="Random effects",
+    description=(
+        "Adds up a decrement for each level, allowing each respondent to value high or low overall."
+    ),
+    reads=("valuations",),
+    options=regression.OPTIONS,
+    quick=True,
+    methods=regression.choose_methods,
+    estimate=_estimate,
+    parameter_labels=regression.parameter_labels,
+    paragraph=_paragraph,
 )

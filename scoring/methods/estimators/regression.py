@@ -6,11 +6,11 @@ from typing import Self
 
 import numpy as np
 
+from elicitation.systems.system import System
 from elicitation.valuation import CHOICE_METHODS, HORIZON_METHODS, METHODS, PLACE_METHODS
 from scoring.methods.arrays import (
     Floats,
     Ints,
-    Json,
     Mask,
     cross_products,
     group_means,
@@ -18,8 +18,7 @@ from scoring.methods.arrays import (
     totals,
 )
 from scoring.methods.estimators.terms import Terms
-from scoring.methods.exclusions import exclusion_options
-from scoring.methods.model import Estimate, Solution
+from scoring.methods.model import Estimate, Figures, Solution, level_parameters
 from scoring.methods.options import Option, Options, switch
 from scoring.methods.sample import FitError, Sample
 
@@ -42,8 +41,27 @@ OPTIONS = (
     switch("any-worst", "Any-worst term", "Add a decrement for any attribute at its worst level."),
     switch("ordered", "Keep levels in order", "No level may score better than the one before it."),
     METHOD,
-    *exclusion_options(),
 )
+
+_TERM_SENTENCES = {
+    "constant": "A constant applies to every state short of full health.",
+    "any-worst": "A further decrement applies where any attribute is at its worst.",
+    "ordered": "No level was allowed to score better than the one before it.",
+}
+
+
+def term_sentences(options: Options) -> list[str]:
+    """These are part of the model, and so hold whatever the data."""
+    return [sentence for name, sentence in _TERM_SENTENCES.items() if options[name] == "yes"]
+
+
+def parameter_labels(system: System) -> dict[str, str]:
+    return level_parameters(system) | {
+        "constant": "Any state short of full health",
+        "any_worst": "Any attribute at its worst",
+        "sigma": "Standard deviation within respondents",
+        "sigma_respondent": "Standard deviation between respondents",
+    }
 
 
 def choose_methods(sample: Sample, options: Options) -> tuple[str, ...]:
@@ -163,7 +181,7 @@ def report(
     covariance: Floats | None,
     *,
     spreads: dict[str, float],
-    figures: Json,
+    figures: Figures,
     refit: Callable[[Floats], Solution],
     latent: bool = False,
 ) -> Estimate:
@@ -182,7 +200,7 @@ def report(
         errors = {name: float(max(v, 0) ** 0.5) for name, v, fixed in variances if not fixed}
     residual = data.loss - data.predict(beta)
     state_error = data.per_state(data.weight * residual) / data.per_state(data.weight)
-    common: Json = {"valuations": len(data.loss), "states": len(data.codes)}
+    common: dict[str, float | None] = {"valuations": len(data.loss), "states": len(data.codes)}
     if not latent:
         common["rmse"] = number(np.sqrt(np.average(residual**2, weights=data.weight)))
         common["state_mae"] = number(np.abs(state_error).mean())
@@ -192,6 +210,6 @@ def report(
         respondents=data.respondents,
         refit=refit,
         errors=errors,
-        figures=common | figures,
-        details={"merged": [terms.names[place] for place in np.flatnonzero(terms.merged(beta))]},
+        figures={**common, **figures},
+        merged=tuple(terms.names[place] for place in np.flatnonzero(terms.merged(beta))),
     )

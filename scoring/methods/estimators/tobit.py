@@ -1,5 +1,6 @@
 """Regression in which the lowest values only say that a state is at least that bad."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -10,9 +11,9 @@ from scoring.methods.estimators.ols import least_squares
 from scoring.methods.estimators.random_effects import require_repeated_answers
 from scoring.methods.estimators.regression import Observations
 from scoring.methods.estimators.tobit_likelihood import Likelihood, Point
-from scoring.methods.model import Estimate, Model, Solution
+from scoring.methods.model import Estimate, Figures, Model, Solution
 from scoring.methods.options import Option, Options, decimal, spell, switch
-from scoring.methods.sample import FitError, Sample
+from scoring.methods.sample import FitError, Sample, counted
 
 _NO_CONVERGENCE = (
     "The Tobit model did not converge. That happens when nearly all valuations of some levels are "
@@ -71,7 +72,8 @@ def _estimate(sample: Sample, methods: tuple[str, ...], options: Options) -> Est
     rows = np.ones(len(censored)) if random else data.weight
     people = data.person_weights() if random else data.everyone
     likelihood = Likelihood(data, censored, random, rows, people)
-    best = _maximise(likelihood, np.append(np.append(beta, 1) / sigma, [0.7] * random))
+    start = np.append(beta, 1) / sigma
+    best = _maximise(likelihood, np.append(start, 0.7) if random else start)
 
     def natural(theta: Floats) -> tuple[Floats, dict[str, float]]:
         spreads = zip(("sigma", "sigma_respondent"), (1, *np.abs(theta[p + 1 :])), strict=False)
@@ -104,10 +106,28 @@ def _read_floor(text: str) -> str:
     return spell(decimal(text))
 
 
+def _paragraph(options: Options, figures: Figures) -> Iterator[str]:
+    yield "An additive function, with a decrement for each level, was fitted by Tobit regression."
+    yield from regression.term_sentences(options)
+    if options["random"] == "yes":
+        yield "Each respondent had a random intercept."
+    if censored := figures.get("censored"):
+        yield (
+            f"The model read {counted(censored, 'valuation')} as censored, being at or below the "
+            f"floor of {options['floor'].replace('-', '−')}, or marked so in the data."
+        )
+    else:
+        yield "No valuation was censored."
+
+
 MODEL = Model(
-    "Tobit",
-    "Adds up a decrement for each level, reading values at the floor as that low or lower.",
-    (
+    name="tobit",
+    title="Tobit",
+    description=(
+        "Adds up a decrement for each level, reading values at the floor as that low or lower."
+    ),
+    reads=("valuations",),
+    options=(
         Option(
             "floor",
             "Floor",
@@ -120,6 +140,9 @@ MODEL = Model(
         switch("random", "Random intercept", "Allow each respondent to value high or low overall."),
         *regression.OPTIONS,
     ),
-    regression.choose_methods,
-    _estimate,
+    quick=False,
+    methods=regression.choose_methods,
+    estimate=_estimate,
+    parameter_labels=regression.parameter_labels,
+    paragraph=_paragraph,
 )

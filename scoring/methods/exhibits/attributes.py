@@ -1,9 +1,9 @@
 """The reports that belong to the multi-attribute models."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 
 from elicitation.systems.system import System
-from scoring.methods.arrays import Json
+from scoring.methods.arrays import Row
 from scoring.methods.exhibits.chart import AxisGroup, Chart, Layer
 from scoring.methods.exhibits.exhibit import (
     STATE,
@@ -17,8 +17,8 @@ from scoring.methods.exhibits.exhibit import (
 from scoring.methods.exhibits.levels import levels_exhibit
 
 
-def attribute_exhibits(system: System, checks: Json) -> Iterator[Exhibit]:
-    reports: tuple[tuple[str, str, str, Callable[[str, str, Json], Exhibit]], ...] = (
+def attribute_exhibits(system: System, checks: Mapping[str, Row]) -> Iterator[Exhibit]:
+    reports: tuple[tuple[str, str, str, Callable[[str, str, Row], Exhibit]], ...] = (
         ("weights", "weights", "Attribute weights, person by person", _weights),
         ("weights", "interaction", "The interaction c, person by person", _interaction),
         ("u1_u2", "u1-u2", "U1 against U2", _u1_against_u2),
@@ -33,7 +33,7 @@ def attribute_exhibits(system: System, checks: Json) -> Iterator[Exhibit]:
         yield levels_exhibit(system, levels, "the respondents used")
 
 
-def _weights(name: str, title: str, found: Json) -> Exhibit:
+def _weights(name: str, title: str, found: Row) -> Exhibit:
     weights = found["weights"]
     bands = column(weights[0]["bands"], "band")
     rows = [each | {b["band"]: b["respondents"] for b in each["bands"]} for each in weights]
@@ -58,7 +58,7 @@ def _weights(name: str, title: str, found: Json) -> Exhibit:
     )
 
 
-def _interaction(name: str, title: str, found: Json) -> Exhibit:
+def _interaction(name: str, title: str, found: Row) -> Exhibit:
     bands = found["c"]["bands"]
     bars = Layer("bars", range(len(bands)), column(bands, "respondents"))
     return Exhibit(
@@ -73,7 +73,7 @@ def _interaction(name: str, title: str, found: Json) -> Exhibit:
     )
 
 
-def _u1_against_u2(name: str, title: str, found: Json) -> Exhibit:
+def _u1_against_u2(name: str, title: str, found: Row) -> Exhibit:
     points = found["points"]
     dots = Layer("dots", column(points, "second"), column(points, "first"))
     return Exhibit(
@@ -93,7 +93,7 @@ def _u1_against_u2(name: str, title: str, found: Json) -> Exhibit:
     )
 
 
-def _mapping(name: str, title: str, found: Json) -> Exhibit:
+def _mapping(name: str, title: str, found: Row) -> Exhibit:
     curve, states = found["curve"], found["states"]
     layers = [Layer("line", column(curve, "value"), column(curve, "utility"))]
     if states:
@@ -117,7 +117,7 @@ def _mapping(name: str, title: str, found: Json) -> Exhibit:
     )
 
 
-def _beyond(name: str, title: str, found: Json) -> Exhibit:
+def _beyond(name: str, title: str, found: Row) -> Exhibit:
     facts = {"People": f"{found['beyond']:,} of {found['respondents']:,}"}
     if found["beyond"]:
         facts |= {key.capitalize(): worded(found[key]) for key in ("mean", "lowest", "highest")}

@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple
 from elicitation.figures import figure
 from elicitation.tables.columns import Column
 from elicitation.tables.writer import stream_csv
-from scoring.methods.arrays import Json
+from scoring.methods.arrays import Json, Row
 from scoring.methods.exhibits.chart import Chart
 
 SHOWN_ROWS = 250
@@ -40,7 +40,7 @@ class Heading(NamedTuple):
 @dataclass(frozen=True)
 class ExhibitTable:
     headings: Sequence[Heading]
-    rows: Sequence[Json]
+    rows: Sequence[Row]
     caption: str = ""
 
     @property
@@ -97,11 +97,11 @@ PEOPLE = Heading("People", "n", "count")
 STANDARD_ERROR = Heading("Std. error", "se")
 
 
-def column(rows: Sequence[Json], key: str) -> list[Any]:
+def column(rows: Sequence[Row], key: str) -> list[Any]:
     return [row.get(key) for row in rows]
 
 
-def margins(rows: Sequence[Json], key: str) -> tuple[list[float | None], list[float | None]]:
+def margins(rows: Sequence[Row], key: str) -> tuple[list[float | None], list[float | None]]:
     """One standard error below and above each row's `key`."""
     low, high = (
         [None if row.get("se") is None else row[key] + sign * row["se"] for row in rows]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from elicitation.systems.system import System
-from scoring.methods.arrays import Json
+from scoring.methods.arrays import Row
 from scoring.methods.exhibits.chart import AxisGroup, Chart, Layer, Numbers
 from scoring.methods.exhibits.exhibit import (
     PEOPLE,
@@ -57,7 +57,7 @@ def level_chart(system: System, y_label: str, series: Sequence[Series]) -> Chart
     return Chart("", y_label, layers, ticks, groups, spans=(1,))
 
 
-def levels_exhibit(system: System, levels: Sequence[Json], whose: str) -> Exhibit:
+def levels_exhibit(system: System, levels: Sequence[Row], whose: str) -> Exhibit:
     known = {(row["attribute"], row["level"]): row for row in levels}
     every = [
         known.get((j, level), {})
@@ -65,7 +65,7 @@ def levels_exhibit(system: System, levels: Sequence[Json], whose: str) -> Exhibi
         for level in range(1, count + 1)
     ]
     rows = [
-        row | {"label": label}
+        {**row, "label": label}
         for row, label in zip(every, level_labels(system), strict=True)
         if row
     ]

@@ -6,16 +6,16 @@ from typing import NamedTuple
 
 from elicitation.studies.models import Study
 from elicitation.studies.queries import unclear_caution
-from scoring.methods.arrays import Json
 from scoring.methods.diagnostics.validation import validate_outside
 from scoring.methods.exhibits.exhibit import Exhibit, ExhibitTable, Heading
+from scoring.methods.result import NO_VALUE_SET
 from scoring.methods.value_sets import ValueSet
 from scoring.publishing.exhibits import system_exhibits, value_set_exhibits
 from scoring.publishing.prose import analysis_paragraphs, collection_paragraphs
 from scoring.publishing.queries import versions_used
 from scoring.publishing.report.sample import quality_exhibits, sample_exhibits
 from scoring.publishing.report.wording import wording_exhibits
-from scoring.results.contents.fits import stored_record
+from scoring.results.contents.stored import StoredChecks, has_value_set, stored_record
 from scoring.results.exhibits import respondents
 from scoring.results.exhibits.answers import answer_exhibits
 from scoring.results.exhibits.comparison import Compared, comparison_exhibits
@@ -70,33 +70,33 @@ class Report:
         """Whatever keeps this report from being final."""
         if caution := unclear_caution(self.study):
             yield caution
-        if not (fit := self.fit):
+        if not (result := self.fit):
             why = self.work[self.analysis.pk, Kind.FIT].error or "It is still being worked out."
             yield f"{self.analysis.name} has no result. {why}"
             return
-        results = [self._result(self.analysis, Kind.CHECKS), fit]
+        results = [self._result(self.analysis, Kind.CHECKS), result]
         waiting = self.study.changes.filter(live=self.snapshot.live).exists()
         if waiting or any(each and each.digest != self.snapshot.digest for each in results):
             yield "The data have changed since some of these results, so counts may not agree."
-        if has_bootstrap(self.analysis) and "replicates" not in fit.content:
+        if has_bootstrap(self.analysis) and "replicates" not in result.fit:
             why = self.work[self.analysis.pk, Kind.INTERVALS].error
             yield f"There are no intervals. {why or 'They are still being worked out.'}"
 
     def chapters(self) -> Iterator[Chapter]:
-        study, live, fit, system = self.study, self.snapshot.live, self.fit, self.study.system
+        study, live, result, system = self.study, self.snapshot.live, self.fit, self.study.system
         protocols = [(v.number, v.protocol, n) for v, n in versions_used(study, live=live)]
         methods = list(collection_paragraphs(system, protocols, self.snapshot.counts["imported"]))
         sample = list(sample_exhibits(study, live=live))
-        if fit:
-            methods += analysis_paragraphs(fit.settings, fit.content)
-            sample.insert(0, respondents.flow_exhibit(fit.content))
+        if result:
+            methods += analysis_paragraphs(result.settings, result.fit)
+            sample.insert(0, respondents.flow_exhibit(result.fit))
         yield Chapter("Methods", methods, list(wording_exhibits(study, live=live)))
-        yield Chapter("The sample", ["No analysis has used it yet."] * (not sample), sample)
+        yield Chapter("The sample", [] if sample else ["No analysis has used it yet."], sample)
         yield self._quality()
         yield self._models()
-        if fit:
-            yield self._validation(fit)
-            yield self._value_set(fit)
+        if result:
+            yield self._validation(result)
+            yield self._value_set(result)
         if wording := system_exhibits(system):
             yield Chapter("Appendix", (), wording)
 
@@ -104,17 +104,17 @@ class Report:
         status = self.work[analysis.pk, kind]
         return None if status.is_old else status.good
 
-    def _checks(self, analysis: Analysis) -> Json:
-        return found.content if (found := self._result(analysis, Kind.CHECKS)) else {}
+    def _checks(self, analysis: Analysis) -> StoredChecks | None:
+        status = self.work[analysis.pk, Kind.CHECKS]
+        return None if status.is_old else status.checks
 
     def _quality(self) -> Chapter:
         answers, exhibits = (
             self.snapshot.answers,
             list(quality_exhibits(self.study, live=self.snapshot.live)),
         )
-        notes = [
-            "No interview was completed here, so there are no timings or figures by interviewer."
-        ] * (not exhibits)
+        none = "No interview was completed here, so there are no timings or figures by interviewer."
+        notes = [] if exhibits else [none]
         shown = answer_exhibits(self.study.system, answers)
         exhibits += [replace(x, table=None) for x in shown if x.name.startswith("distribution-")]
         if checks := self._checks(self.analysis):
@@ -132,7 +132,7 @@ class Report:
             row = {"name": each.name, "model": _applied_settings(each, result)}
             rows.append(row | (result.content if result else {"error": status.error or "Not yet"}))
             if result:
-                compared.append(Compared(each.name, result.content, self._checks(each)))
+                compared.append(Compared(each.name, result.fit, self._checks(each)))
         words = (Heading("Analysis", "name", "text"), Heading("Model", "model", "text"))
         why = Heading("Why there is no fit", "error", "text")
         table = ExhibitTable([*words, respondents.USED, respondents.PITS, why], rows)
@@ -147,24 +147,27 @@ class Report:
             exhibits,
         )
 
-    def _validation(self, fit: Result) -> Chapter:
+    def _validation(self, result: Result) -> Chapter:
+        if not has_value_set(result.fit):
+            return Chapter("Validation", [f"{NO_VALUE_SET} So it predicts no state's mean."])
         checks = self._checks(self.analysis)
         why = self.work[self.analysis.pk, Kind.CHECKS].error or "It is still being worked out."
         exhibits = list(validation_exhibits(checks)) if checks else []
         for table in self.outside_tables:
-            found = validate_outside(ValueSet.model_validate_json(fit.value_set), table.means)
+            found = validate_outside(ValueSet.model_validate_json(result.value_set), table.means)
             about = "States that were valued elsewhere."
             exhibits.append(comparison_exhibit(f"outside-{table.pk}", table.name, about, found))
         return Chapter("Validation", [] if checks else [why], list(map(_brief, exhibits)))
 
-    def _value_set(self, fit: Result) -> Chapter:
-        exhibits = value_set_exhibits(self.study.system, fit.settings["model"], fit.content)
-        return Chapter("The value set", (), exhibits)
+    def _value_set(self, result: Result) -> Chapter:
+        exhibits = value_set_exhibits(self.study.system, result.model, result.fit)
+        title = "The value set" if has_value_set(result.fit) else "The estimates"
+        return Chapter(title, (), exhibits)
 
 
 def _applied_settings(analysis: Analysis, result: Result | None) -> str:
     """With no record, only the model can be named."""
-    if not (record := stored_record(result.content) if result else None):
+    if not (record := stored_record(result.fit) if result else None):
         return describe_settings(analysis, without=analysis.options)
     # The table's figures come from the plain fit, which has no bootstrap.
     return describe_settings(analysis, without=(*record.idle_options, "bootstrap", "seed"))

@@ -6,7 +6,7 @@ from elicitation.fieldwork.queries.dispositions import outcomes, sample_intervie
 from elicitation.fieldwork.queries.quality import InterviewerGroup, by_interviewer, everyone
 from elicitation.studies.models import Study
 from elicitation.words import counted
-from scoring.methods.arrays import Json
+from scoring.methods.arrays import Row
 from scoring.methods.exhibits.exhibit import Exhibit, ExhibitTable, Heading, worded
 from scoring.results.queries.data import groupings
 
@@ -83,6 +83,6 @@ def quality_exhibits(study: Study, *, live: bool) -> Iterator[Exhibit]:
     )
 
 
-def _figures(name: str, group: InterviewerGroup) -> Json:
+def _figures(name: str, group: InterviewerGroup) -> Row:
     finished = {"name": name, "complete": group.complete, "set_aside": group.set_aside}
     return finished | {h.key: getattr(group.summary, h.key) for h in _QUALITY}

@@ -1,6 +1,6 @@
 """A published value set as JSON, as a table of all states, and as code."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from django.http import Http404, HttpRequest, HttpResponse, StreamingHttpResponse
 from django.http.response import HttpResponseBase
@@ -9,6 +9,7 @@ from django.views.decorators.http import require_safe
 from elicitation.tables.columns import Column
 from elicitation.tables.writer import stream_csv
 from scoring.code import LANGUAGES
+from scoring.methods.arrays import Row
 from scoring.methods.states import spanning_states
 from scoring.publishing.views.guards import Opened, show, value_set_page
 from scoring.results.views.files import attach_as
@@ -67,6 +68,7 @@ def _table(opened: Opened) -> Iterator[bytes]:
     def rows() -> Iterator[list[object]]:
         for start in range(0, len(every), _BLOCK):
             block = every[start : start + _BLOCK]
+            found: Sequence[Row]
             if replicates:
                 found = replicates.state_intervals(value_set, block)
             else:

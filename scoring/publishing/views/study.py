@@ -11,7 +11,6 @@ from elicitation.errors import InputError
 from elicitation.studies.queries import ADMINISTERS, READS_RESULTS, Access
 from elicitation.studies.views.guards import form_methods, shows_live, study_page
 from scoring.methods.exhibits.exhibit import ExhibitTable
-from scoring.methods.fitting import MODELS
 from scoring.methods.record_sentences import idle_sentences
 from scoring.publishing.actions import (
     Reservations,
@@ -23,7 +22,7 @@ from scoring.publishing.actions import (
 from scoring.publishing.forms import PublishForm, SupersedeForm
 from scoring.publishing.prose import analysis_paragraphs
 from scoring.publishing.queries import candidate
-from scoring.results.contents.fits import stored_record
+from scoring.results.contents.stored import stored_record
 from scoring.results.exhibits.function import ESTIMATE, PARAMETER, parameter_rows
 from scoring.results.models import Analysis
 
@@ -70,14 +69,14 @@ def _preview(analysis: Analysis, *, live: bool) -> dict[str, object]:
     found = candidate(analysis, live=live)
     if not (result := found.result):
         return {"chosen": analysis, "candidate": found}
-    model, record = result.settings["model"], stored_record(result.content)
+    model, record = result.model, stored_record(result.fit)
     return {
         "chosen": analysis,
         "candidate": found,
-        "model": MODELS[model].title,
-        "paragraphs": list(analysis_paragraphs(result.settings, result.content)),
-        "warnings": result.content["warnings"] + (idle_sentences(model, record) if record else []),
-        "parameters": ExhibitTable([PARAMETER, *ESTIMATE], parameter_rows(result.content)),
+        "model": model.title,
+        "paragraphs": list(analysis_paragraphs(result.settings, result.fit)),
+        "warnings": result.fit["warnings"] + (idle_sentences(model, record) if record else []),
+        "parameters": ExhibitTable([PARAMETER, *ESTIMATE], parameter_rows(result.fit)),
     }
 
 

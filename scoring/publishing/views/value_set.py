@@ -4,8 +4,8 @@ from django.http import HttpRequest, HttpResponse
 from django.views.decorators.http import require_safe
 
 from elicitation.errors import InputError
-from scoring.methods.fitting import MODELS
 from scoring.methods.qalys import count_qalys
+from scoring.methods.registry import find_model
 from scoring.publishing.exhibits import qaly_exhibit, system_exhibits, value_set_exhibits
 from scoring.publishing.forms import QalyForm
 from scoring.publishing.queries import account_paragraphs
@@ -18,15 +18,14 @@ from scoring.results.exhibits.uncertainty import typed_exhibit
 @value_set_page
 def overview(request: HttpRequest, opened: Opened) -> HttpResponse:
     system, content = opened.value_set.system, opened.publication.content
-    model, paragraphs = opened.value_set.origin.model, account_paragraphs(opened.publication)
+    model = find_model(opened.value_set.origin.model)
+    paragraphs = account_paragraphs(opened.publication)
     exhibits = value_set_exhibits(system, model, content)
     if "record" not in content:
         # A rule that caught nobody may have had no answers to check.
         content = content | {"flow": [step for step in content["flow"] if step["caught"]]}
     exhibits += [flow_exhibit(content), *system_exhibits(system)]
-    return show(
-        request, opened, "overview", exhibits, model=MODELS[model].title, paragraphs=paragraphs
-    )
+    return show(request, opened, "overview", exhibits, model=model.title, paragraphs=paragraphs)
 
 
 @require_safe

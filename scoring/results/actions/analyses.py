@@ -11,10 +11,10 @@ from elicitation.errors import InputError
 from elicitation.studies.actions import audit, mark_changed
 from elicitation.studies.models import Study
 from elicitation.studies.queries import current_version
-from elicitation.valuation import VALUATION_METHODS
-from scoring.methods.fitting import MODELS, check_options
+from scoring.methods.dataset import Dataset
+from scoring.methods.first_analyses import first_analyses
+from scoring.methods.fitting import check_options
 from scoring.methods.reversals import read_pairs
-from scoring.methods.valuations import Valuations
 from scoring.results.models import Analysis, Kind
 
 MOST_ANALYSES = 20
@@ -89,28 +89,14 @@ def passing_analysis(
 
 
 @transaction.atomic
-def start_analyses(*, study: Study, valuations: Valuations) -> None:
+def start_analyses(*, study: Study, dataset: Dataset) -> None:
     """Give a study that has none its protocol's analyses, or else ones that suit its data."""
     _lock(study)
     _add_planned(study)
-    if study.analyses.filter(listed=True).exists() or not len(valuations):
+    if study.analyses.filter(listed=True).exists():
         return
-    options = {}
-    if (valuations.attribute > 0).any():
-        models = ["maut-individual", "maut-mean"]
-    else:
-        repeated = 1 < len(valuations.respondents) < len(valuations)
-        models = ["random-effects" if repeated else "ols"]
-        # In the pages' order, since the first wins a tie.
-        counts = {
-            name: int(valuations.by(name).sum())
-            for name, method in VALUATION_METHODS.items()
-            if method.is_standard_choice
-        }
-        if all(counts.values()):
-            options["method"] = max(counts, key=counts.__getitem__)
-    for model in models:
-        _save(Analysis(study=study), MODELS[model].title, model, options)
+    for model, options in first_analyses(dataset):
+        _save(Analysis(study=study), model.title, model.name, options)
 
 
 def _add_planned(study: Study) -> None:

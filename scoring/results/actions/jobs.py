@@ -8,7 +8,6 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.db.models.functions import Now
 
-from scoring.methods.arrays import Json
 from scoring.methods.diagnostics.precision import precision_by_sample_size
 from scoring.methods.fitting import fit
 from scoring.results.actions.storing import (
@@ -20,6 +19,7 @@ from scoring.results.actions.storing import (
 )
 from scoring.results.contents.checks import run_checks
 from scoring.results.contents.fits import fit_fields
+from scoring.results.contents.stored import ResultFields
 from scoring.results.locks import Lock, claimed, unclaimed
 from scoring.results.models import Analysis, Job, Kind
 from scoring.results.queries.data import arrivals, consistent_view, groupings, study_data
@@ -119,8 +119,8 @@ def _run(attempt: _FitAttempt) -> None:
         groups = groupings(study, live=live) if job.kind == Kind.CHECKS else {}
         order = arrivals(study, live=live) if job.kind == Kind.PRECISION else []
 
-    def work() -> Json:
-        fitted = fit(data.valuations, **settings_for(analysis, job.kind), progress=progress)
+    def work() -> ResultFields:
+        fitted = fit(data.dataset, **settings_for(analysis, job.kind), progress=progress)
         if job.kind == Kind.CHECKS:
             return {"content": run_checks(fitted, groups, progress)}
         if job.kind == Kind.PRECISION:

@@ -11,7 +11,6 @@ from django.db.models.functions import Now
 
 from elicitation.panels.queries.members import membership
 from elicitation.studies.models import Change, Study
-from scoring.methods.arrays import Json
 from scoring.methods.fitting import fit
 from scoring.results.actions.analyses import start_analyses
 from scoring.results.actions.storing import (
@@ -26,6 +25,7 @@ from scoring.results.contents.answers import describe_answers
 from scoring.results.contents.data import StudyData
 from scoring.results.contents.fits import fit_fields
 from scoring.results.contents.panels import describe_panels
+from scoring.results.contents.stored import FitSettings, ResultFields
 from scoring.results.locks import Lock, claimed
 from scoring.results.models import Analysis, Job, Kind, RefitState, Result, Snapshot
 from scoring.results.queries.data import consistent_view, study_data
@@ -80,7 +80,7 @@ class _LiveFit:
 
     refit: _Refit
     analysis_id: int
-    settings: Json
+    settings: FitSettings
 
     def is_wanted(self) -> bool:
         return has_settings(self.analysis_id, Kind.FIT, self.settings)
@@ -131,9 +131,9 @@ def _refit(attempt: _Refit) -> None:
             results.append(work_out(analysis, Kind.FIT, live=live, data=data, at=at, work=work))
     snapshot = Snapshot(study=study, live=live, taken_at=at, digest=data.digest)
     snapshot.counts = data.counts
-    snapshot.answers = describe_answers(data.valuations, members)
+    snapshot.answers = describe_answers(data.dataset.valuations, members)
     options: dict[str, str] = next((each.options for each in analyses if each.listed), {})
-    if panels := describe_panels(data.valuations, members, options):
+    if panels := describe_panels(data.dataset.valuations, members, options):
         snapshot.answers["panels"] = panels
 
     with transaction.atomic():
@@ -156,13 +156,13 @@ def _refit(attempt: _Refit) -> None:
 
 def _analyses(study: Study, data: StudyData, at: datetime) -> list[Analysis]:
     if not study.analyses.filter(listed=True).exists():
-        start_analyses(study=study, valuations=data.valuations)
+        start_analyses(study=study, dataset=data.dataset)
     study.analyses.filter(listed=False, created_at__lt=at - _ABANDONED).delete()
     return list(study.analyses.all())
 
 
-def _fit(analysis: Analysis, data: StudyData) -> Json:
-    return fit_fields(fit(data.valuations, **settings_for(analysis, Kind.FIT)), data)
+def _fit(analysis: Analysis, data: StudyData) -> ResultFields:
+    return fit_fields(fit(data.dataset, **settings_for(analysis, Kind.FIT)), data)
 
 
 def _is_fitted(analysis: Analysis, data: StudyData, live: bool) -> bool:
@@ -174,7 +174,7 @@ def _is_fitted(analysis: Analysis, data: StudyData, live: bool) -> bool:
 
 
 def _ask_for_slow_work(analysis: Analysis, data: StudyData, live: bool) -> None:
-    kinds = [kind for kind in slow_kinds(analysis) if len(data.valuations) or kind < Kind.CHECKS]
+    kinds = [kind for kind in slow_kinds(analysis) if len(data.dataset) or kind < Kind.CHECKS]
     analysis.jobs.filter(live=live).exclude(kind__in=kinds).delete()
     wanted = {kind: input_digest(data.digest, settings_for(analysis, kind)) for kind in kinds}
     Job.objects.bulk_create(

@@ -8,10 +8,10 @@ from django.db import Error, transaction
 from django.db.models import F, Q, QuerySet
 
 from elicitation.errors import InputError
-from scoring.methods.arrays import Json
 from scoring.methods.fitting import FitError
 from scoring.results.contents.data import StudyData
 from scoring.results.contents.fits import sample_fields
+from scoring.results.contents.stored import ResultFields
 from scoring.results.models import Analysis, Job, RefitState, Result, Snapshot
 from scoring.results.work import settings_for
 
@@ -28,7 +28,7 @@ def work_out(
     live: bool,
     data: StudyData,
     at: datetime,
-    work: Callable[[], Json],
+    work: Callable[[], ResultFields],
 ) -> Result:
     """An unsaved result with the fields that `work` gives, or with the reason that it failed."""
     try:

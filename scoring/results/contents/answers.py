@@ -1,29 +1,33 @@
 """What the answers show without any model."""
 
+from typing import TypeVar
+
 from elicitation.panels.queries.members import Membership
 from elicitation.valuation import CHOICE_METHODS, HORIZON_METHODS
-from scoring.methods.arrays import Json
+from scoring.methods.arrays import Row
 from scoring.methods.diagnostics import consistency, descriptives
 from scoring.methods.diagnostics.panels import with_kept_answers
 from scoring.methods.durations import duration_test, stated_durations
 from scoring.methods.valuations import Valuations
+from scoring.results.contents.stored import StoredAnswers
 
 MOST_STATES = 2000
+_State = TypeVar("_State", bound=Row)
 
 
-def most_valued(states: list[Json]) -> list[Json]:
+def most_valued(states: list[_State]) -> list[_State]:
     """A bound on what is stored, since a random design can have as many states as valuations."""
     if len(states) <= MOST_STATES:
         return states
     return sorted(states, key=lambda state: -state["n"])[:MOST_STATES]
 
 
-def describe_answers(valuations: Valuations, members: Membership | None = None) -> Json:
+def describe_answers(valuations: Valuations, members: Membership | None = None) -> StoredAnswers:
     if not len(valuations):
         return {}
     final = descriptives.counted_answers(valuations)
     states = descriptives.state_values(final)
-    by_method: dict[str, list[Json]] = {}
+    by_method: dict[str, list[descriptives.StateValue]] = {}
     for state in states:
         by_method.setdefault(state["method"], []).append(state)
     lasting = {method: final.where(final.by(method) & final.living) for method in CHOICE_METHODS}

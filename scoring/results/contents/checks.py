@@ -2,44 +2,36 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import cast
 
 from elicitation.errors import InputError
-from scoring.methods.arrays import Json
+from scoring.methods.arrays import Row
 from scoring.methods.bootstrap import Progress
 from scoring.methods.diagnostics import (
     consistency,
-    descriptives,
-    multi_attribute,
     refits,
     validation,
 )
 from scoring.methods.result import Fit
 from scoring.results.contents.answers import most_valued
 from scoring.results.contents.data import Groupings
+from scoring.results.contents.stored import Division, StoredChecks, StoredSubgroups
 
 MOST_GROUPS = 30
 
 
-def run_checks(fit: Fit, groupings: Groupings, progress: Progress) -> Json:
-    """Each check by name, or `{"error": why}` for one that these data cannot support."""
-    checks: dict[str, Callable[[], Json]] = {
+def run_checks(fit: Fit, groupings: Groupings, progress: Progress) -> StoredChecks:
+    """Each check by name, or a Failure for one that these data cannot support."""
+    checks: dict[str, Callable[[], Row]] = {
         "observed": partial(validation.observed_against_predicted, fit),
         "rules": lambda: {"variants": refits.without_each_rule(fit)},
         "reversals": partial(_reversals, fit),
         "subgroups": lambda: _subgroups(fit, groupings, within),
         "cross_validation": lambda: validation.cross_validate(fit, progress=within),
     }
-    if fit.value_set.function.kind == "multiplicative":
-        checks |= {
-            "levels": lambda: {"levels": descriptives.level_values(fit.rows)},
-            "test_states": partial(validation.check_test_states, fit),
-            "weights": partial(multi_attribute.weight_distribution, fit),
-            "u1_u2": partial(multi_attribute.individual_against_mean, fit),
-            "beyond": lambda: multi_attribute.beyond_the_pits(fit) | {"values": []},
-            "mapping": partial(multi_attribute.mapping_curve, fit),
-            "range": partial(multi_attribute.range_of_uncertainty, fit),
-        }
-    found: Json = {}
+    if own := fit.model.own_exhibits:
+        checks |= own.checks(fit)
+    found: dict[str, Row] = {}
 
     def within(done: int, total: int) -> None:
         progress(len(found) * total + done, len(checks) * total)
@@ -49,26 +41,23 @@ def run_checks(fit: Fit, groupings: Groupings, progress: Progress) -> Json:
             found[name] = check()
         except InputError as error:
             found[name] = {"error": str(error)}
-        if "figures" in found[name]:
-            found[name]["states"] = most_valued(found[name]["states"])
+        if "figures" in found[name] and "states" in found[name]:
+            found[name] = {**found[name], "states": most_valued(found[name]["states"])}
         progress(len(found), len(checks))
-    summary = fit.summary()
-    return found | {
-        "used": summary["respondents"]["used"],
-        "parameters": summary["parameters"],
-        "labels": fit.details()["labels"],
-        "pits": float(fit.score([fit.value_set.system.pits])[0]),
-    }
+    whole = {"used": len(fit.used), "parameters": fit.parameters(), "labels": fit.labels}
+    return cast(StoredChecks, {**found, **whole, "pits": fit.pits})
 
 
-def _reversals(fit: Fit) -> Json:
-    counts = consistency.reversal_counts(fit.valuations, fit.methods, fit.options["reversal-pairs"])
+def _reversals(fit: Fit) -> consistency.ReversalCounts:
+    counts = consistency.reversal_counts(
+        fit.dataset.valuations, fit.methods, fit.options["reversal-pairs"]
+    )
     del counts["respondents"]
     return counts
 
 
-def _subgroups(fit: Fit, groupings: Groupings, progress: Progress) -> Json:
-    divisions = []
+def _subgroups(fit: Fit, groupings: Groupings, progress: Progress) -> StoredSubgroups:
+    divisions: list[Division] = []
     for done, (name, groups) in enumerate(groupings.items(), 1):
         if len(groups) > 1:
             largest = sorted(groups, key=lambda group: -len(groups[group]))[:MOST_GROUPS]

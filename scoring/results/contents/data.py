@@ -7,11 +7,8 @@ from dataclasses import dataclass
 from statistics import median_low
 from typing import Self
 
-import numpy as np
-
 from elicitation.interviews.models import SIMULATED_PREFIX
-from scoring.methods.arrays import Json
-from scoring.methods.valuations import Valuations
+from scoring.methods.dataset import Dataset
 
 Groupings = dict[str, dict[str, list[str]]]
 """For each way of dividing the respondents, the codes in each group."""
@@ -19,7 +16,7 @@ Groupings = dict[str, dict[str, list[str]]]
 
 @dataclass(frozen=True)
 class StudyData:
-    valuations: Valuations
+    dataset: Dataset
     counts: dict[str, int]
     unfinished: frozenset[str]
     digest: str
@@ -27,13 +24,14 @@ class StudyData:
     @classmethod
     def of(
         cls,
-        valuations: Valuations,
+        dataset: Dataset,
         *,
         interviews: Mapping[str, int],
         finished: Mapping[str, bool],
-        background: Json,
+        background: Mapping[str, object],
     ) -> Self:
         """`finished` has each interview's code. `background` changes when any answer does."""
+        valuations = dataset.valuations
         imported = [code for code in valuations.respondents if code not in finished]
         counts = dict(interviews) | {
             "imported": len(imported),
@@ -44,9 +42,9 @@ class StudyData:
         unfinished = [code for code in valuations.respondents if not finished.get(code, True)]
         # A result stores the counts for its flow, so it is out of date when they change.
         digest = hashlib.sha256(repr((counts, unfinished, background)).encode())
-        for part in vars(valuations).values():
-            digest.update(part.tobytes() if isinstance(part, np.ndarray) else repr(part).encode())
-        return cls(valuations, counts, frozenset(unfinished), digest.hexdigest())
+        for part in dataset.content():
+            digest.update(part)
+        return cls(dataset, counts, frozenset(unfinished), digest.hexdigest())
 
 
 def split_numbers(given: Mapping[str, float]) -> dict[str, list[str]]:

@@ -1,61 +1,86 @@
 """The stored form of a fit, of its intervals, and of a fit that could not be made."""
 
 from collections.abc import Sequence
+from typing import cast
 
-from scoring.methods.arrays import Json
 from scoring.methods.diagnostics.validation import observed_means
-from scoring.methods.record import FitRecord
 from scoring.methods.recording import record_of
 from scoring.methods.result import Fit
 from scoring.methods.sample import Exclusion, Step
 from scoring.methods.states import ladder_states
+from scoring.methods.value_sets import ValueSet
 from scoring.results.contents.data import StudyData
+from scoring.results.contents.stored import ResultFields, StoredFit, StoredSample, StoredStep
 
 UNFINISHED = "Interview not finished"
 _EXAMPLES = 3
 _MOST_REASONS = 30
 
 
-def fit_fields(fit: Fit, data: StudyData) -> Json:
-    """Fields of a Result. Where the fit has replicates, its intervals are among them."""
-    summary, system = fit.summary(), fit.value_set.system
-    fields = sample_fields(fit.excluded, fit.flow, data)
-    ladder = ladder_states(system)
-    fields["content"] |= {
+def fit_fields(fit: Fit, data: StudyData) -> ResultFields:
+    """Where the fit has replicates, its intervals are among them."""
+    summary, sample = fit.summary(), _sample(fit.excluded, fit.flow, data)
+    used = fit.used
+    content: StoredFit = {
+        **cast(StoredFit, sample),
         "record": record_of(fit).model_dump(mode="json"),
-        "details": fit.details(),
+        "details": {
+            "method": "+".join(fit.methods),
+            "duration": fit.duration,
+            "labels": fit.labels,
+            "merged": list(fit.estimate.merged),
+            "started": len(used) + len(fit.excluded),
+            "flow": sample["flow"],
+            "used": len(used),
+            "left_out": list(fit.estimate.states_left_out),
+        },
         "parameters": summary["parameters"],
         "figures": summary["fit"],
         "warnings": summary["warnings"],
-        "shape": fit.value_set.function.kind,
-        "rescaled": fit.options.get("rescale") != "no",
-        "used": len(fit.used),
-        "used_unfinished": len(data.unfinished.intersection(fit.used)),
-        "pits": float(fit.score([system.pits])[0]),
-        "ladder": fit.score(ladder).tolist(),
+        "used": len(used),
+        "used_unfinished": len(data.unfinished.intersection(used)),
     }
+    if fit.replicates:
+        content["replicates"] = fit.replicates.count
+    if fit.value_set:
+        _add_utilities(content, fit, fit.value_set)
+    return {
+        "content": content,
+        "left_out": _left_out(fit.excluded, data),
+        "summary": summary,
+        "value_set": fit.value_set.model_dump_json() if fit.value_set else "",
+        "replicates": fit.replicates.model_dump_json() if fit.replicates else "",
+    }
+
+
+def sample_fields(
+    excluded: Sequence[Exclusion], flow: Sequence[Step], data: StudyData
+) -> ResultFields:
+    return {"content": _sample(excluded, flow, data), "left_out": _left_out(excluded, data)}
+
+
+def _add_utilities(content: StoredFit, fit: Fit, value_set: ValueSet) -> None:
+    system = value_set.system
+    ladder = ladder_states(system)
+    content["shape"] = value_set.function.kind
+    content["rescaled"] = fit.options.get("rescale") != "no"
+    content["pits"] = float(value_set.score([system.pits])[0])
+    content["ladder"] = value_set.score(ladder).tolist()
     if fit.replicates:
         valued = sorted(observed_means(fit), key=lambda state: -state["n"])[:200]
         codes = [state["state"] for state in valued] or [system.code(system.pits)]
-        fields["content"] |= {
-            "replicates": fit.replicates.count,
-            "states": fit.replicates.state_intervals(fit.value_set, codes),
-            "ladder_intervals": fit.replicates.state_intervals(fit.value_set, ladder),
-        }
-        fields["replicates"] = fit.replicates.model_dump_json()
-    return fields | {"summary": summary, "value_set": fit.value_set.model_dump_json()}
+        content["states"] = fit.replicates.state_intervals(value_set, codes)
+        content["ladder_intervals"] = fit.replicates.state_intervals(value_set, ladder)
 
 
-def stored_record(content: Json) -> FitRecord | None:
-    """None for a fit that failed, or that was stored before records were kept."""
-    return FitRecord.model_validate(content["record"]) if "record" in content else None
+def _left_out(excluded: Sequence[Exclusion], data: StudyData) -> list[tuple[str, str, bool]]:
+    return [(code, reason, code in data.unfinished) for code, reason in excluded]
 
 
-def sample_fields(excluded: Sequence[Exclusion], flow: Sequence[Step], data: StudyData) -> Json:
-    """Who was left out. Those whose interviews are unfinished are counted apart."""
-    left_out = [(code, reason, code in data.unfinished) for code, reason in excluded]
+def _sample(excluded: Sequence[Exclusion], flow: Sequence[Step], data: StudyData) -> StoredSample:
+    """Those whose interviews are unfinished are counted apart."""
     by_reason: dict[str, list[str]] = {}
-    for code, reason, unfinished in left_out:
+    for code, reason, unfinished in _left_out(excluded, data):
         by_reason.setdefault(UNFINISHED if unfinished else reason, []).append(code)
     waiting = by_reason.pop(UNFINISHED, [])
     groups = sorted(by_reason.items(), key=lambda group: -len(group[1]))
@@ -64,15 +89,12 @@ def sample_fields(excluded: Sequence[Exclusion], flow: Sequence[Step], data: Stu
     if waiting:
         groups.append((UNFINISHED, waiting))
     return {
-        "left_out": left_out,
-        "content": {
-            "counts": data.counts,
-            "flow": [step._asdict() for step in flow],
-            "excluded": len(left_out) - len(waiting),
-            "unfinished": len(waiting),
-            "reasons": [
-                {"reason": reason, "count": len(codes), "examples": codes[:_EXAMPLES]}
-                for reason, codes in groups
-            ],
-        },
+        "counts": data.counts,
+        "flow": [cast(StoredStep, step._asdict()) for step in flow],
+        "excluded": len(excluded) - len(waiting),
+        "unfinished": len(waiting),
+        "reasons": [
+            {"reason": reason, "count": len(codes), "examples": codes[:_EXAMPLES]}
+            for reason, codes in groups
+        ],
     }

@@ -2,16 +2,20 @@
 
 from elicitation.errors import InputError
 from elicitation.panels.queries.members import Membership
-from scoring.methods.arrays import Json
-from scoring.methods.diagnostics.consistency import reversal_counts
+from scoring.methods.diagnostics.consistency import ReversalCounts, reversal_counts
 from scoring.methods.diagnostics.panels import panel_differences
+from scoring.methods.options import Options
 from scoring.methods.valuations import Valuations
+from scoring.results.contents.stored import Failure, StoredPanels
 
 
-def describe_panels(valuations: Valuations, members: Membership, options: Json) -> Json:
+def describe_panels(
+    valuations: Valuations, members: Membership, options: Options
+) -> StoredPanels | None:
     """Reversals are counted over the pairs in `options`, so that its analysis can cut by them."""
     if not members.markers or not len(valuations):
-        return {}
+        return None
+    reversals: ReversalCounts | Failure
     try:
         reversals = reversal_counts(valuations, pairs=options.get("reversal-pairs", "all"))
         del reversals["respondents"]

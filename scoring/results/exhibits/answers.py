@@ -5,7 +5,8 @@ from dataclasses import replace
 
 from elicitation.systems.system import System
 from elicitation.valuation import METHOD_TITLES, VALUATION_METHODS
-from scoring.methods.arrays import Json
+from scoring.methods.arrays import Row
+from scoring.methods.diagnostics.descriptives import ValueDistribution
 from scoring.methods.exhibits.chart import Chart, Layer
 from scoring.methods.exhibits.exhibit import (
     PEOPLE,
@@ -19,11 +20,12 @@ from scoring.methods.exhibits.exhibit import (
     worded,
 )
 from scoring.methods.exhibits.levels import levels_exhibit
+from scoring.results.contents.stored import StoredAnswers
 
 _YEARS = Heading("Years", "years", "text")
 
 
-def headline_exhibits(system: System, answers: Json) -> Iterator[Exhibit]:
+def headline_exhibits(system: System, answers: StoredAnswers) -> Iterator[Exhibit]:
     """The levels, and the states by each choice-based method, or else by the first there is."""
     if answers.get("levels"):
         yield levels_exhibit(system, answers["levels"], "everyone so far")
@@ -33,7 +35,7 @@ def headline_exhibits(system: System, answers: Json) -> Iterator[Exhibit]:
         yield _states(method, answers)
 
 
-def answer_exhibits(system: System, answers: Json) -> Iterator[Exhibit]:
+def answer_exhibits(system: System, answers: StoredAnswers) -> Iterator[Exhibit]:
     if answers.get("levels"):
         yield levels_exhibit(system, answers["levels"], "everyone so far")
     distributions = {each["method"]: each for each in answers.get("distributions", ())}
@@ -43,7 +45,7 @@ def answer_exhibits(system: System, answers: Json) -> Iterator[Exhibit]:
         if method in distributions and not VALUATION_METHODS[method].is_horizon:
             yield _distribution(distributions[method])
     if equity := answers.get("equity"):
-        rows = [row | {"method": METHOD_TITLES[row["method"]]} for row in equity]
+        rows = [{**row, "method": METHOD_TITLES[row["method"]]} for row in equity]
         yield Exhibit(
             "equity",
             "Utilities on a whole-life scale",
@@ -61,10 +63,10 @@ def answer_exhibits(system: System, answers: Json) -> Iterator[Exhibit]:
         )
 
 
-def _states(method: str, answers: Json) -> Exhibit:
+def _states(method: str, answers: StoredAnswers) -> Exhibit:
     valued_by = VALUATION_METHODS[method]
     measure, about = valued_by.chart_axis, valued_by.chart_note
-    rows: Sequence[Json] = answers["states"][method]
+    rows: Sequence[Row] = answers["states"][method]
     headings = [Heading("Mean", "mean"), STANDARD_ERROR]
     in_years = valued_by.is_share_of_years and all(column(rows, "duration"))
     if in_years:
@@ -73,16 +75,18 @@ def _states(method: str, answers: Json) -> Exhibit:
     elif valued_by.is_share_of_years:
         measure = "Mean H ÷ years"
     rows = sorted(rows, key=lambda row: row["mean"], reverse=valued_by.scale != "place")
-    rows = [row | {"years": row["duration"] and f"{row['duration']:g}"} for row in rows]
+    rows = [{**row, "years": row["duration"] and f"{row['duration']:g}"} for row in rows]
     durations = set(column(rows, "years"))
     names = column(rows, "state")
     if len(durations) > 1:
         headings.insert(0, _YEARS)
         names = [f"{row['state']}, {row['years'] or '?'} y" for row in rows]
     elif years := durations.pop():
-        about += f" Asked over {years} year{'s' * (years != '1')}."
+        about += f" Asked over {years} year{'' if years == '1' else 's'}."
     if (total := answers["state_counts"][method]) > len(rows):
         about += f" These are the {len(rows):,} most often valued of {total:,} states."
+    if len(rows) > 1:
+        about += " Whiskers are one standard error."
     dots = Layer("dots", range(len(rows)), column(rows, "mean"), *margins(rows, "mean"))
     chart = Chart("States, best first", measure, [dots], names)
     if valued_by.scale != "place":
@@ -93,19 +97,18 @@ def _states(method: str, answers: Json) -> Exhibit:
     return Exhibit(
         f"states-{method}",
         valued_by.chart_title,
-        f"Everyone so far, before any exclusion. {about}"
-        + " Whiskers are one standard error." * (len(rows) > 1),
+        f"Everyone so far, before any exclusion. {about}",
         chart if len(rows) > 1 else None,
         ExhibitTable([STATE, PEOPLE, *headings], rows),
     )
 
 
-def _in_years(row: Json) -> Json:
+def _in_years(row: Row) -> Row:
     scaled = {key: row[key] and row[key] * row["duration"] for key in ("mean", "se")}
-    return row | scaled | {"ratio": row["mean"]}
+    return {**row, **scaled, "ratio": row["mean"]}
 
 
-def _distribution(found: Json) -> Exhibit:
+def _distribution(found: ValueDistribution) -> Exhibit:
     bars, shares = found["bars"], found["shares"]
     facts = {
         "Valuations": worded(found["n"], "count"),

@@ -4,25 +4,32 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from elicitation.systems.system import System
-from scoring.methods.arrays import Json
+from scoring.methods.arrays import Row
 from scoring.methods.exhibits.chart import Chart, Layer
 from scoring.methods.exhibits.exhibit import Exhibit, ExhibitTable, Heading, column
 from scoring.methods.exhibits.levels import LADDER_AXIS, LEVEL, Series, level_chart, level_labels
+from scoring.results.contents.stored import StoredChecks, StoredFit, has_value_set
 
 
 class Compared(NamedTuple):
     name: str
-    fit: Json
-    checks: Json
+    fit: StoredFit
+    checks: StoredChecks | None
 
 
 def comparison_exhibits(system: System, analyses: Sequence[Compared]) -> Iterator[Exhibit]:
-    if not analyses:
+    others = [each.name for each in analyses if not has_value_set(each.fit)]
+    if not (analyses := [each for each in analyses if has_value_set(each.fit)]):
         return
+    about = (
+        "Models differ in their parameters, so they are compared by the utilities that they give."
+    )
+    if others:
+        about += f" These have no value set, and are not compared: {', '.join(others)}."
     yield Exhibit(
         "functions",
         "The functions side by side",
-        "Models differ in their parameters, so they are compared by the utilities that they give.",
+        about,
         level_chart(system, LADDER_AXIS, [Series(a.name, a.fit["ladder"]) for a in analyses]),
         ExhibitTable(
             [LEVEL, *(Heading(each.name, str(i)) for i, each in enumerate(analyses))],
@@ -32,7 +39,7 @@ def comparison_exhibits(system: System, analyses: Sequence[Compared]) -> Iterato
             ],
         ),
     )
-    rows = [_errors(each) for each in analyses if each.checks]
+    rows = [_errors(each.name, each.checks) for each in analyses if each.checks]
     if not rows:
         yield Exhibit("errors", "Cross-validation", missing="It is being worked out.")
         return
@@ -61,8 +68,9 @@ def comparison_exhibits(system: System, analyses: Sequence[Compared]) -> Iterato
     )
 
 
-def _errors(analysis: Compared) -> Json:
+def _errors(name: str, checks: StoredChecks) -> Row:
     fitted, left_out = (
-        analysis.checks[name].get("figures", {}) for name in ("observed", "cross_validation")
+        {} if "error" in found else found["figures"]
+        for found in (checks["observed"], checks["cross_validation"])
     )
-    return {"name": analysis.name, **fitted, **{f"left_out_{k}": v for k, v in left_out.items()}}
+    return {"name": name, **fitted, **{f"left_out_{k}": v for k, v in left_out.items()}}

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from scoring.methods.arrays import Json
+from scoring.methods.diagnostics.panels import PanelDifferences
 from scoring.methods.exhibits.chart import Chart, Layer
 from scoring.methods.exhibits.exhibit import (
     PEOPLE,
@@ -17,7 +17,7 @@ from scoring.methods.exhibits.exhibit import (
 )
 
 
-def panel_exhibits(found: Json) -> Iterator[Exhibit]:
+def panel_exhibits(found: PanelDifferences) -> Iterator[Exhibit]:
     if not found:
         return
     overall, title = found["overall"], "Differences between panels"
@@ -58,7 +58,7 @@ def panel_exhibits(found: Json) -> Iterator[Exhibit]:
                 Heading("p", "p", "p"),
             ],
             [
-                marker | {"lowest": min(each), "highest": max(each)}
+                {**marker, "lowest": min(each), "highest": max(each)}
                 for marker, each in zip(found["markers"], means, strict=True)
             ],
         ),

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from elicitation.valuation import METHOD_TITLES
-from scoring.methods.arrays import Json
+from scoring.methods.diagnostics.consistency import PairedTest, Reliability
+from scoring.methods.durations import DurationTest
 from scoring.methods.exhibits.chart import Chart, Layer
 from scoring.methods.exhibits.exhibit import (
     PEOPLE,
@@ -15,11 +16,12 @@ from scoring.methods.exhibits.exhibit import (
     column,
     worded,
 )
+from scoring.results.contents.stored import StoredAnswers
 
 _PAIRED = {"revised": "First against revised answers", "retest": "First answers against retests"}
 
 
-def reliability_exhibits(answers: Json) -> Iterator[Exhibit]:
+def reliability_exhibits(answers: StoredAnswers) -> Iterator[Exhibit]:
     if answers.get("retest"):
         yield _retest(answers["retest"])
     yield from paired_exhibits(answers)
@@ -27,15 +29,15 @@ def reliability_exhibits(answers: Json) -> Iterator[Exhibit]:
         yield duration_exhibit(test, method)
 
 
-def paired_exhibits(answers: Json) -> Iterator[Exhibit]:
+def paired_exhibits(answers: StoredAnswers) -> Iterator[Exhibit]:
     for later, rows in answers.get("paired", {}).items():
         if rows:
             yield _paired(later, rows)
 
 
-def _retest(found: list[Json]) -> Exhibit:
+def _retest(found: list[Reliability]) -> Exhibit:
     rows = [
-        row | {"label": f"{row['measure']} ({METHOD_TITLES[row['method']].lower()})"}
+        {**row, "label": f"{row['measure']} ({METHOD_TITLES[row['method']].lower()})"}
         for row in found
     ]
     dots = Layer("dots", range(len(rows)), column(rows, "r"))
@@ -57,12 +59,14 @@ def _retest(found: list[Json]) -> Exhibit:
     )
 
 
-def _paired(later: str, rows: list[Json]) -> Exhibit:
+def _paired(later: str, rows: list[PairedTest]) -> Exhibit:
+    about = "A paired t-test for each state."
+    if later == "retest":
+        about += " Where an answer was revised, the retest is compared with that."
     return Exhibit(
         f"paired-{later}",
         _PAIRED[later],
-        "A paired t-test for each state."
-        + " Where an answer was revised, the retest is compared with that." * (later == "retest"),
+        about,
         table=ExhibitTable(
             [
                 STATE,
@@ -75,17 +79,17 @@ def _paired(later: str, rows: list[Json]) -> Exhibit:
                 Heading("t", "t"),
                 Heading("p", "p", "p"),
             ],
-            [row | {"method": METHOD_TITLES[row["method"]]} for row in rows],
+            [{**row, "method": METHOD_TITLES[row["method"]]} for row in rows],
         ),
     )
 
 
-def duration_exhibit(test: Json, method: str = "") -> Exhibit:
+def duration_exhibit(test: DurationTest, method: str = "") -> Exhibit:
     name, title = f"durations-{method or 'pooled'}", "Does the duration matter?"
     title += f" {METHOD_TITLES[method]}" if method else ""
     shortest, longest = test["durations"][0], test["durations"][-1]
     about = f"States were valued over {shortest:g} to {longest:g} years."
-    if test["p"] is None:
+    if test["p"] is None or test["df"] is None:
         why = "Too few people have valued the same states over different durations to tell."
         return Exhibit(name, title, about, missing=why)
     return Exhibit(

@@ -1,11 +1,13 @@
 """Who an analysis uses, who it leaves out, and what difference that makes."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
-from scoring.methods.arrays import Json
-from scoring.methods.diagnostics.consistency import LAST_BAR
+from scoring.methods.arrays import Row
+from scoring.methods.diagnostics.consistency import LAST_BAR, ReversalCounts
+from scoring.methods.diagnostics.refits import Variant
 from scoring.methods.exhibits.chart import Chart, Layer
 from scoring.methods.exhibits.exhibit import Exhibit, ExhibitTable, Heading, column, worded
+from scoring.results.contents.stored import Failure, StoredChecks, StoredSample
 from scoring.results.exhibits.function import PARAMETER
 
 USED = Heading("Used", "used", "count")
@@ -16,21 +18,21 @@ SHIFTS = tuple(
 )
 
 
-def reasons_table(content: Json) -> ExhibitTable:
+def reasons_table(content: StoredSample) -> ExhibitTable:
     return ExhibitTable(
         [
             Heading("Reason", "reason", "text"),
             Heading("People", "count", "count"),
             Heading("For example", "examples", "text"),
         ],
-        [row | {"examples": ", ".join(row["examples"])} for row in content.get("reasons", ())],
+        [{**row, "examples": ", ".join(row["examples"])} for row in content.get("reasons", ())],
     )
 
 
-def flow_exhibit(content: Json) -> Exhibit:
+def flow_exhibit(content: StoredSample) -> Exhibit:
     counts = content["counts"]
     started = counts["started"] + counts["imported"]
-    rows = [
+    rows: list[Row] = [
         {"label": "Started or imported" if counts["imported"] else "Started", "remaining": started}
     ]
     remaining = started
@@ -46,8 +48,9 @@ def flow_exhibit(content: Json) -> Exhibit:
             remaining -= removed
             rows.append({"label": label, "removed": removed, "remaining": remaining})
     rows += content["flow"]
-    if "used" in content:
-        rows.append({"label": "Used", "remaining": content["used"]})
+    # A fit that failed used nobody, and has no such key.
+    if (used := content.get("used")) is not None:
+        rows.append({"label": "Used", "remaining": used})
     bars = Layer("bars", range(len(rows)), column(rows, "remaining"))
     about = "Exclusion deletes nothing. Someone who breaks several rules is removed by the first."
     interviewed = counts["answered"] - counts["imported"]
@@ -85,7 +88,9 @@ def left_out_exhibit(left_out: Sequence[tuple[str, str, bool]]) -> Exhibit:
     return Exhibit("left-out", "Who is left out", table=ExhibitTable(headings, rows))
 
 
-def parameters_across(labels: Json, variants: Sequence[tuple[str, Json]]) -> ExhibitTable:
+def parameters_across(
+    labels: Mapping[str, str], variants: Sequence[tuple[str, Row]]
+) -> ExhibitTable:
     """A column for each variant's parameters."""
     return ExhibitTable(
         [PARAMETER, *(Heading(name, str(i), "fine") for i, (name, _) in enumerate(variants))],
@@ -97,19 +102,30 @@ def parameters_across(labels: Json, variants: Sequence[tuple[str, Json]]) -> Exh
     )
 
 
-def rule_exhibits(checks: Json) -> Iterator[Exhibit]:
-    title, variants = "With and without each rule", checks["rules"].get("variants")
-    if not variants:
-        none = "No exclusion rule was applied. Choose them under Settings."
-        why = checks["rules"].get("error", none)
-        yield Exhibit("rules", title, missing=why)
+def variant_row(variant: Variant) -> Row:
+    # Earlier releases stored 0 as the number used where there was no fit.
+    used = None if variant["error"] else variant["used"]
+    return {**variant, **(variant["difference"] or {}), "used": used}
+
+
+def rule_exhibits(checks: StoredChecks) -> Iterator[Exhibit]:
+    title, rules = "With and without each rule", checks["rules"]
+    if "error" in rules:
+        yield Exhibit("rules", title, missing=rules["error"])
         return
-    named = [each | {"label": f"Without “{each['label']}”"} for each in variants]
-    every = {"label": "With every rule", "used": checks["used"], "pits": checks["pits"]}
+    if not (variants := rules["variants"]):
+        none = "No exclusion rule was applied. Choose them under Settings."
+        yield Exhibit("rules", title, missing=none)
+        return
+    named: list[Row] = [
+        {**variant_row(each), "label": f"Without “{each['label']}”"} for each in variants
+    ]
+    shift = "A shift is the change in a state's utility when that one rule is turned off."
+    every: Row = {"label": "With every rule", "used": checks["used"], "pits": checks["pits"]}
     yield Exhibit(
         "rules",
         title,
-        "A shift is the change in a state's utility when that one rule is turned off.",
+        "" if checks["pits"] is None else shift,
         table=ExhibitTable(
             [
                 Heading("Result", "label", "text"),
@@ -118,7 +134,7 @@ def rule_exhibits(checks: Json) -> Iterator[Exhibit]:
                 *SHIFTS,
                 Heading("Why there is no fit", "error", "text"),
             ],
-            [every, *(each | (each["difference"] or {}) for each in named)],
+            [every, *named],
         ),
     )
     columns = [(every["label"], checks["parameters"])]
@@ -127,13 +143,15 @@ def rule_exhibits(checks: Json) -> Iterator[Exhibit]:
     yield Exhibit("rule-parameters", "Parameters with and without each rule", table=table)
 
 
-def reversals_exhibit(found: Json) -> Exhibit:
+def reversals_exhibit(found: ReversalCounts | Failure) -> Exhibit:
     about = (
         "A reversal is a state valued above one that is at least as good on every attribute. "
         "The suggested cut-off is at the largest fall between neighbouring bars."
     )
-    if not (bars := found.get("bars")):
-        why = found.get("error", "Nobody has valued a pair of states that could be reversed.")
+    if "error" in found:
+        return Exhibit("reversals", "Reversals", missing=found["error"])
+    if not (bars := found["bars"]):
+        why = "Nobody has valued a pair of states that could be reversed."
         return Exhibit("reversals", "Reversals", missing=why)
     if len(bars) == LAST_BAR + 1:
         about += f" The last bar is everyone with {LAST_BAR} or more."

@@ -1,16 +1,21 @@
 """The same analysis for parts of the sample."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from scoring.methods.arrays import Json
+from scoring.methods.diagnostics.refits import Subgroup
 from scoring.methods.exhibits.chart import Chart, Layer
 from scoring.methods.exhibits.exhibit import Exhibit, ExhibitTable, Heading, column
-from scoring.results.exhibits.respondents import PITS, SHIFTS, USED, parameters_across
+from scoring.results.contents.stored import StoredChecks
+from scoring.results.exhibits.respondents import PITS, SHIFTS, USED, parameters_across, variant_row
+
+_PEOPLE = Heading("People", "people", "count")
 
 
-def subgroup_exhibits(checks: Json) -> Iterator[Exhibit]:
-    for number, division in enumerate(checks["subgroups"].get("divisions", ()), 1):
-        rows = [group | (group["difference"] or {}) for group in division["groups"]]
+def subgroup_exhibits(checks: StoredChecks) -> Iterator[Exhibit]:
+    if "error" in (found := checks["subgroups"]):
+        return
+    for number, division in enumerate(found["divisions"], 1):
+        rows = list(map(variant_row, division["groups"]))
         dots = Layer(
             "dots",
             range(len(rows)),
@@ -26,10 +31,18 @@ def subgroup_exhibits(checks: Json) -> Iterator[Exhibit]:
             f"subgroups-{number}",
             division["name"],
             cut if division["of"] > len(rows) else "",
-            chart if fitted else None,
-            ExhibitTable([Heading("Group", "group", "text"), USED, PITS, *SHIFTS], rows),
+            chart if any(row["difference"] for row in rows) else None,
+            ExhibitTable([Heading("Group", "group", "text"), _PEOPLE, USED, PITS, *SHIFTS], rows),
             extra={
                 "parameters": fitted and parameters_across(checks["labels"], fitted),
-                "failures": [row for row in rows if row["error"]],
+                "notes": _why_no_fit(division["groups"]),
             },
         )
+
+
+def _why_no_fit(groups: Sequence[Subgroup]) -> list[str]:
+    by_reason: dict[str, list[str]] = {}
+    for group in groups:
+        if group["error"]:
+            by_reason.setdefault(group["error"], []).append(f"“{group['group']}”")
+    return [f"No fit for {', '.join(names)}. {why}" for why, names in by_reason.items()]

@@ -1,14 +1,15 @@
 """Intervals, Torrance's range, and precision against the size of the sample."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Sequence
 from dataclasses import replace
 
 from elicitation.errors import InputError
 from elicitation.systems.system import System
-from scoring.methods.arrays import Json
+from scoring.methods.arrays import Row
 from scoring.methods.bootstrap import Replicates
-from scoring.methods.diagnostics.precision import respondents_needed
+from scoring.methods.diagnostics.multi_attribute import RangeOfUncertainty
+from scoring.methods.diagnostics.precision import PrecisionCurve, respondents_needed
 from scoring.methods.exhibits.chart import Chart, Layer
 from scoring.methods.exhibits.exhibit import (
     STANDARD_ERROR,
@@ -21,6 +22,7 @@ from scoring.methods.exhibits.exhibit import (
 )
 from scoring.methods.exhibits.levels import LADDER_AXIS, Series, level_chart, level_labels
 from scoring.methods.value_sets import ValueSet
+from scoring.results.contents.stored import Failure, StoredFit, has_value_set
 from scoring.results.exhibits.function import ESTIMATE, PARAMETER, parameter_rows
 
 MOST_TYPED_STATES = 100
@@ -30,7 +32,7 @@ _ENDS = (Heading("Lower", "lower"), Heading("Upper", "upper"))
 _UTILITY = Heading("Utility", "utility")
 
 
-def states_table(rows: list[Json]) -> ExhibitTable:
+def states_table(rows: Sequence[Row]) -> ExhibitTable:
     return ExhibitTable([STATE, _UTILITY, STANDARD_ERROR, *_ENDS], rows)
 
 
@@ -47,7 +49,7 @@ def typed_exhibit(typed: str, value_set: ValueSet, replicates: Replicates | None
             raise InputError(f"Give 1 to {MOST_TYPED_STATES} states.")
     except InputError as error:
         return replace(ANY_STATE, extra={"refusal": str(error)})
-    rows: list[Json]
+    rows: Sequence[Row]
     if replicates:
         rows = replicates.state_intervals(value_set, codes)
     else:
@@ -56,34 +58,51 @@ def typed_exhibit(typed: str, value_set: ValueSet, replicates: Replicates | None
     return replace(ANY_STATE, table=states_table(rows))
 
 
-def interval_exhibits(system: System, content: Json) -> Iterator[Exhibit]:
+def interval_exhibits(system: System, content: StoredFit) -> list[Exhibit]:
+    if not has_value_set(content):
+        return [replace(parameter_intervals(content), warnings=_bootstrap_warnings(content))]
+    levels = level_intervals(system, content)
+    return [levels, parameter_intervals(content), _state_intervals(content)]
+
+
+def _bootstrap_warnings(content: StoredFit) -> list[str]:
+    return [warning for warning in content["warnings"] if "bootstrap" in warning]
+
+
+def level_intervals(system: System, content: StoredFit) -> Exhibit:
     ladder = content["ladder_intervals"]
     series = Series("", column(ladder, "utility"), column(ladder, "lower"), column(ladder, "upper"))
     labelled = zip(ladder, level_labels(system), strict=True)
-    yield Exhibit(
+    return Exhibit(
         "level-intervals",
         "95% intervals for each level",
         f"From {content['replicates']:,} resamples of the {content['used']:,} respondents used.",
         level_chart(system, LADDER_AXIS, [series]),
         ExhibitTable(
             [Heading("Level", "label", "text"), _UTILITY, *_ENDS],
-            [row | {"label": label} for row, label in labelled if not label.endswith("level 1")],
+            [{**row, "label": label} for row, label in labelled if not label.endswith("level 1")],
         ),
-        warnings=[warning for warning in content["warnings"] if "bootstrap" in warning],
+        warnings=_bootstrap_warnings(content),
     )
+
+
+def parameter_intervals(content: StoredFit) -> Exhibit:
     ends = (heading._replace(style="fine") for heading in _ENDS)
     table = ExhibitTable([PARAMETER, *ESTIMATE, *ends], parameter_rows(content))
-    yield Exhibit(
+    return Exhibit(
         "parameter-intervals",
         "95% intervals for the parameters",
         "The intervals are the bootstrap's. A standard error is the model's own where it has one, "
         "so an interval need not be two of them either side.",
         table=table,
     )
+
+
+def _state_intervals(content: StoredFit) -> Exhibit:
     rows = sorted(content["states"], key=lambda row: -row["utility"])
     utility, lower, upper = (column(rows, key) for key in ("utility", "lower", "upper"))
     dots = Layer("dots", range(len(rows)), utility, lower, upper)
-    yield Exhibit(
+    return Exhibit(
         "state-intervals",
         "95% intervals for the states valued",
         "The function's utility for each, not its observed mean.",
@@ -92,7 +111,7 @@ def interval_exhibits(system: System, content: Json) -> Iterator[Exhibit]:
     )
 
 
-def range_exhibit(found: Json) -> Exhibit:
+def range_exhibit(found: RangeOfUncertainty | Failure) -> Exhibit:
     title = "Torrance's range of uncertainty"
     if "error" in found:
         return Exhibit("range", title, missing=found["error"])
@@ -118,7 +137,7 @@ def range_exhibit(found: Json) -> Exhibit:
     )
 
 
-def precision_exhibit(found: Json, width: float) -> Exhibit:
+def precision_exhibit(found: PrecisionCurve, width: float) -> Exhibit:
     title = "Precision as the sample grew"
     try:
         needed = respondents_needed(found, width)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from scoring.methods.arrays import Json
+from scoring.methods.diagnostics.validation import Validation
 from scoring.methods.exhibits.chart import Chart, Layer
 from scoring.methods.exhibits.exhibit import (
     PEOPLE,
@@ -15,6 +15,7 @@ from scoring.methods.exhibits.exhibit import (
     worded,
 )
 from scoring.methods.sample import listing
+from scoring.results.contents.stored import Failure, StoredChecks
 
 _FIGURES = (
     Heading("States", "n", "count"),
@@ -29,9 +30,11 @@ _FIGURES = (
 )
 
 
-def comparison_exhibit(name: str, title: str, about: str, found: Json) -> Exhibit:
-    if not found.get("states"):
-        return Exhibit(name, title, about, missing=found.get("error", "There is no such state."))
+def comparison_exhibit(name: str, title: str, about: str, found: Validation | Failure) -> Exhibit:
+    if "error" in found:
+        return Exhibit(name, title, about, missing=found["error"])
+    if not found["states"]:
+        return Exhibit(name, title, about, missing="There is no such state.")
     rows = sorted(found["states"], key=lambda row: -row["observed"])
     dots = Layer("dots", column(rows, "observed"), column(rows, "predicted"))
     figures = found["figures"]
@@ -46,7 +49,7 @@ def comparison_exhibit(name: str, title: str, about: str, found: Json) -> Exhibi
     )
 
 
-def validation_exhibits(checks: Json) -> Iterator[Exhibit]:
+def validation_exhibits(checks: StoredChecks) -> Iterator[Exhibit]:
     yield comparison_exhibit(
         "observed",
         "Observed against predicted",
@@ -60,7 +63,7 @@ def validation_exhibits(checks: Json) -> Iterator[Exhibit]:
     about = "Each state is predicted by a fit that never saw it."
     exhibit = comparison_exhibit("cross-validation", "Cross-validation", about, found)
     skipped: dict[str, list[str]] = {}
-    for state in found.get("skipped", ()):
+    for state in () if "error" in found else found["skipped"]:
         skipped.setdefault(state["reason"], []).append(state["state"])
     notes = [f"Not predicted: {listing(states)}. {why}" for why, states in skipped.items()]
     yield replace(exhibit, extra={"notes": notes[:10]})

@@ -17,6 +17,7 @@ from elicitation.panels.queries.members import membership
 from elicitation.protocols.identity import History
 from elicitation.studies.models import Study
 from elicitation.studies.queries import history_of
+from scoring.methods.dataset import Dataset
 from scoring.methods.valuations import Valuations
 from scoring.results.contents.data import Groupings, StudyData, split_numbers
 
@@ -37,7 +38,7 @@ def study_data(study: Study, *, live: bool) -> StudyData:
     sample = sample_interviews(study, live=live)
     answers = BackgroundAnswer.objects.filter(interview__in=sample)
     return StudyData.of(
-        Valuations.from_rows(valuation_rows(study, live=live), study.system),
+        Dataset(Valuations.from_rows(valuation_rows(study, live=live), study.system)),
         interviews=interview_counts(study, live=live)._asdict() | {"sample": sample.count()},
         finished={code: status == Interview.Status.COMPLETE for code, status in statuses.items()},
         background=answers.aggregate(count=Count("pk"), newest=Max("pk")) | _versions(study),

@@ -4,7 +4,7 @@ from django.db.models import Exists, F, Min, OuterRef, Q, QuerySet
 from django.db.models.functions import Now
 
 from elicitation.studies.models import Change
-from scoring.methods.arrays import Json
+from scoring.results.contents.stored import FitSettings
 from scoring.results.models import Analysis, Job, RefitState
 from scoring.results.work import settings_for
 
@@ -24,7 +24,7 @@ def due_jobs() -> QuerySet[Job]:
     return due.order_by("kind", "not_before")
 
 
-def has_settings(analysis_id: int, kind: int, settings: Json) -> bool:
+def has_settings(analysis_id: int, kind: int, settings: FitSettings) -> bool:
     """False once the analysis is removed, or changed in a way that matters to this kind of work."""
     analysis = Analysis.objects.filter(pk=analysis_id).first()
     return analysis is not None and settings_for(analysis, kind) == settings

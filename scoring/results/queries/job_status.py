@@ -3,13 +3,14 @@
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from django.db.models import F, OuterRef, Q, Subquery
 from django.db.models.functions import Now
 
 from elicitation.studies.models import Change, Study
-from scoring.methods.arrays import Json
+from scoring.methods.registry import MODELS
+from scoring.results.contents.stored import StoredChecks, StoredFit, has_value_set
 from scoring.results.models import FORMAT, Analysis, Job, RefitState, Result, Snapshot
 from scoring.results.work import settings_for
 
@@ -49,7 +50,7 @@ def describe_stopped_job(why: str) -> str:
 
 
 def newest_snapshot(study: Study, *, live: bool, answers: bool = True) -> Snapshot | None:
-    snapshots = study.snapshots.filter(live=live, format=FORMAT).order_by("pk")
+    snapshots = study.snapshots.filter(live=live, format__lte=FORMAT).order_by("pk")
     return (snapshots if answers else snapshots.defer("answers")).last()
 
 
@@ -65,8 +66,17 @@ class JobStatus:
     """Present while the slow queue has more to do."""
 
     @property
-    def content(self) -> Json:
-        return self.good.content if self.good else {}
+    def fit(self) -> StoredFit | None:
+        return self.good.fit if self.good else None
+
+    @property
+    def checks(self) -> StoredChecks | None:
+        return cast(StoredChecks, self.good.content) if self.good else None
+
+    @property
+    def lacks_value_set(self) -> bool:
+        """There is a fit, and it has none."""
+        return self.fit is not None and not has_value_set(self.fit)
 
     @property
     def stopped(self) -> str:
@@ -78,7 +88,11 @@ class JobStatus:
         """Why the present settings give no result."""
         if self.stopped:
             return describe_stopped_job(self.stopped)
-        return self.latest.error if self.latest and not self.resetting else ""
+        if not self.latest or self.resetting:
+            return ""
+        if (name := self.latest.settings["model"]) not in MODELS and not self.latest.error:
+            return f"The model {name} is no longer installed."
+        return self.latest.error
 
     @property
     def resetting(self) -> bool:
@@ -99,7 +113,7 @@ def job_statuses(
     found = {(a.pk, kind): JobStatus(a, kind) for a in analyses for kind in kinds}
     chosen = Q(analysis__in=analyses, kind__in=kinds, live=live)
     results = (
-        Result.objects.filter(chosen, format=FORMAT)
+        Result.objects.filter(chosen, format__lte=FORMAT)
         .defer(*_BULKY.difference(load))
         .annotate(worked=Q(error=""))
         .order_by("analysis_id", "kind", "worked", "-pk")
@@ -108,7 +122,8 @@ def job_statuses(
     for result in sorted(results, key=lambda result: result.pk):
         status = found[result.analysis_id, result.kind]
         status.latest = result
-        if not result.error:
+        # Only its model can describe a result, and one from outside may no longer be registered.
+        if not result.error and result.settings["model"] in MODELS:
             status.good = result
     for job in Job.objects.filter(chosen).exclude(done=F("wanted")):
         found[job.analysis_id, job.kind].job = job

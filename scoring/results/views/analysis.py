@@ -12,9 +12,12 @@ from elicitation.studies.queries import READS_RESULTS, Access
 from elicitation.studies.views.guards import shows_live, study_page
 from scoring.methods.bootstrap import Replicates
 from scoring.methods.diagnostics.validation import validate_outside
-from scoring.methods.exhibits.attributes import attribute_exhibits
 from scoring.methods.exhibits.exhibit import Exhibit
+from scoring.methods.model import OwnExhibits
+from scoring.methods.registry import MODELS
+from scoring.methods.result import NO_VALUE_SET
 from scoring.methods.value_sets import ValueSet
+from scoring.results.contents.stored import Failure
 from scoring.results.exhibits import respondents as people
 from scoring.results.exhibits import uncertainty as spread
 from scoring.results.exhibits.function import function_exhibits, record_exhibit
@@ -32,6 +35,11 @@ def find_analysis(access: Access, number: int) -> Analysis:
     return get_object_or_404(access.study.analyses.filter(listed=True), pk=number)
 
 
+def own_exhibits(analysis: Analysis) -> OwnExhibits | None:
+    """A protocol may plan a model that is not known. Its pages must open, to say so."""
+    return MODELS[analysis.model].own_exhibits if analysis.model in MODELS else None
+
+
 @dataclass(frozen=True)
 class _Found:
     access: Access
@@ -41,7 +49,11 @@ class _Found:
 
     def page(self, template: str, exhibits: Iterable[Exhibit], **context: object) -> LivePage:
         named = {Kind(kind).name.lower(): status for kind, status in self.work.items()}
-        about = {"analysis": self.analysis, "settings": describe_settings(self.analysis)}
+        about = {
+            "analysis": self.analysis,
+            "settings": describe_settings(self.analysis),
+            "own_exhibits": own_exhibits(self.analysis),
+        }
         snapshot = newest_snapshot(self.access.study, live=self.live, answers=False)
         shown = named | about | context
         return LivePage(
@@ -63,17 +75,16 @@ def function(request: HttpRequest, access: Access, live: bool, number: int) -> L
     good, system = found.work[Kind.FIT].good, access.study.system
     if not good:
         return found.page("function", ())
-    model = good.settings["model"]
-    first, *rest = function_exhibits(system, model, good.content)
-    return found.page("function", [first, record_exhibit(model, good.content), *rest])
+    first, *rest = function_exhibits(system, good.model, good.fit)
+    return found.page("function", [first, record_exhibit(good.model, good.fit), *rest])
 
 
 @live_page()
 def respondents(request: HttpRequest, access: Access, live: bool, number: int) -> LivePage:
     found = _find(access, live, number, Kind.CHECKS, load=["left_out"])
-    latest, checks, exhibits = found.work[Kind.FIT].latest, found.work[Kind.CHECKS].content, []
-    if latest and "flow" in latest.content and latest.content["counts"]["answered"]:
-        exhibits += [people.flow_exhibit(latest.content), people.left_out_exhibit(latest.left_out)]
+    latest, checks, exhibits = found.work[Kind.FIT].latest, found.work[Kind.CHECKS].checks, []
+    if latest and latest.sample and latest.sample["counts"]["answered"]:
+        exhibits += [people.flow_exhibit(latest.sample), people.left_out_exhibit(latest.left_out)]
     if checks:
         exhibits += [*people.rule_exhibits(checks), people.reversals_exhibit(checks["reversals"])]
     return found.page("respondents", exhibits, cut_off=found.analysis.options.get("max-reversals"))
@@ -83,11 +94,12 @@ def respondents(request: HttpRequest, access: Access, live: bool, number: int) -
 def validation(request: HttpRequest, access: Access, live: bool, number: int) -> LivePage:
     tables = list(access.study.outside_tables.all())
     found = _find(access, live, number, Kind.CHECKS, load=["value_set"] if tables else [])
-    good, checks = found.work[Kind.FIT].good, found.work[Kind.CHECKS].content
+    good, checks = found.work[Kind.FIT].good, found.work[Kind.CHECKS].checks
     exhibits = list(validation_exhibits(checks)) if checks else []
-    value_set = ValueSet.model_validate_json(good.value_set) if good and tables else None
+    value_set = good.read_value_set() if good and tables else None
+    failure: Failure = {"error": NO_VALUE_SET if good else "No fit."}
     for table in tables:
-        compared = validate_outside(value_set, table.means) if value_set else {"error": "No fit."}
+        compared = validate_outside(value_set, table.means) if value_set else failure
         about = "States that were valued elsewhere, against this analysis."
         exhibit = comparison_exhibit(f"outside-{table.pk}", table.name, about, compared)
         exhibits.append(replace(exhibit, extra={"outside": table.pk}))
@@ -101,13 +113,14 @@ def uncertainty(request: HttpRequest, access: Access, live: bool, number: int) -
     found = _find(access, live, number, Kind.INTERVALS, Kind.CHECKS, Kind.PRECISION, load=load)
     analysis, work, system = found.analysis, found.work, access.study.system
     resampled = has_bootstrap(analysis) and work[Kind.INTERVALS].good is not None
-    exhibits = [_calculator(typed, work[Kind.INTERVALS if resampled else Kind.FIT])]
-    if resampled:
-        exhibits += spread.interval_exhibits(system, work[Kind.INTERVALS].content)
-    if torrance := work[Kind.CHECKS].content.get("range"):
-        exhibits.append(spread.range_exhibit(torrance))
-    if analysis.target_width and (precision := work[Kind.PRECISION].content):
-        exhibits.append(spread.precision_exhibit(precision, analysis.target_width))
+    status = work[Kind.INTERVALS if resampled else Kind.FIT]
+    exhibits = [] if status.lacks_value_set else [_calculator(typed, status)]
+    if resampled and status.fit:
+        exhibits += spread.interval_exhibits(system, status.fit)
+    if (checks := work[Kind.CHECKS].checks) and "range" in checks:
+        exhibits.append(spread.range_exhibit(checks["range"]))
+    if analysis.target_width and (precision := work[Kind.PRECISION].good):
+        exhibits.append(spread.precision_exhibit(precision.content, analysis.target_width))
     example = system.code(system.pits)
     context = {"typed": typed, "example": example, "bootstraps": has_bootstrap(analysis)}
     return found.page("uncertainty", exhibits, **context)
@@ -123,15 +136,18 @@ def _calculator(typed: str, status: JobStatus) -> Exhibit:
 @live_page()
 def subgroups(request: HttpRequest, access: Access, live: bool, number: int) -> LivePage:
     found = _find(access, live, number, Kind.CHECKS)
-    checks = found.work[Kind.CHECKS].content
+    checks = found.work[Kind.CHECKS].checks
     return found.page("subgroups", subgroup_exhibits(checks) if checks else ())
 
 
 @live_page()
-def attributes(request: HttpRequest, access: Access, live: bool, number: int) -> LivePage:
+def own_page(request: HttpRequest, access: Access, live: bool, number: int) -> LivePage:
     found = _find(access, live, number, Kind.CHECKS)
-    checks = found.work[Kind.CHECKS].content
-    return found.page("attributes", attribute_exhibits(access.study.system, checks))
+    checks = found.work[Kind.CHECKS].good
+    # The checks may be from before a change of model, and only their own model can show them.
+    own = checks.model.own_exhibits if checks else None
+    exhibits = own.exhibits(access.study.system, checks.content) if checks and own else ()
+    return found.page("own_exhibits", exhibits)
 
 
 @require_safe
@@ -141,9 +157,10 @@ def value_set_file(request: HttpRequest, access: Access, number: int) -> HttpRes
     status = found.work[Kind.FIT]
     if not (result := status.good):
         raise Http404("This analysis has no value set yet.")
-    value_set = ValueSet.model_validate_json(result.value_set)
+    if not (value_set := result.read_value_set()):
+        raise Http404(NO_VALUE_SET)
     cautions = list(value_set.cautions)
-    if result.content["counts"]["simulated"]:
+    if result.fit["counts"]["simulated"]:
         cautions.append("It was fitted to simulated data.")
     if status.is_old:
         cautions.append("It is an old result: the data or the settings had changed since.")

@@ -12,13 +12,13 @@ from django.views.decorators.http import require_http_methods, require_POST
 from elicitation.errors import InputError
 from elicitation.studies.queries import READS_RESULTS, Access
 from elicitation.studies.views.guards import shows_live, study_page
-from scoring.methods.arrays import Json
-from scoring.methods.fitting import MODELS, check_options
+from scoring.methods.fitting import check_options
 from scoring.methods.options import decimal
+from scoring.methods.registry import MODELS
 from scoring.results.actions import analyses, outside
 from scoring.results.forms import AnalysisForm, OutsideTableForm
 from scoring.results.models import Analysis
-from scoring.results.views.analysis import find_analysis
+from scoring.results.views.analysis import find_analysis, own_exhibits
 from scoring.results.views.live import mode_query
 from scoring.results.work import describe_settings
 from scoring.tables.observed import read_observed_means
@@ -48,10 +48,16 @@ def settings(request: HttpRequest, access: Access, number: int | None = None) ->
     # The form's fields are those of the model that it showed, though a colleague has changed it.
     model = request.POST.get("estimator", model)
     live = shows_live(request, access)
-    context: Json = {"access": access, "analysis": analysis, "live": live, "models": MODELS}
+    context: dict[str, object] = {
+        "access": access,
+        "analysis": analysis,
+        "live": live,
+        "models": MODELS,
+    }
     context |= {
         "mode": mode_query(access, live),
         "settings": analysis and describe_settings(analysis),
+        "own_exhibits": analysis and own_exhibits(analysis),
     }
     if model not in MODELS:
         return render(request, "results/choose_model.html", context)

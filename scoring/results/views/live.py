@@ -95,7 +95,7 @@ def _is_unchanged(request: HttpRequest) -> bool:
 def _file(request: HttpRequest, page: LivePage, access: Access) -> HttpResponse | None:
     simulated = bool(page.snapshot and page.snapshot.counts["simulated"])
     source = " · ".join(
-        filter(None, ["Simulated data" * simulated, page.subject, access.study.title])
+        filter(None, ["Simulated data" if simulated else "", page.subject, access.study.title])
     )
-    prefix = access.study.slug + "-simulated" * simulated
+    prefix = f"{access.study.slug}-simulated" if simulated else access.study.slug
     return exhibit_file(request, page.exhibits, source=source, prefix=prefix)

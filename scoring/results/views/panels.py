@@ -5,6 +5,7 @@ from dataclasses import replace
 from django.http import HttpRequest
 
 from elicitation.studies.queries import Access
+from scoring.results.contents.stored import StoredAnswers
 from scoring.results.exhibits.panels import panel_exhibits
 from scoring.results.exhibits.reliability import paired_exhibits
 from scoring.results.exhibits.respondents import reversals_exhibit
@@ -18,7 +19,7 @@ _EXCLUDING = "To exclude by them, open the analysis below, and then Respondents.
 @live_page()
 def panel_results(request: HttpRequest, access: Access, live: bool) -> LivePage:
     snapshot = newest_snapshot(access.study, live=live)
-    answers = snapshot.answers if snapshot else {}
+    answers: StoredAnswers = snapshot.answers if snapshot else {}
     exhibits = []
     if found := answers.get("panels"):
         exhibits = [

@@ -9,6 +9,7 @@ from django.shortcuts import redirect
 from elicitation.studies.models import Study
 from elicitation.studies.queries import ANY_ROLE, Access
 from scoring.methods.exhibits.exhibit import Exhibit
+from scoring.results.contents.stored import StoredAnswers
 from scoring.results.exhibits.answers import answer_exhibits, headline_exhibits
 from scoring.results.exhibits.comparison import Compared, comparison_exhibits
 from scoring.results.exhibits.function import function_exhibit
@@ -24,10 +25,10 @@ def analysis_exhibits(study: Study, live: bool) -> Iterator[Exhibit]:
     analyses, system = list(study.analyses.filter(listed=True)), study.system
     for status in job_statuses(analyses, [Kind.FIT], live=live).values():
         analysis, good, latest = status.analysis, status.good, status.latest
-        exhibit = Exhibit("", "")
+        exhibit, sample = Exhibit("", ""), latest.sample if latest else None
         if good:
-            exhibit = function_exhibit(system, good.settings["model"], good.content)
-        extra = {"standing": status, "reasons": latest and reasons_table(latest.content)}
+            exhibit = function_exhibit(system, good.model, good.fit)
+        extra = {"standing": status, "reasons": reasons_table(sample) if sample else None}
         yield replace(exhibit, name=f"analysis-{analysis.pk}", title=analysis.name, extra=extra)
 
 
@@ -47,7 +48,7 @@ def results(request: HttpRequest, access: Access, live: bool) -> LivePage | Http
 @live_page()
 def answers(request: HttpRequest, access: Access, live: bool) -> LivePage:
     snapshot = newest_snapshot(access.study, live=live)
-    found = snapshot.answers if snapshot else {}
+    found: StoredAnswers = snapshot.answers if snapshot else {}
     exhibits = [*answer_exhibits(access.study.system, found), *reliability_exhibits(found)]
     return LivePage("results/answers.html", snapshot, exhibits)
 
@@ -60,12 +61,12 @@ def analyses(request: HttpRequest, access: Access, live: bool) -> LivePage:
     pairs = [(found[each.pk, Kind.FIT], found[each.pk, Kind.CHECKS]) for each in listed]
     compared = [
         Compared(
-            fit.analysis.name + " (old)" * fit.is_old,
-            fit.content,
-            checks.content if fit.is_old or not checks.is_old else {},
+            f"{status.analysis.name} (old)" if status.is_old else status.analysis.name,
+            status.fit,
+            checked.checks if status.is_old or not checked.is_old else None,
         )
-        for fit, checks in pairs
-        if fit.good
+        for status, checked in pairs
+        if status.fit
     ]
     rows = [(fit, checks, describe_settings(fit.analysis)) for fit, checks in pairs]
     return LivePage(

@@ -21,6 +21,7 @@ from elicitation.protocols.files import load_protocol
 from elicitation.protocols.replay import Replay
 from elicitation.protocols.tables import tables_of
 from elicitation.valuation import ValuationRow
+from scoring.methods.dataset import Dataset
 from scoring.methods.diagnostics.consistency import paired_tests
 from scoring.methods.diagnostics.panels import panel_differences
 from scoring.methods.fitting import fit
@@ -76,7 +77,7 @@ def answers(rows, state, occasion, people):
 def test_fourteen_panels_recover_the_clames_function(valuations, rescale, most):
     truth, random = load_value_set("clames"), np.random.default_rng(0)
     states = np.column_stack([random.integers(1, n + 1, 10_000) for n in truth.system.counts])
-    fitted = fit(valuations, model="loglinear", options={"rescale": rescale}).value_set
+    fitted = fit(Dataset(valuations), model="loglinear", options={"rescale": rescale}).value_set
     error = fitted.score(states) - truth.score(states)
     rms = np.sqrt(np.mean(error**2))
     print(

@@ -39,7 +39,7 @@ def final(step, words):
 
 
 def results(room):
-    valuations = study_data(room.study, live=False).valuations
+    valuations = study_data(room.study, live=False).dataset.valuations
     members = membership(room.study, live=False)
     return describe_answers(valuations, members) | describe_panels(valuations, members, {})
 

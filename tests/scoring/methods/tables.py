@@ -7,6 +7,7 @@ import numpy as np
 from elicitation.systems.bundled import bundled_system
 from elicitation.systems.system import System
 from elicitation.valuation import ValuationRow
+from scoring.methods.dataset import Dataset
 from scoring.methods.fitting import fit
 from scoring.methods.valuations import Valuations
 
@@ -63,7 +64,7 @@ def hui2_person(who="mean", levels=HUI2_LEVELS, states=None):
 
 
 def fitted(rows, system, model, **options):
-    return fit(Valuations.from_rows(rows, system), model, options)
+    return fit(Dataset(Valuations.from_rows(rows, system)), model, options)
 
 
 def estimates(result, key="estimate"):

@@ -12,8 +12,10 @@ from hypothesis import strategies as st
 from elicitation.errors import InputError
 from elicitation.systems.system import System
 from elicitation.valuation import ValuationRow
+from scoring.methods.dataset import Dataset
 from scoring.methods.diagnostics.descriptives import describe
-from scoring.methods.fitting import MODELS, FitError, check_options, fit
+from scoring.methods.fitting import FitError, check_options, fit
+from scoring.methods.registry import MODELS
 from scoring.methods.valuations import Valuations
 from scoring.methods.value_sets import ValueSet
 from tests.scoring.methods.tables import (
@@ -180,10 +182,10 @@ def test_any_table_gives_finite_json_or_a_fit_error(rows, model, data):
         options["exclude-below-pits"] = "no"
     json.dumps(describe(table), allow_nan=False)
     try:
-        result = fit(table, model, options)
+        result = fit(Dataset(table), model, options)
     except FitError:
         return
-    json.dumps([result.summary(), result.details()], allow_nan=False)
+    json.dumps([result.summary(), result.labels], allow_nan=False)
     assert len(result.used) + len(result.excluded) == len(table.respondents)
     stored = ValueSet.from_json(result.value_set.to_json())
     assert np.isfinite(stored.score(every_state(PAIR))).all()

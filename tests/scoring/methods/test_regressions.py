@@ -6,6 +6,7 @@ import statsmodels.api as sm
 
 from elicitation.systems.system import System
 from elicitation.valuation import ValuationRow
+from scoring.methods.dataset import Dataset
 from scoring.methods.fitting import FitError, fit
 from scoring.methods.valuations import Valuations
 from tests.scoring.methods import literal
@@ -35,7 +36,7 @@ def mvh(survey):
 
 
 def test_random_effects_gives_the_uk_tariff_of_dolan_1997(mvh):
-    result = fit(mvh, "random-effects", {"constant": "yes", "any-worst": "yes"})
+    result = fit(Dataset(mvh), "random-effects", {"constant": "yes", "any-worst": "yes"})
     tariff = [0.081, 0.269, 0.069, 0.314, 0.104, 0.214, 0.036, 0.094, 0.123, 0.386, 0.071, 0.236]
     assert list(estimates(result).values())[:12] == pytest.approx(tariff, abs=0.002)
     assert result.score([12321, 33333]) == pytest.approx([0.329, -0.594], abs=0.005)
@@ -51,17 +52,19 @@ def test_random_effects_gives_the_uk_tariff_of_dolan_1997(mvh):
     ],
 )
 def test_the_real_survey_gives_the_reference_scores(mvh, model, options, expected):
-    assert fit(mvh, model, options).score([12321, 33333]) == pytest.approx(expected, abs=5e-5)
+    assert fit(Dataset(mvh), model, options).score([12321, 33333]) == pytest.approx(
+        expected, abs=5e-5
+    )
 
 
 def test_the_real_survey_gives_the_reference_error_and_states_without_a_log(mvh):
-    level = fit(mvh, "ols").summary()["parameters"]["a1_l2"]
+    level = fit(Dataset(mvh), "ols").summary()["parameters"]["a1_l2"]
     assert (level["estimate"], level["se"]) == (
         pytest.approx(0.0909, abs=5e-5),
         pytest.approx(0.00588, abs=5e-6),
     )
-    loglinear = fit(mvh, "loglinear")
-    assert len(loglinear.details()["left_out"]) == 16
+    loglinear = fit(Dataset(mvh), "loglinear")
+    assert len(loglinear.estimate.states_left_out) == 16
     assert "Left out 16 states" in loglinear.warnings[0]
 
 
@@ -112,7 +115,7 @@ def test_levels_out_of_order_are_reported_and_merge_at_their_mean_when_asked():
     assert "level before: Attribute 1 level 3" in fitted(rows, PAIR, "ols").warnings[0]
     ordered = fitted(rows, PAIR, "ols", ordered="yes")
     assert ordered.score(["21", "31"]) == pytest.approx([0.7, 0.7])
-    assert ordered.details()["merged"] == ["a1_l3"]
+    assert ordered.estimate.merged == ("a1_l3",)
 
 
 def test_merged_levels_share_the_standard_error_of_one_joint_dummy():

@@ -6,7 +6,7 @@ from django.test import Client
 from elicitation.errors import InputError
 from elicitation.valuation import ValuationRow
 from scoring.exchange.actions.withdrawing import withdraw
-from scoring.methods.fitting import MODELS
+from scoring.methods.registry import MODELS
 from scoring.publishing.actions import Reservations
 from scoring.publishing.models import Publication
 from scoring.publishing.queries import frozen

@@ -1,6 +1,7 @@
 import pytest
 from django.db.models.functions import Now
 
+from scoring.methods.dataset import Dataset
 from scoring.methods.fitting import fit
 from scoring.methods.valuations import Valuations
 from scoring.results.actions import jobs
@@ -44,7 +45,7 @@ def test_the_live_fit_waits_for_no_slow_model_bootstrap_or_check(study):
     assert result(slow) is None
     assert [each.kind for each in quick.results.all()] == [Kind.FIT]
     run_due_jobs()
-    table = Valuations.from_rows(rows(8), SYSTEM)
+    table = Dataset(Valuations.from_rows(rows(8), SYSTEM))
     assert result(slow).summary == fit(table, "tobit").summary()
     assert result(quick, Kind.INTERVALS).summary == fit(table, "ols", {"bootstrap": 20}).summary()
 

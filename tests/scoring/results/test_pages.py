@@ -21,7 +21,7 @@ from elicitation.studies.actions import create_study
 from elicitation.systems.system import Attribute, System
 from elicitation.valuation import ValuationRow
 from scoring.methods.exhibits.chart import Chart, Layer
-from scoring.methods.fitting import MODELS
+from scoring.methods.registry import MODELS
 from scoring.methods.value_sets import ValueSet
 from scoring.results.actions.analyses import set_target_width
 from scoring.results.actions.refitting import refit_due_studies
