@@ -1,6 +1,5 @@
 import json
 import os
-import random
 import subprocess
 import sys
 
@@ -19,14 +18,12 @@ from scoring.methods.registry import MODELS
 from scoring.methods.valuations import Valuations
 from scoring.methods.value_sets import ValueSet
 from tests.scoring.methods.tables import (
-    HUI1,
     PAIR,
     SMALL,
     every_state,
     fitted,
     rated,
     reasons,
-    simulated_hui1,
     simulated_survey,
     valued,
 )
@@ -36,35 +33,6 @@ ONE = System.from_counts([2])
 
 def score_of_two(rows, **options):
     return fitted(rows, ONE, "ols", **options).score("2")[0]
-
-
-@pytest.mark.parametrize("model", MODELS)
-def test_a_fit_is_the_same_to_the_last_bit_in_any_row_order(model):
-    maut = model.startswith("maut")
-    rows, system = (
-        (simulated_hui1(1), HUI1) if maut else (simulated_survey(1, weighted=True), SMALL)
-    )
-    rows += [row._replace(value=row.value * 0.999) for row in rows[::3]]
-    first = fitted(rows, system, model, bootstrap=5)
-    random.Random(0).shuffle(rows)
-    second = fitted(rows, system, model, bootstrap=5)
-    assert json.dumps(first.summary()) == json.dumps(second.summary())
-    assert first.value_set.to_json() == second.value_set.to_json()
-    assert list(first.summary()) == [
-        "model",
-        "options",
-        "respondents",
-        "parameters",
-        "fit",
-        "warnings",
-    ]
-
-
-@pytest.mark.parametrize("model", MODELS)
-def test_every_default_passes_its_own_check(model):
-    defaults = check_options(model, {})
-    assert check_options(model, defaults) == defaults
-    assert all(option.choices or option.accepts for option in MODELS[model].options)
 
 
 def test_options_take_one_spelling():

@@ -27,9 +27,11 @@ def test_an_interval_sums_within_each_resample_so_opposite_errors_cancel():
     functions = [Additive(decrements=[[0, 0.3 + e, 0.6 - e]]) for e in (-0.1, 0, 0.1)]
     drawn = Replicates(seed=1, count=3, failed=0, parameters={}, functions=functions)
     even = count_qalys(value_set(), drawn, [("2", 1), ("3", 1), ("dead", 5)], 0).plain
-    assert even == pytest.approx({"total": 1.1, "se": 0, "lower": 1.1, "upper": 1.1})
+    assert even.total == pytest.approx(1.1)
+    assert even.interval == pytest.approx({"se": 0, "lower": 1.1, "upper": 1.1})
     uneven = count_qalys(value_set(), drawn, [("2", 3), ("3", 1)], 0).plain
-    assert uneven == pytest.approx({"total": 2.5, "se": 0.2, "lower": 2.3, "upper": 2.7})
+    assert uneven.total == pytest.approx(2.5)
+    assert uneven.interval == pytest.approx({"se": 0.2, "lower": 2.3, "upper": 2.7})
 
 
 def test_whole_life_utilities_are_not_multiplied_by_years():
