@@ -38,6 +38,7 @@ def rehearsal(draft: DraftPage) -> HttpResponse:
         lengths = {"Choices": report.choices, "Cards placed": report.cards, "Steps": report.screens}
         context["lengths"] = [(name, spread) for name, spread in lengths.items() if spread.most]
         context["sizes"] = sizes = [n // 2, 2 * n, 4 * n]
+        context["estimated"] = [each for each in report.analyses if not each.lacks]
         context["fitted"] = [
             (each, [report.width_with(each, size) for size in sizes])
             for each in report.analyses

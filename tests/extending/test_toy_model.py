@@ -19,10 +19,12 @@ from elicitation.errors import InputError
 from elicitation.studies.actions import issue_token
 from elicitation.studies.models import Token
 from scoring.exchange.bundle import write_bundle
+from scoring.methods.formulas import registry as formulas
 from scoring.methods.registry import registered
 from scoring.methods.result import NO_VALUE_SET
 from scoring.results.actions.analyses import set_target_width
 from scoring.results.actions.refitting import refit_due_studies
+from tests.extending.toy_formula import Hyperbolic
 from tests.extending.toy_model import EQUAL_STEPS, GLOOM
 from tests.scoring.publishing.shelf import AT_10, AT_90, asking_study, at, interview, publish, words
 from tests.scoring.results.samples import analyse, result, work
@@ -80,18 +82,18 @@ def api(study, path):
 
 
 def test_a_model_with_a_value_set_goes_from_the_designer_to_the_report(designer):
-    with registered(EQUAL_STEPS):
-        assert "Loss for each step" in plan(designer, EQUAL_STEPS)
+    with formulas.registered(Hyperbolic), registered(EQUAL_STEPS):
+        assert "Rate for each step" in plan(designer, EQUAL_STEPS)
         answer(study := designer.study)
         refit_due_studies()
         analysis = study.analyses.get()
-        assert result(analysis, live=False).fit["pits"] == pytest.approx(1 / 3)
+        assert result(analysis, live=False).fit["pits"] == pytest.approx(1 / (1 + 2 * 2 / 3))
         work()
         pages = pages_of(designer, analysis)
-        assert "Loss for each step 0.3333" in pages[""]
+        assert "Rate for each step 0.6667" in pages[""]
         assert "Values read 6" in pages[""]
         assert "95% intervals for each level" in pages["-uncertainty"]
-        assert "One step was fitted to 6 values. It rests on the standard" in pages["report"]
+        assert "One rate was fitted to 6 values. It rests on the standard" in pages["report"]
         assert "Equal steps" in words(designer.client.get(at(publish(analysis))))
 
 

@@ -5,10 +5,10 @@ import numpy as np
 from scoring.methods.estimators import regression
 from scoring.methods.estimators.terms import Terms
 from scoring.methods.exhibits.exhibit import Exhibit, ExhibitTable, Heading
-from scoring.methods.formulas.additive import Additive
 from scoring.methods.model import Estimate, Model, OwnExhibits, Solution
 from scoring.methods.options import Option
 from scoring.methods.sample import FitError
+from tests.extending.toy_formula import Hyperbolic
 
 
 def _observations(sample, methods):
@@ -24,9 +24,12 @@ def _equal_steps(sample, methods, options):
 
     def refit(counts):
         weights = data.weight * counts[data.person]
-        step = float(np.average(data.loss, weights=weights) / np.average(steps, weights=weights))
-        levels = sample.dataset.system.counts
-        return Solution({"step": step}, Additive(decrements=[step * np.arange(n) for n in levels]))
+        loss, step = (np.average(x, weights=weights) for x in (data.loss, steps))
+        if loss >= 1:
+            raise FitError("This toy cannot go below dead.")
+        rate = float(loss / (1 - loss) / step)
+        burdens = [list(range(count)) for count in sample.dataset.system.counts]
+        return Solution({"rate": rate}, Hyperbolic(rate=rate, burdens=burdens))
 
     parameters, function = refit(data.everyone)
     return Estimate(function, parameters, data.respondents, refit, figures={"n": len(steps)})
@@ -51,14 +54,14 @@ def _extremes(system, checks):
 EQUAL_STEPS = Model(
     name="equal-steps",
     title="Equal steps",
-    description="Takes the same amount off for every step down any attribute.",
+    description="Counts every step down any attribute alike, and fits the mean state.",
     reads=("valuations",),
     options=(regression.METHOD,),
     quick=True,
     methods=regression.choose_methods,
     estimate=_equal_steps,
-    parameter_labels=lambda system: {"step": "Loss for each step"},
-    paragraph=lambda options, figures: [f"One step was fitted to {figures['n']} values."],
+    parameter_labels=lambda system: {"rate": "Rate for each step"},
+    paragraph=lambda options, figures: [f"One rate was fitted to {figures['n']} values."],
     figure_labels={"n": "Values read"},
 )
 

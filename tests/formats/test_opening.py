@@ -29,12 +29,17 @@ with attach(Path(sys.argv[1]), needs_server=False):
     from elicitation.protocols.derivation import derive
     from elicitation.studies.models import Study
     from scoring.publishing.queries import account_paragraphs, frozen
+    from scoring.publishing.report.chapters import Report
+    from scoring.results.queries.job_status import newest_snapshot
 
     for model in apps.get_models():
         list(model.objects.all()[:1])  # Fails if a migration was edited in place of a new one.
     study = Study.objects.get()
     replayed = [derive(replay_of(each, log_of(each))).values() for each in study.interviews.all()]
+    analyses, snapshot = list(study.analyses.all()), newest_snapshot(study, live=False)
+    report = Report.of(snapshot, analyses[0], analyses)
     print(json.dumps({
+        "reported": [each.name for chapter in report.chapters() for each in chapter.exhibits],
         "stored": sorted(study.valuations.values_list("value", flat=True)),
         "replayed": sorted(row.value for steps in replayed for rows in steps for row in rows),
         "draft": working_copy(study).verdict.protocol.description,
@@ -95,6 +100,7 @@ def test_a_backup_of_format_1_restores_even_over_ruined_data_which_is_set_aside(
     found = json.loads(done.stdout)
     assert len(found["stored"]) == 126
     assert found["replayed"] == found["stored"]
+    assert {"flow", "observed", "function", "fit"} <= set(found["reported"])
     assert found["batches"] == [1] * 6
     assert (found["draft"], len(found["quota"]), found["published"]) == ("A draft", 2, 6)
     assert "how its data were weighted and prepared is not known in full" in found["account"]

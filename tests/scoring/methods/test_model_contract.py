@@ -12,6 +12,7 @@ from elicitation.errors import InputError
 from scoring.methods.dataset import Dataset
 from scoring.methods.diagnostics.refits import refit
 from scoring.methods.fitting import FitError, check_options, fit
+from scoring.methods.formulas import registry as formulas
 from scoring.methods.record_sentences import record_sentences
 from scoring.methods.recording import record_of
 from scoring.methods.registry import MODELS, find_model, register, registered
@@ -19,6 +20,7 @@ from scoring.methods.result import NO_VALUE_SET
 from scoring.methods.valuations import Valuations
 from scoring.methods.value_sets import ValueSet
 from scoring.results.contents.stored import StoredChecks
+from tests.extending.toy_formula import Hyperbolic
 from tests.extending.toy_model import EQUAL_STEPS, GLOOM
 from tests.scoring.methods.tables import SMALL, rated, simulated_survey, valued
 
@@ -44,7 +46,8 @@ def dataset(rows=ROWS):
 
 @pytest.fixture(params=[*MODELS, *TOYS])
 def model(request):
-    with registered(TOYS[request.param]) if request.param in TOYS else nullcontext():
+    toy = registered(TOYS[request.param]) if request.param in TOYS else nullcontext()
+    with formulas.registered(Hyperbolic), toy:
         yield find_model(request.param)
 
 

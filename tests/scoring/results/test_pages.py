@@ -28,6 +28,8 @@ from scoring.results.actions.refitting import refit_due_studies
 from scoring.results.drawing import draw
 from scoring.results.urls import urlpatterns
 from scoring.results.views import live
+from tests.scoring.publishing.shelf import AT_10, AT_90, asking_study
+from tests.scoring.publishing.shelf import interview as sit
 from tests.scoring.results.samples import analyse, bring, new_study, rows, work
 from tests.support.sittings import CONSENT, Sitting, in_order, protocol
 from tests.support.staff import client_of, member
@@ -315,3 +317,15 @@ def test_charts_drawn_at_once_equal_charts_drawn_in_turn():
     with ThreadPoolExecutor(4) as threads:
         together = list(threads.map(draw, charts, ["svg"] * 4))
     assert together == [draw(chart, "svg") for chart in charts]
+
+
+def test_a_subgroup_that_cannot_be_fitted_shows_its_people_and_the_reason():
+    study = asking_study()
+    client, analysis = client_of(member(study, "analyst")), analyse(study, "random-effects")
+    for pet in (1, 1, 2):
+        sit(study, (*AT_90, *AT_10), pet=pet)
+    work()
+    page = address("analysis-subgroups", analysis)
+    groups = [(x["group"], x["people"], x["used"]) for x in table_of(client, page, "subgroups-1")]
+    assert groups == [("Cat", "2", "2"), ("Dog", "1", "")]
+    assert "No fit for “Dog”. A random intercept needs at least two" in words(client.get(page))
