@@ -26,7 +26,7 @@ def listing(draft: DraftPage) -> HttpResponse:
 @design_page()
 def edit(draft: DraftPage, key: str | None = None) -> HttpResponse:
     planned = analysis_in(draft.document, key) if key else {}
-    model: str = draft.request.GET.get("model", planned.get("model", ""))
+    model = draft.request.GET.get("model", planned.get("model")) or ""
     if model not in MODELS:
         return draft.show("choose_model", _MENU, models=MODELS, key=key)
     form = PlannedAnalysisForm(draft.request, draft.document, model, key)
