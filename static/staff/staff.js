@@ -25,9 +25,31 @@ document.addEventListener("submit", (event) => {
   const sent = JSON.stringify([values, event.submitter?.outerHTML]);
   const last = lastPress.get(form);
   const wait = data.has("form_ticket") && last?.sent === sent ? SLOW_REPLY_MS : DOUBLE_TAP_MS;
-  if (last && event.timeStamp - last.at < wait) event.preventDefault();
-  else lastPress.set(form, { at: event.timeStamp, sent });
+  form.querySelector("[data-sent-already]")?.remove();
+  if (last && event.timeStamp - last.at < wait) {
+    event.preventDefault();
+    if (wait === SLOW_REPLY_MS) saySentAlready(form);
+  } else lastPress.set(form, { at: event.timeStamp, sent });
 });
+
+/**
+ * A download leaves the page as it was, so the first press may seem to have done nothing.
+ * @param {HTMLFormElement} form
+ */
+function saySentAlready(form) {
+  const notice = document.createElement("p");
+  notice.className = "notice";
+  notice.setAttribute("role", "alert");
+  notice.setAttribute("data-sent-already", "");
+  notice.textContent =
+    "That has been sent already. If it makes a file, look in your downloads. " +
+    `If nothing comes, press again in ${SLOW_REPLY_MS / 1000} seconds.`;
+  form.append(notice);
+  notice.scrollIntoView({ block: "nearest" });
+}
+
+// Back may bring a page out of the browser's memory, as it was when it was left.
+addEventListener("pageshow", () => document.querySelector("[data-sent-already]")?.remove());
 
 // A form that htmx leaves on the page may be sent again, once its reply has come.
 document.addEventListener("htmx:afterRequest", (event) => {

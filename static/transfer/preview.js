@@ -1,6 +1,7 @@
 /** Shows how the server would read a chosen table, by sending its form ahead as a trial. */
 
 const NO_PREVIEW = "There is no preview just now. The file is still checked when you send it.";
+const NOT_AGREED = "Nothing was saved. Tick the box if this is right, and press again.";
 
 for (const upload of document.querySelectorAll(".table-upload")) {
   const chooser = upload.querySelector("input");
@@ -18,8 +19,22 @@ for (const upload of document.querySelectorAll(".table-upload")) {
 function watch(form, chooser, status, preview) {
   let latest = new AbortController();
   let fileName = chooser.files?.[0]?.name;
+  /** @type {SubmitEvent | null} A press that came while the preview was being made. */
+  let waiting = null;
 
   async function refresh() {
+    waiting = null;
+    await redraw();
+    if (!preview.hasAttribute("aria-busy")) pressAgain();
+  }
+
+  function pressAgain() {
+    const press = waiting;
+    waiting = null;
+    if (press) form.requestSubmit(press.submitter);
+  }
+
+  async function redraw() {
     latest.abort();
     latest = new AbortController();
     const { signal } = latest;
@@ -27,6 +42,7 @@ function watch(form, chooser, status, preview) {
     status.textContent = "";
     if (!chooser.files?.length || !chooser.validity.valid) {
       preview.replaceChildren();
+      preview.removeAttribute("aria-busy");
       return;
     }
     status.textContent = "Reading the file…";
@@ -48,7 +64,10 @@ function watch(form, chooser, status, preview) {
   // On the window, so that the size of the file has been checked by then.
   addEventListener("change", ({ target }) => {
     if (!(target instanceof Element) || !form.contains(target)) return;
-    if (target.matches("[data-agreement]")) return;
+    if (target.matches("[data-agreement]")) {
+      preview.querySelector("[role=alert]")?.remove();
+      return;
+    }
     if (target === chooser) {
       // A corrected file keeps the matches that were made by hand, and another file does not.
       if (chooser.files?.[0]?.name !== fileName) preview.replaceChildren();
@@ -72,12 +91,24 @@ function watch(form, chooser, status, preview) {
   // The server would refuse it too, and its reply would lose the file and the matches.
   form.addEventListener("submit", (event) => {
     const obstacle = preview.querySelector(".error, [data-agreement]:not(:checked)");
-    if (!(obstacle instanceof HTMLElement) || preview.hasAttribute("aria-busy")) return;
-    if (!obstacle.offsetParent) return;
+    if (preview.hasAttribute("aria-busy")) waiting = event;
+    else if (obstacle instanceof HTMLElement && obstacle.offsetParent) pointOut(obstacle);
+    else return;
     event.preventDefault();
     event.stopPropagation();
-    obstacle.focus();
   });
+}
+
+/** @param {HTMLElement} obstacle An error, or the box that is to be ticked. */
+function pointOut(obstacle) {
+  const label = obstacle.closest("label");
+  if (label && !label.parentElement?.querySelector("[role=alert]")) {
+    const alert = document.createElement("strong");
+    alert.setAttribute("role", "alert");
+    alert.textContent = NOT_AGREED;
+    label.after(alert);
+  }
+  obstacle.focus();
 }
 
 /**

@@ -19,6 +19,13 @@ def test_a_reload_repeats_nothing_and_a_second_save_is_told_of_the_first(
     ann.goto(f"{study}/fieldwork/cases/")
     expect(ann.locator("input[name=case]")).to_have_count(12)
 
+    ann.goto(f"{study}/fieldwork/links/")
+    ann.get_by_label("A table alone").check()
+    with ann.expect_download():
+        ann.get_by_role("button", name="Make the links").click()
+    ann.get_by_role("button", name="Make the links").click()
+    expect(ann.get_by_role("alert")).to_contain_text("look in your downloads")
+
     ann.goto(f"{study}/analyses/new/?model=ols")
     ann.get_by_role("button", name="Add the analysis").click()
     ann.wait_for_url(lambda address: "new" not in address)

@@ -92,8 +92,15 @@ def test_the_preview_takes_codes_for_no_answer_and_asks_about_a_guess(
     page.keyboard.press("Enter")
     expect(preview).to_contain_text("taken in their order")
     expect(preview.get_by_label("Codes for no answer")).to_be_focused()
+    # The press comes while the preview is being made again, so it has to wait for that.
+    held = []
+    page.route("**/new-study/import/", lambda route: held.append(route), times=1)
+    with page.expect_request("**/new-study/import/"):
+        page.get_by_label("Method, if the file does not say").select_option("tto")
     page.get_by_role("button", name="Create the study").click()
+    held[0].continue_()
     expect(preview.get_by_label("This is right")).to_be_focused()
+    expect(preview.get_by_role("alert")).to_contain_text("Nothing was saved")
     check_accessible(page)
     preview.get_by_label("This is right").check()
     press(page, "Create the study")
