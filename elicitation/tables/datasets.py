@@ -3,14 +3,18 @@
 import datetime
 import re
 from collections.abc import Callable, Iterator
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
+from shutil import copyfileobj
+from tempfile import TemporaryDirectory
 from typing import IO, TYPE_CHECKING, Any
 
 from elicitation.errors import InputError
 from elicitation.tables import limits
 from elicitation.tables.cells import Rounded
+from elicitation.tables.dataset_process import UnreadableDatasetError, read_dataset
 from elicitation.tables.grid import HEAD_ROWS, Grid, Row, cell_text, first_rows
 
 if TYPE_CHECKING:
@@ -29,6 +33,8 @@ _TIMES: dict[str, Callable[[float], object]] = {
 }
 """By display format. pyreadstat's own conversion fails on a float, and past the year 9999."""
 _PADDED = re.compile(r"%0(\d\d?)\.0f|N(\d\d?)(?:\.0)?")
+_WRONG_ENCODING = re.compile(r"codec can't decode|byte sequence")
+"""In Python's words, and in the library's."""
 _BAD_BYTES = {0xDC00 + n: bytes([n]).decode("cp1252", "ignore") or chr(n) for n in range(128, 256)}
 
 Slicer = Callable[[int, int], list[list[str]]]
@@ -52,15 +58,23 @@ def frame_grid(frame: "DataFrame") -> Grid:
     return _grid([cell_text(name) for name in frame.columns], columns)
 
 
-def statistical_grid(file: IO[bytes], program: str) -> Grid:
-    dataset = _Dataset(file, program)
+def statistical_grid(file: IO[bytes], program: str, stack: ExitStack) -> Grid:
+    """It can be read until `stack` closes."""
+    # The child process needs a path, which an upload may not have.
+    path = Path(stack.enter_context(TemporaryDirectory())) / "dataset"
+    file.seek(0)
+    with path.open("wb") as copy:
+        copyfileobj(file, copy)
+    dataset = _Dataset(path, program)
     grid = _grid(dataset.names, dataset.columns)
-    return replace(grid, notes=dataset.notes, labels=dataset.labels)
+    return replace(
+        grid, notes=dataset.notes, labels=dataset.labels, variable_labels=dataset.variable_labels
+    )
 
 
 class _Dataset:
-    def __init__(self, file: IO[bytes], program: str) -> None:
-        self._file, self._program = file, program
+    def __init__(self, path: Path, program: str) -> None:
+        self._path, self._program = path, program
         self.notes: list[str] = []
         self._bytewise = False
         """Once a byte has proved bad, the library hands over bytes, and they are decoded here."""
@@ -73,6 +87,7 @@ class _Dataset:
             self._encoding = about.file_encoding or "utf-8"
         self._count = about.number_rows
         self.names = list(map(self._decoded, about.column_names))
+        self.variable_labels = {i: self._decoded(x) for i, x in enumerate(about.column_labels) if x}
         self.labels: dict[int, dict[str, str]] = {}
         for i, name in enumerate(about.column_names):
             if found := about.variable_value_labels.get(name):
@@ -86,22 +101,21 @@ class _Dataset:
         return [self._shown(data[name], name, about) for name in about.column_names]
 
     def _read(self, **options: Any) -> Any:
-        import pyreadstat
-
-        self._file.seek(0)
-        reader: Any = pyreadstat.read_dta if self._program == "Stata" else pyreadstat.read_sav
         try:
-            return reader(
-                self._file,
+            return read_dataset(
+                self._program,
+                self._path,
                 output_format="dict",
                 disable_datetime_conversion=True,
                 encoding="ISO-8859-1" if self._bytewise else None,
                 **options,
             )
-        except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError, ValueError) as error:
-            bad_byte = isinstance(error, UnicodeDecodeError) or "byte sequence" in str(error)
-            if self._bytewise or not bad_byte:
-                raise InputError(f"The {self._program} file is damaged: {error}.") from error
+        except UnreadableDatasetError as error:
+            if self._bytewise or not _WRONG_ENCODING.search(str(error)):
+                raise InputError(
+                    f"The {self._program} file is damaged: {error}. "
+                    f"Save it again from {self._program}, or as CSV."
+                ) from error
         self._bytewise = True
         self.notes.append(
             "Some text is not in the file's own encoding, so a few letters may look wrong."

@@ -26,6 +26,7 @@ class Grid:
     """Reading the rows may add to them."""
     labels: Mapping[int, Mapping[str, str]] = field(default_factory=dict)
     """The value labels of each column that has any, by the text of their codes."""
+    variable_labels: Mapping[int, str] = field(default_factory=dict)
 
 
 def is_blank(cells: list[str]) -> bool:

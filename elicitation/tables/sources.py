@@ -42,11 +42,11 @@ def open_grids(source: TableFile, stack: ExitStack) -> list[Grid]:
 
         return workbook_grids(file, zipped=start.startswith(b"PK"))
     if start.startswith((b"$FL2", b"$FL3")):
-        return [statistical_grid(file, "SPSS")]
+        return [statistical_grid(file, "SPSS", stack)]
     # Before Stata 13, a file opens with its format's number, its byte order and a 1.
     old_stata = b"\x66" <= start[:1] <= b"\x73" and start[1:3] in (b"\x01\x01", b"\x02\x01")
     if old_stata or start.startswith(b"<stata_dta>"):
-        return [statistical_grid(file, "Stata")]
+        return [statistical_grid(file, "Stata", stack)]
     if start.startswith((b"%PDF", b"\x1f\x8b")):
         raise InputError("This is not a table. Give a CSV, TSV, xlsx, ods, Stata or SPSS file.")
     return delimited_grids(file)

@@ -1,6 +1,7 @@
 """Each format's cells come out as their own program shows them."""
 
 import io
+import os
 import zipfile
 
 import pandas as pd
@@ -9,6 +10,7 @@ import pytest
 import xlsxwriter
 
 from elicitation.errors import InputError
+from elicitation.tables import dataset_process
 from elicitation.tables.cells import parse_id
 from elicitation.tables.fields import Field
 from elicitation.tables.previews import ColumnMatching
@@ -134,6 +136,33 @@ def test_one_bad_byte_spoils_no_other_text(tmp_path, write):
     file = io.BytesIO((tmp_path / "f").read_bytes().replace(b"caf#s", b"caf\xe9s"))
     assert cells(file) == [("或", "été"), ("b", "cafés")]
     assert "may look wrong" in read_table(file, FIELDS).notes[0]
+
+
+def test_a_damaged_file_is_refused_and_the_next_is_read(tmp_path):
+    pyreadstat.write_sav(pd.DataFrame({"id": ["a"], "note": [2]}), tmp_path / "f")
+    damaged = bytearray((tmp_path / "f").read_bytes())
+    damaged[180] = 0xE9  # The first variable's width. In some files this crashes the library.
+    with pytest.raises(InputError, match="The SPSS file is damaged"):
+        cells(io.BytesIO(damaged))
+    assert cells(tmp_path / "f") == [("a", "2")]
+
+
+def test_a_crash_of_the_library_ends_only_its_own_process(tmp_path, monkeypatch):
+    """Whether a given file crashes it depends on the build, so a stand-in does the crashing."""
+    (tmp_path / "pyreadstat.py").write_text(
+        "import os\nread_dta = read_sav = lambda *_, **__: os.kill(os.getpid(), 9)\n"
+    )
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    monkeypatch.setattr(dataset_process, "_idle", {})
+    with pytest.raises(InputError, match="The Stata file is damaged: it could not be read"):
+        cells(io.BytesIO(b"<stata_dta>"))
+
+
+def test_a_reader_that_has_ended_since_the_last_file_is_replaced(tmp_path):
+    pyreadstat.write_dta(pd.DataFrame({"id": ["a"], "note": [2]}), tmp_path / "f")
+    assert cells(tmp_path / "f") == [("a", "2")]
+    dataset_process._idle[os.getpid()][-1]._process.kill()
+    assert cells(tmp_path / "f") == [("a", "2")]
 
 
 @pytest.mark.parametrize("separator", ["\t", "|"])
