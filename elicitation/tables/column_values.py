@@ -22,6 +22,12 @@ _NO_ANSWER = re.compile(
 )
 _BEST = re.compile(r"(?i)\bno (problem|pain|difficult|trouble)|\bnot (anxious|worried)|^none$")
 _WORST = re.compile(r"(?i)\b(unable to|extreme(ly)? (problem|pain|anxious)|confined to bed)")
+_NUMBERED = re.compile(r"\s*[(\[]?(\d\d?)\s*[-–.:=)\]]\s*([^\W\d].*)")
+_ENDS_OF_SCALES = (
+    ((1, 100), re.compile(r"(?i)\b(full|perfect|best)\b|^all$")),
+    ((0,), re.compile(r"(?i)\b(dead|death|worst)\b")),
+    ((-1,), re.compile(r"(?i)\b(worst|lowest|minimum|censored|worse than)\b")),
+)
 
 
 class MissingCodes:
@@ -61,6 +67,8 @@ class ColumnValues(dict[str, Any]):
         self._decimal, self._delimited = decimal, delimited
         self._causes: dict[str, str] = {}
         self._by_label: dict[str, Any] = {}
+        self._doubted: Mapping[str, str] = {}
+        """Labels that were not understood, on codes that may be no numbers at all."""
         self._against_codes = ""
         """Why a cell cannot be read by its code, if the labels show that."""
         self._read_labels(sample)
@@ -92,6 +100,11 @@ class ColumnValues(dict[str, Any]):
             raise InputError(
                 f"{quote(cell)}{label} cannot be read by its code, as {self._against_codes}. "
                 "Correct the labels, or remove them."
+            )
+        if cell in self._doubted:
+            self._findings.guess_of_cells(
+                f"In column {self._place}, {cell} is labelled {quote(self._doubted[cell])}, "
+                "and was read as a number, though it could be a code for no answer."
             )
         if not isinstance(cell, Rounded):
             return self._parse(cell)
@@ -159,7 +172,8 @@ class ColumnValues(dict[str, Any]):
         if self._against_codes:
             self._refuse_shifted_numbers(unread)
         elif unread and isinstance(self._parser, Level):
-            self._review_own_words(unread, self._parser)
+            if not self._read_numbered_labels(unread):
+                self._review_own_words(unread, self._parser)
         elif unread:
             self._review_categories(unread, sample)
 
@@ -172,6 +186,36 @@ class ColumnValues(dict[str, Any]):
                 f"{codes[0]}, were not understood, so its codes were read as numbers.",
                 of_columns=False,
             )
+        elif isinstance(self._parser, Number) or self._parser is parse_decimal:
+            self._doubted = {
+                code: label
+                for code, label in unread.items()
+                if not _is_end_of_scale(self._attempt(code), label)
+            }
+
+    def _read_numbered_labels(self, unread: Mapping[str, str]) -> bool:
+        """Code 1 labelled `3. severe` is level 3. Gives whether the labels were taken so."""
+        levels: dict[str, int] = {}
+        for code, label in unread.items():
+            if found := _NUMBERED.match(label):
+                level = self._attempt(found[1])
+                if level is _UNREADABLE or _belies(found[2], str(level)):
+                    return False
+                levels[code] = level
+            elif self._attempt(code) is not _UNREADABLE:
+                return False
+        moved = [code for code, level in levels.items() if level != self._attempt(code)]
+        if not moved or len(set(levels.values())) < len(levels):
+            return False
+        self._by_label |= levels
+        self._against_codes = f"{moved[0]} is labelled {quote(unread[moved[0]])}"
+        told = ", ".join(f"{quote(unread[code])} as {level}" for code, level in levels.items())
+        self._findings.guess(
+            f"The labels of column {self._place} have other numbers than its codes, and those "
+            f"were read as the levels, with 1 the best: {told}.",
+            of_columns=False,
+        )
+        return True
 
     def _refuse_shifted_numbers(self, unread: Mapping[str, str]) -> None:
         """Where the labels count from 0, the label `1` is not level 1 either."""
@@ -184,8 +228,7 @@ class ColumnValues(dict[str, Any]):
         """Labels in other words than the system's leave only the codes, unless they belie them."""
         for code, label in unread.items():
             off_the_scale = code in ("0", f"{level.high + 1:g}") and level.low == 1
-            best, worst = _BEST.search(label), _WORST.search(label)
-            if off_the_scale or (best and code != "1") or (worst and not best and code == "1"):
+            if off_the_scale or _belies(label, code):
                 self._against_codes = (
                     f"{code} is labelled {quote(label)}, and levels run from 1, the best, "
                     f"to {level.high:g}"
@@ -200,3 +243,14 @@ class ColumnValues(dict[str, Any]):
                 f"codes were read as the levels, with 1 the best: {told}.",
                 of_columns=False,
             )
+
+
+def _belies(words: str, level: str) -> bool:
+    if _BEST.search(words):
+        return level != "1"
+    return level == "1" and bool(_WORST.search(words))
+
+
+def _is_end_of_scale(value: object, label: str) -> bool:
+    """As 1 labelled `Full health` is, which leaves no doubt that it is a number."""
+    return any(value in values and words.search(label) for values, words in _ENDS_OF_SCALES)

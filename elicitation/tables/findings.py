@@ -1,6 +1,7 @@
 """What a reading finds wrong or worth saying, gathered so that all of it is told at once."""
 
 from collections import Counter
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from elicitation.errors import InputError
@@ -57,6 +58,7 @@ class Findings:
     def __init__(self, name: str, advice: Advice) -> None:
         self._name, self._advice = name, advice
         self.guesses: list[str] = []
+        self._of_cells: set[str] = set()
         self._faults: list[Fault] = []
         self._columns_at_fault: dict[int | None, set[str]] = {}
         self._notes: list[str] = []
@@ -86,6 +88,18 @@ class Findings:
         self.note(text)
         if text not in self.guesses:
             self.guesses.append(text)
+
+    def guess_of_cells(self, text: str, *, of_codes: bool = True) -> None:
+        """A guess that any row can prompt, and so one that a preview of the first rows can miss."""
+        text = f"{text} {self._advice.missing}".strip() if of_codes else text
+        self.guess(text, of_columns=False)
+        self._of_cells.add(text)
+
+    def guesses_of_first_rows(self) -> Iterator[list[str]]:
+        """Each list of guesses that a reading which stopped early could have made."""
+        for count in range(len(self.guesses) + 1):
+            if self._of_cells.issuperset(self.guesses[count:]):
+                yield self.guesses[:count]
 
     def missing(self, row: int, column: str, outcome: str = "left out") -> None:
         if self.at_fault(row):

@@ -40,8 +40,10 @@ class LevelColumns:
         self._table, self._system = table, system
         self.names = [f"attribute {j}" for j in range(1, len(system.counts) + 1)]
         self._levels = [Level(1, len(a.levels), True, attributes=(a,)) for a in system.attributes]
-        self._free = [i for i in range(len(table.headings)) if i not in table.matched.values()]
         self._words = _words_of_attributes(system)
+        self._drop_numbers_that_labels_belie()
+        self._free = [i for i in range(len(table.headings)) if i not in table.matched.values()]
+        self._by_label: set[int] = set()
         self._recognised = self._recognise()
 
     @property
@@ -58,28 +60,68 @@ class LevelColumns:
         named = any(name in table.matched or name in table.by_hand for name in self.names)
         if not named and not expected:
             return
+        self._prefer_whole_set()
         if named or self.all_recognised or not self._match_by_position():
             self._match_recognised()
         self._check_version()
 
+    def _fit(self, text: str) -> list[int]:
+        """For each attribute, the length of the longest of its names that the text has."""
+        words = _heading_words(text)
+        runs = {"".join(words[run]) for run in _runs(words)}
+        return [max(map(len, runs & each), default=0) for each in self._words]
+
+    def _variable_label(self, column: int) -> str:
+        return self._table.layout.grid.variable_labels.get(column, "")
+
+    def _drop_numbers_that_labels_belie(self) -> None:
+        """`d1` is the first attribute, unless its variable label names another."""
+        table = self._table
+        for j, name in enumerate(self.names):
+            if table.guessed(name) and not any(self._fit(table.headings[table.matched[name]])):
+                labelled = _clear_best(self._fit(self._variable_label(table.matched[name])))
+                if labelled not in (None, j):
+                    del table.matched[name]
+
     def _recognise(self) -> list[list[int]]:
         """For each attribute, the free columns that its name or its descriptions point to."""
+        table = self._table
         found: list[list[int]] = [[] for _ in self.names]
+        labelled: list[list[int]] = [[] for _ in self.names]
         for i in self._free:
-            words = _heading_words(self._table.headings[i])
-            runs = {"".join(words[run]) for run in _runs(words)}
-            fit = [max(map(len, runs & each), default=0) for each in self._words]
+            fit, into = self._fit(table.headings[i]), found
             if not any(fit):
                 fit = self._descriptions_in(i)
-            best = fit.index(max(fit))
-            if fit[best] and fit.count(fit[best]) == 1 and self._share_of_levels(i, best) > 0:
-                found[best].append(i)
-        for j, columns in enumerate(found):
+            if not any(fit):
+                fit, into = self._fit(self._variable_label(i)), labelled
+            if (best := _clear_best(fit)) is not None and self._share_of_levels(i, best) > 0:
+                into[best].append(i)
+        for j, name in enumerate(self.names):
+            # A variable label is often a whole question, so it is no rival to a heading.
+            if not found[j] and name not in table.matched:
+                found[j] = labelled[j]
+                self._by_label.update(labelled[j])
             # `pain_score`, out of 100, is no rival to a column of levels.
-            found[j] = [i for i in columns if self._share_of_levels(i, j) >= 0.5] or columns
-            if self.names[j] in self._table.by_hand:
+            found[j] = [i for i in found[j] if self._share_of_levels(i, j) >= 0.5] or found[j]
+            if name in table.by_hand:
                 found[j] = []
         return found
+
+    def _prefer_whole_set(self) -> None:
+        """`pain` gives way to `eq_pd`, where every other attribute has an `eq_` column too."""
+        table = self._table
+        unsettled = [j for j, name in enumerate(self.names) if name not in table.by_hand]
+        outright = [j for j in unsettled if self.names[j] in table.matched]
+        if outright == unsettled or any(len(self._recognised[j]) != 1 for j in unsettled):
+            return
+        patterns = {self._pattern(self._recognised[j][0], j) for j in unsettled}
+        if len(patterns) == 1 and None not in patterns:
+            for j in outright:
+                passed = table.place(table.matched.pop(self.names[j]))
+                table.findings.guess(
+                    f"Column {table.place(self._recognised[j][0])} was read, and not {passed}, "
+                    "because its heading is like those of the other attributes."
+                )
 
     def _descriptions_in(self, column: int) -> list[int]:
         labels = self._table.labels(column)
@@ -124,17 +166,21 @@ class LevelColumns:
             table.findings.note(f"Columns were recognised: {self._told(taken)}.")
 
     def _patterns(self) -> set[tuple[str, ...]]:
-        """What the headings say besides the attributes: `pre_mo` and `post_sc` are two visits."""
-        table, patterns = self._table, set()
-        for name, known in zip(self.names, self._words, strict=True):
-            if table.guessed(name):
-                words = _heading_words(table.headings[table.matched[name]])
-                runs = [run for run in _runs(words) if "".join(words[run]) in known]
-                naming = {i for run in runs for i in range(len(words))[run]}
-                if naming:
-                    rest = (word for i, word in enumerate(words) if i not in naming)
-                    patterns.add(tuple(word for word in rest if word not in ("and", "or")))
-        return patterns
+        table = self._table
+        guessed = ((j, name) for j, name in enumerate(self.names) if table.guessed(name))
+        patterns = (self._pattern(table.matched[name], j) for j, name in guessed)
+        return {pattern for pattern in patterns if pattern is not None}
+
+    def _pattern(self, column: int, attribute: int) -> tuple[str, ...] | None:
+        """What a heading says besides its attribute: `pre_mo` and `post_sc` are two visits."""
+        by_label = column in self._by_label
+        words = _heading_words(
+            self._variable_label(column) if by_label else self._table.headings[column]
+        )
+        runs = [run for run in _runs(words) if "".join(words[run]) in self._words[attribute]]
+        naming = {i for run in runs for i in range(len(words))[run]}
+        rest = (word for i, word in enumerate(words) if i not in naming)
+        return tuple(word for word in rest if word not in ("and", "or")) if naming else None
 
     def _match_by_position(self) -> bool:
         """Take unfamiliar columns in order, if exactly one for each attribute holds levels."""
@@ -181,6 +227,11 @@ class LevelColumns:
         return ", ".join(
             f"{self._table.place(i)} as {attributes[j].name}" for j, i in columns.items()
         )
+
+
+def _clear_best(fit: list[int]) -> int | None:
+    best = max(fit)
+    return fit.index(best) if best and fit.count(best) == 1 else None
 
 
 def _words_of_attributes(system: System) -> list[set[str]]:

@@ -46,6 +46,8 @@ class ColumnMatching:
     advice: Advice = WEB_ADVICE
     confirmed: str | None = None
     """The `digest` of the guesses that were agreed to. With None, a guess is only noted."""
+    partly_previewed: bool = False
+    """Its preview read only the first rows, so a guess that later ones prompt is only noted."""
     preview: Preview | None = None
     """Set by reading, even where that fails, once the headings have been found."""
 

@@ -37,7 +37,8 @@ def open_table(source: Source, fields: Sequence[Field]) -> Iterator["Table"]:
                 yield table
             finally:
                 told.preview = table.preview()
-        if findings.guesses and told.confirmed not in (None, digest(findings.guesses)):
+        asked = findings.guesses_of_first_rows() if told.partly_previewed else [findings.guesses]
+        if not any(not each or told.confirmed in (None, digest(each)) for each in asked):
             ask = "Choose the file again, and say in its preview whether this is right."
             raise InputError("\n".join(("Reading it takes a guess.", *findings.guesses, ask)))
     except TableError:

@@ -126,6 +126,7 @@ def _valuations(
     count = 0
     coded: list[Fault] = []
     has_raw_values = False
+    doubted: set[int] = set()
     for (
         row, cells, state, who, said, attribute, level, occasion, form, raw_value,
         censored, duration, weight, interviewer, raking, flags, *numbers,
@@ -155,6 +156,9 @@ def _valuations(
             if cause_of_fault := value_fault(cells[column], value, method):
                 findings.fault(cause_of_fault, row, table.place(column))
             elif value < -1:
+                if not form and value.is_integer() and column not in doubted:
+                    doubted.add(column)
+                    findings.guess_of_cells(_as_raw(cells[column], table.place(column)))
                 if form or value not in NO_ANSWER_CODES:
                     has_raw_values = True
                 elif len(coded) < ENOUGH:
@@ -193,6 +197,13 @@ def _as_code(text: str) -> str:
     )
 
 
+def _as_raw(text: str, place: str) -> str:
+    return (
+        f"Whole numbers below -1 in column {place}, such as {quote(text)}, were read as raw "
+        "worse-than-dead values, though they could be codes for no answer."
+    )
+
+
 def _check_level(
     table: Table, system: System, row: int, state: str | None, attribute: int, level: int
 ) -> None:
@@ -215,11 +226,17 @@ def _assume_method(table: Table) -> str:
 
 
 def _review_values(table: Table, rows: list[ValuationRow]) -> None:
-    readings = {row.value for row in rows if row.method in READING_METHODS}
-    if readings - {0, 1} and max(readings) <= 1:
+    readings = [row.value for row in rows if row.method in READING_METHODS]
+    if set(readings) - {0, 1} and max(readings) <= 1:
         raise InputError(
             f"No thermometer reading is above 1 (the highest is '{max(readings):g}'). "
             "Readings run from 0 to 100: multiply these by 100."
+        )
+    if sum(0 < value < 1 for value in readings) * 2 > len(readings):
+        table.findings.guess_of_cells(
+            "Most thermometer readings are below 1, and were read as they stand, out of 100. "
+            "If they are out of 1, multiply them by 100.",
+            of_codes=False,
         )
     if raw := [row.value for row in rows if row.value < -1]:
         table.findings.note(

@@ -106,6 +106,7 @@ def _read(queued: QueuedImport, system: System, attempt: _ImportAttempt) -> Valu
             queued.matches,
             missing=queued.missing,
             confirmed=queued.confirmed,
+            partly_previewed=True,
         )
         return read_valuations(
             source, system, method=queued.method, progress=lambda count: attempt.show(read=count)

@@ -140,3 +140,43 @@ def test_labels_in_other_words_leave_the_codes_as_a_guess(tmp_path, write):
     states, guess = read(file, missing=["7"])
     assert states == ["11", "31"]
     assert "1 'Gut', 2 'Mäßig', 3 'Schlecht'." in guess
+
+
+@WRITERS
+@pytest.mark.parametrize("names", [("q1", "q2"), ("d1", "d2")])
+def test_variable_labels_name_the_attributes(tmp_path, write, names):
+    write(pd.DataFrame([[3, 1]], columns=names), tmp_path / "f", column_labels=["Mood", "Moving"])
+    assert read(tmp_path / "f") == (["13"], "")
+
+
+def test_a_variable_label_is_no_rival_to_a_heading(tmp_path):
+    frame = pd.DataFrame([[3, 1, 2]], columns=["x_moving", "x_mood", "q7"])
+    pyreadstat.write_sav(frame, tmp_path / "f", column_labels={"q7": "Takes pills for mood"})
+    assert read(tmp_path / "f") == (["31"], "")
+
+
+def test_a_stray_name_gives_way_to_a_whole_set_of_headings():
+    text = "pain,eq_mo,eq_sc,eq_ua,eq_pd,eq_ad\n3,1,1,1,2,1\n"
+    states, guess = read(text, FIVE)
+    assert states == ["11121"]
+    assert "'eq_pd' was read, and not 'pain'" in guess
+    assert read(text, FIVE, by_heading={"4": "pain"})[0] == ["11131"]
+    assert read("Moving about,Mood,fu_moving,fu_mood\n1,2,3,3\n") == (["12"], "")
+
+
+@pytest.mark.parametrize(
+    ("labels", "states"),
+    [
+        (("3. severe", "2. moderate", "1. none"), ["31", "11"]),
+        (("1. none", "2. moderate", "3. severe"), ["11", "31"]),
+        (("0. fine", "1. moderate", "2. severe"), ["11", "31"]),
+        (("3 = No problems", "2 = Some", "1 = Many"), ["11", "31"]),
+        (("Never", "1 time", "2 times"), ["11", "31"]),
+    ],
+)
+def test_a_number_before_a_label_outranks_the_code_if_it_can_be_the_level(tmp_path, labels, states):
+    found, guess = read(
+        labelled(tmp_path, pyreadstat.write_sav, [1, 3], dict(enumerate(labels, 1)))
+    )
+    assert found == states
+    assert labels[0] in guess

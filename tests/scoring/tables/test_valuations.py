@@ -1,17 +1,18 @@
 import io
 
 import pandas as pd
+import pyreadstat
 import pytest
 
 from elicitation.errors import InputError
 from elicitation.systems.bundled import bundled_system
 from elicitation.systems.system import System
 from elicitation.tables.columns import Column
-from elicitation.tables.previews import ColumnMatching
+from elicitation.tables.previews import ColumnMatching, digest
 from elicitation.tables.writer import FORMATS, write_table
 from elicitation.valuation import ValuationRow
 from scoring.tables.observed import read_observed_means
-from scoring.tables.valuations import read_valuations
+from scoring.tables.valuations import read_first_valuations, read_valuations
 
 FIVE = System.from_counts([3] * 5)
 HUI1 = bundled_system("hui1")
@@ -221,3 +222,59 @@ def test_a_code_for_no_answer_empties_a_value_but_not_an_id():
 def test_minus_nine_is_a_value_beside_its_form_or_other_raw_values():
     assert read("id,state,sg,form\n7,11211,-9,sg\n").rows[0].value == -9
     assert read("id,state,sg\n7,11211,-9\n7,33333,-4\n").rows[0].value == -9
+
+
+def test_one_slip_does_not_hide_a_rating_of_ones_own_health():
+    cells = [(who, n, 66 if (who, n) == ("a", 1) else 65) for who in "abc" for n in (1, 2, 3)]
+    body = "".join(f"{who},{n}1111,0.{n},{vas}\n" for who, n, vas in cells)
+    assert "own health" in told(f"id,state,answer,vas\n{body}")[1].guesses[0]
+    rows, preview = told(f"id,state,tto,vas\n{body}")
+    assert {row.method for row in rows} == {"tto"}
+    assert "own health" in preview.guesses[0]
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "guess"),
+    [
+        *(("tto,weight", f"1,55 1,70 1,{odd}", "could be body weights") for odd in (999, 0, 520)),
+        ("tto,weight", "1,0.8 1,1.2 1,999", "999 was read as a sampling weight"),
+        ("tto,weight", "1,0.8 1,1.2 1,4", ""),
+        ("vas", "0.8 0.5 80", "Most thermometer readings are below 1"),
+        ("vas", "80 50 0.5", ""),
+        *(("tto", x, "could be codes") for x in ("1 -99 -7", "1 -9 -8", "1 1 -95", "-1.5 -9 -9")),
+        ("tto", "1 -1 -5.67", ""),
+        ("sg,form", "1, -9,sg -4,sg", ""),
+    ],
+)
+def test_odd_cells_neither_hide_a_doubt_nor_vouch_for_each_other(heading, cells, guess):
+    body = "".join(f"{who},11211,{cell}\n" for who, cell in enumerate(cells.split()))
+    rows, preview = told(f"id,state,{heading}\n{body}")
+    assert len(rows) == 3
+    assert [guess in each for each in preview.guesses] == ([True] if guess else [])
+
+
+@pytest.mark.parametrize(
+    ("labels", "asks"),
+    [
+        ({-1: "Interview broken off"}, True),
+        ({-1: "Worst possible", 1: "Full health"}, False),
+        ({-2: "Interview broken off"}, False),
+    ],
+)
+def test_a_value_whose_label_is_not_understood_is_asked_about(tmp_path, labels, asks):
+    frame = pd.DataFrame({"id": ["a", "b", "c"], "state": 11211, "tto": [1, 0.5, -1]})
+    pyreadstat.write_sav(frame, tmp_path / "f", variable_value_labels={"tto": labels})
+    source = ColumnMatching(tmp_path / "f")
+    assert len(read_valuations(source, FIVE).rows) == 3
+    assert ["-1 is labelled" in each for each in source.preview.guesses] == ([True] if asks else [])
+
+
+def test_a_guess_that_a_preview_could_not_reach_is_noted_and_does_not_bar_the_import():
+    text = "id,state,tto,weight\n7,11211,1,70\n7,33333,-39,70\n"
+    start = ColumnMatching(io.BytesIO(text.encode()))
+    read_first_valuations(start, FIVE, 1)
+    agreed = digest(start.preview.guesses)
+    assert "could be codes" in told(text, confirmed=agreed, partly_previewed=True)[1].guesses[1]
+    for said in ({"confirmed": agreed}, {"confirmed": "", "partly_previewed": True}):
+        with pytest.raises(InputError, match="takes a guess"):
+            told(text, **said)
