@@ -28,10 +28,11 @@ QUEUE = """
     from scoring.exchange.actions.queueing import queue_import
     from elicitation.studies.queries import current_version, study_named
     from elicitation.studies.uploads import TableUpload
-    from elicitation.tables.previews import Matching
+    from elicitation.tables.previews import ColumnMatching
 
     study, text = study_named("s"), b"respondent,state,tto\\na,dead,0\\n"
-    upload = TableUpload("file", Matching(io.BytesIO(text)), "a.csv", len(text), False)
+    file = io.BytesIO(text)
+    upload = TableUpload("file", file, ColumnMatching(file), "a.csv", len(text), False, "")
     queue_import(study=study, upload=upload, method="", by=User.objects.create_user("ann"))
     # As a worker that died leaves one: begun, and with no message in the queue.
     document = document_of(current_version(study).protocol)
