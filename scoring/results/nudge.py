@@ -6,17 +6,14 @@ import time
 
 from celery import current_app
 
+from elicitation.studies.outbox import has_news
+
 PAUSE = 0.4
 """Seconds between one process's messages. Whatever changes meanwhile shares the next."""
 
 logger = logging.getLogger(__name__)
 
-_wanted = threading.Event()
 _started = threading.Lock()
-
-
-def note_change(**_: object) -> None:
-    _wanted.set()
 
 
 def start_nudging(**_: object) -> None:
@@ -26,8 +23,8 @@ def start_nudging(**_: object) -> None:
 
 
 def _nudge_for_ever() -> None:
-    while _wanted.wait():
-        _wanted.clear()
+    while has_news.wait():
+        has_news.clear()
         send_nudge()
         time.sleep(PAUSE)
 

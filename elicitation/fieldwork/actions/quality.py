@@ -1,59 +1,23 @@
-"""Measuring interviews, and setting them aside."""
+"""Setting interviews aside, and restoring them."""
 
-import json
 from collections import Counter
 from collections.abc import Collection
 from datetime import datetime
 from uuid import UUID
 
 from django.contrib.auth.models import User
-from django.db import connection, transaction
+from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
 from elicitation.errors import InputError
-from elicitation.fieldwork.measures import measure
-from elicitation.fieldwork.queries.quality import group_key
-from elicitation.fieldwork.summary import BATCH
 from elicitation.interviews.actions.tallying import settle_tally
 from elicitation.interviews.models import Interview
-from elicitation.interviews.queries.log import log_of
-from elicitation.protocols.replay import Replay
 from elicitation.studies.actions import audit, mark_changed
 from elicitation.studies.models import Study
-from elicitation.studies.queries import published
 
 SET_ASIDE = "Set interviews aside"
 """Its audit entries hold a reason, which withdrawal must find."""
-
-# One statement, as it runs in a sync. The count's row lines up interviews that end together.
-_STORE_MEASURES = """
-    WITH measured_again AS (
-        UPDATE fieldwork_measurement SET figures = %(figures)s::jsonb
-        WHERE interview_id = %(interview)s RETURNING 1
-    ), counted AS (
-        INSERT INTO fieldwork_batchcount AS old (study_id, live, key, count)
-        SELECT %(study)s, %(live)s, %(key)s, 1 WHERE NOT EXISTS (SELECT FROM measured_again)
-        ON CONFLICT (study_id, live, key) DO UPDATE SET count = old.count + 1 RETURNING count
-    )
-    INSERT INTO fieldwork_measurement (interview_id, figures, batch)
-    SELECT %(interview)s, %(figures)s::jsonb, (count - 1) / %(size)s + 1 FROM counted
-"""
-
-
-def store_measures(interview: Interview, replay: Replay) -> None:
-    """The first time, it also joins its interviewer's newest batch. The caller holds its lock."""
-    measures = measure(replay, log_of(interview), published(interview.version_id).protocol.system)
-    values: dict[str, UUID | str | int] = {
-        "interview": interview.pk,
-        "figures": json.dumps(measures._asdict()),
-        "study": interview.study_id,
-        "live": interview.live,
-        "key": group_key(interview.mode, interview.interviewer_id),
-        "size": BATCH,
-    }
-    with connection.cursor() as cursor:
-        cursor.execute(_STORE_MEASURES, values)
 
 
 @transaction.atomic

@@ -9,8 +9,8 @@ from django.db import transaction
 from django.utils import timezone
 
 from elicitation.errors import InputError
+from elicitation.fieldwork.queries.places import has_room
 from elicitation.interviews.actions.tallying import lock_tally, settle_tally
-from elicitation.interviews.hooks import hooks
 from elicitation.interviews.models import SIMULATED_PREFIX, Admission, Interview
 from elicitation.interviews.queries.languages import chosen_language
 from elicitation.protocols.dealing import deal
@@ -92,7 +92,7 @@ def enrol(*, interview: Interview, already_begun: bool = False) -> None:
     steps = interview.plan["steps"]
     if any(step["kind"] == "admission" for step in steps):
         interview.admission = Admission.PENDING
-    elif not hooks().has_room(interview):
+    elif not has_room(interview):
         if already_begun:
             interview.kept_despite = Admission.OVER_QUOTA
         else:

@@ -6,8 +6,9 @@ from uuid import UUID
 
 from pydantic import Field
 
+from elicitation.fieldwork.queries.links import redirect_url
+from elicitation.fieldwork.signatures import sign_interview, sign_protocol
 from elicitation.frozen import Frozen
-from elicitation.interviews.hooks import hooks
 from elicitation.interviews.models import Interview
 from elicitation.interviews.queries.languages import worded_languages
 from elicitation.interviews.queries.log import log_of
@@ -76,7 +77,7 @@ def status_of(interview: Interview) -> dict[str, str | None]:
     return {
         "status": interview.status,
         "admission": interview.admission,
-        "redirect_url": hooks().redirect_url(interview) if left else None,
+        "redirect_url": redirect_url(interview) if left else None,
     }
 
 
@@ -94,7 +95,7 @@ def shared_part(
         card_codes=codes_shown(version.card_codes, plans),
         wording=standard_wording() | chosen.wording,
         text=chosen.text,
-        signed_protocol=hooks().signed_protocol(version.id),
+        signed_protocol=sign_protocol(version.id).signed,
     )
 
 
@@ -111,7 +112,7 @@ def own_part(interview: Interview, log: list[Event]) -> OwnPart:
         status=interview.status,
         admission=interview.admission,
         redirect_url=status_of(interview)["redirect_url"],
-        signed_copy=hooks().signed_copy(interview),
+        signed_copy=sign_interview(interview),
     )
 
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from django.db.models import Count, Q
 
-from elicitation.interviews.hooks import hooks
+from elicitation.fieldwork.queries.dispositions import disposed_interviews
 from elicitation.studies.models import Study
 
 
@@ -26,19 +26,15 @@ def interview_counts(study: Study, *, live: bool) -> Counts:
     def of(*dispositions: str) -> Count:
         return Count("pk", filter=Q(disposition__in=dispositions))
 
-    counted = (
-        hooks()
-        .disposed_interviews(study, live)
-        .aggregate(
-            started=Count("pk"),
-            complete=of("complete"),
-            unfinished=of("in-progress", "broke-off"),
-            declined=of("refused"),
-            turned_away=of("ineligible", "over-quota"),
-            withdrawn=of("withdrawn"),
-            set_aside=of("set-aside"),
-            simulated_count=Count("pk", filter=Q(simulated=True)),
-        )
+    counted = disposed_interviews(study, live=live).aggregate(
+        started=Count("pk"),
+        complete=of("complete"),
+        unfinished=of("in-progress", "broke-off"),
+        declined=of("refused"),
+        turned_away=of("ineligible", "over-quota"),
+        withdrawn=of("withdrawn"),
+        set_aside=of("set-aside"),
+        simulated_count=Count("pk", filter=Q(simulated=True)),
     )
     counted["simulated"] = counted.pop("simulated_count")
     return Counts(**counted)

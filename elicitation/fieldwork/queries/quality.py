@@ -114,6 +114,7 @@ def by_interviewer(study: Study, *, live: bool) -> list[InterviewerGroup]:
     for mode, user_id, username, *facts, figures, batch, set_aside_at in rows:
         key = group_key(mode, user_id)
         who = (key in _NAMES, _NAMES.get(key, username), key)
+        # By position: `names` lists the first fields of Measured, in their order.
         measured = Measured._make((*facts, Measures(**figures), batch, set_aside_at))
         found.setdefault(who, []).append(measured)
     return [

@@ -5,7 +5,8 @@ from typing import Any
 
 from django.db.models import QuerySet
 
-from elicitation.interviews.hooks import hooks
+from elicitation.fieldwork.queries.dispositions import left_out_interviews
+from elicitation.fieldwork.queries.weights import raking_weights
 from elicitation.interviews.models import Valuation
 from elicitation.studies.models import Study
 from elicitation.valuation import ValuationRow
@@ -13,7 +14,7 @@ from elicitation.valuation import ValuationRow
 
 def study_valuations(study: Study, *, live: bool) -> QuerySet[Valuation]:
     """Without those of interviews whose answers do not count, such as any set aside."""
-    left_out = hooks().left_out_interviews(study, live)
+    left_out = left_out_interviews(study, live=live)
     return study.valuations.filter(live=live).exclude(interview__in=left_out).order_by("pk")
 
 
@@ -24,7 +25,7 @@ def valuation_table(
     found = study_valuations(study, live=live)
     found = found if only is None else found.filter(pk__in=only)
     rows = found.values_list(*sources).iterator(chunk_size=20_000)
-    weights = hooks().raking_weights(study, live) if study.quotas.exists() else {}
+    weights = raking_weights(study, live=live) if study.quotas.exists() else {}
     if not weights:
         return rows
     who, at = sources.index("respondent"), sources.index("raking_weight")

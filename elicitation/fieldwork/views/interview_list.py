@@ -11,7 +11,7 @@ from django.views.decorators.http import require_POST, require_safe
 
 from elicitation.errors import InputError
 from elicitation.fieldwork.actions.starting import KEY_LIFETIME, issue_key, start_interview
-from elicitation.interviews.hooks import hooks
+from elicitation.fieldwork.queries.dispositions import disposed_interviews
 from elicitation.interviews.links import guiding_address, runner_address
 from elicitation.interviews.models import BranchEvent, Interview
 from elicitation.interviews.queries.finding import visible_interviews
@@ -38,8 +38,7 @@ def interviews(request: HttpRequest, access: Access) -> HttpResponse:
     shown = request.GET.get("show", "")
     _, kind = _KINDS.get(_FORMER_KINDS.get(shown, shown), ("", Q()))
     found = (
-        hooks()
-        .disposed_interviews(access.study, live)
+        disposed_interviews(access.study, live=live)
         .filter(kind, pk__in=visible_interviews(access))
         .filter(code__icontains=request.GET.get("code", "").strip().replace("\0", ""))
         .annotate(branched=Exists(BranchEvent.objects.filter(interview=OuterRef("pk"))))

@@ -9,7 +9,6 @@ from elicitation.interviews.models import Import, Valuation
 from elicitation.interviews.queries.imports import check_import, digest_of_rows
 from elicitation.studies.actions import audit, mark_changed
 from elicitation.studies.models import Study
-from elicitation.studies.signals import answers_erased
 from elicitation.valuation import ValuationRow
 
 ROWS_AT_ONCE = 20_000
@@ -48,14 +47,3 @@ def import_valuations(
     audit(study=study, by=by, action="Imported valuations", detail=f"{name}, {len(rows):,} rows")
     mark_changed(study_id=study.pk, live=study.live)
     return source
-
-
-@transaction.atomic
-def undo_import(*, source: Import, by: User | None) -> None:
-    """Take a file's valuations out again. Undoing twice is harmless."""
-    study, live = source.study, source.live
-    if Import.objects.filter(pk=source.pk).delete()[0]:
-        detail = f"{source.name}, {source.rows:,} rows"
-        audit(study=study, by=by, action="Undid an import", detail=detail)
-        mark_changed(study_id=study.pk, live=live)
-        answers_erased.send(Import, study_id=study.pk, live=live)

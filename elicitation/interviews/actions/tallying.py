@@ -1,26 +1,8 @@
-"""The count of what has been dealt, and the two locks: first an interview's, then the tally's."""
+"""The count of what has been dealt. Whoever needs both locks takes an interview's first."""
 
 from collections import Counter
 
 from elicitation.interviews.models import Interview, Tally
-from elicitation.interviews.rows import one_row
-
-REVISION = "concat_ws(' ', xmin, last_event_at) AS revision"
-"""The transaction that last wrote a row. A restored database reuses numbers, hence the time."""
-
-
-def lock_interview(interview: Interview) -> str:
-    """Wait for other writers, and take up what they changed. Gives the row's revision."""
-    fresh = one_row(
-        f"SELECT {REVISION}, status, admission, set_aside_reason, in_tally "
-        "FROM interviews_interview WHERE id = %s FOR NO KEY UPDATE",
-        interview.pk,
-    )
-    if fresh is None:
-        raise Interview.DoesNotExist
-    revision: str = fresh.pop("revision")
-    vars(interview).update(fresh)
-    return revision
 
 
 def lock_tally(study_id: int, *, live: bool) -> Tally:

@@ -1,22 +1,28 @@
 """What a panel adds to the valuations that a participant's log amounts to."""
 
 from elicitation.errors import InputError
-from elicitation.interviews.models import Interview
+from elicitation.interviews.models import Interview, Valuation
+from elicitation.interviews.queries.log import log_of, replay_of
+from elicitation.interviews.valuation_fields import valuation_fields
 from elicitation.panels.agenda import REVEALED
 from elicitation.panels.models import Panel, Seat
 from elicitation.panels.queries.agendas import agenda_of, stop_of
 from elicitation.panels.queries.room import answers_to
 from elicitation.procedures.rows import ON_PAPER, Derived, around_discussion
 from elicitation.procedures.searching import SearchStep
+from elicitation.protocols.derivation import derive
 from elicitation.protocols.replay import Replay
 
 LATE = "late"
 
 
-def vet_valuations(
-    *, interview: Interview, replay: Replay, rows: dict[int, list[Derived]], **_: object
+def mark_valuations(
+    *, interview: Interview, replay: Replay, rows: dict[int, list[Derived]]
 ) -> None:
-    """Refuse those of someone never admitted, mark late answers, and add those kept on paper."""
+    """Refuse those of someone never admitted, mark late answers, and add those kept on paper.
+
+    It changes `rows`, which are by step and not yet stored. The caller holds the interview's lock.
+    """
     steps = replay.plan.steps
     if not any(step.group for step in steps):
         return
@@ -41,6 +47,18 @@ def vet_valuations(
             # An empty second box is paper's "Keep my answer". It is not logged, so that it follows
             # a corrected first answer, and gives way to a decision that a device still holds.
             rows[number] = around_discussion(first, first)
+
+
+def derive_again(*, interview: Interview, step: int) -> None:
+    """For when a panel changes what it adds to a step. The caller holds the interview's lock."""
+    replay = replay_of(interview, log_of(interview))
+    interview.valuations.filter(step=step).delete()
+    if derived := derive(replay).get(step):
+        rows = {step: list(derived)}
+        mark_valuations(interview=interview, replay=replay, rows=rows)
+        Valuation.objects.bulk_create(
+            Valuation(**valuation_fields(interview, replay, row)) for row in rows[step]
+        )
 
 
 def _comes_after_reveal(panel: Panel, seat: Seat, step: SearchStep) -> bool:

@@ -9,8 +9,8 @@ from django.db.models import F
 from elicitation.interviews.merged_ids import merged_id
 from elicitation.interviews.models import Interview
 from elicitation.interviews.queries.log import kept_aside
-from elicitation.interviews.seat_hooks import FormerDevice
 from elicitation.panels.models import Seat, UncountedAnswer
+from elicitation.panels.queries.former_devices import FormerDevice
 from elicitation.procedures.events import Event
 from elicitation.protocols.answers import AnswerKey, TappedReplay
 from elicitation.protocols.branches import Branch, branches_in

@@ -10,7 +10,6 @@ from django.db import transaction
 from django.db.models import F
 
 from elicitation.errors import InputError
-from elicitation.interviews.actions.tallying import lock_interview
 from elicitation.interviews.merged_ids import merged_id
 from elicitation.interviews.models import Interview
 from elicitation.interviews.queries.log import log_of, replay_of
@@ -27,6 +26,7 @@ from elicitation.procedures.question import Answer
 from elicitation.procedures.searching import SearchStep
 from elicitation.studies.actions import audit
 from elicitation.sync.actions.recording import record_events
+from elicitation.sync.sql import lock_interview
 
 
 class _Pen:

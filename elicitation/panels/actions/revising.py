@@ -5,13 +5,13 @@ from django.db import transaction
 
 from elicitation.errors import InputError
 from elicitation.interviews.models import Interview, LoggedEvent, Valuation
+from elicitation.panels.actions.marking import derive_again
 from elicitation.panels.models import Panel
 from elicitation.panels.queries.agendas import agenda_of
 from elicitation.panels.queries.calls import cards_on_paper, discussed_cards
 from elicitation.procedures.rows import ON_PAPER
 from elicitation.procedures.searching import SearchStep
 from elicitation.studies.actions import audit, mark_changed
-from elicitation.sync.actions.deriving import derive_again
 
 
 def lock_room(panel: Panel) -> None:

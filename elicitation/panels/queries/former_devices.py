@@ -1,15 +1,24 @@
 """Knowing a device that a seat has left, by its key."""
 
+from typing import NamedTuple
 from uuid import UUID
 
 from django.utils import timezone
 from django.utils.crypto import constant_time_compare
 
-from elicitation.interviews.seat_hooks import FormerDevice
+from elicitation.interviews.models import Interview
 from elicitation.panels.links import seat_key
 from elicitation.panels.models import Seat
 
 _MOST_FORGOTTEN_MOVES = 10
+
+
+class FormerDevice(NamedTuple):
+    """A device that a seat has left. It may hand in what it holds, and do nothing else."""
+
+    interview: Interview
+    steps_opened: int
+    """How many of the plan's steps the room had come to when the seat moved."""
 
 
 def former_device(key: str, interview_id: UUID) -> FormerDevice | None:

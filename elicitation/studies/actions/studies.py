@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from django.contrib.auth.models import User
-from django.db import IntegrityError, connection, transaction
+from django.db import IntegrityError, transaction
 from django.db.models import Q
 
 from elicitation.errors import InputError
@@ -15,8 +15,8 @@ from elicitation.protocols.tables import tables_to_store
 from elicitation.studies.actions.auditing import audit
 from elicitation.studies.actions.linking import describe_replies, settle_clear_versions, store_links
 from elicitation.studies.models import Change, Member, ProtocolVersion, Role, Study
+from elicitation.studies.outbox import announce_change
 from elicitation.studies.queries.history import history_of
-from elicitation.studies.signals import study_changed
 from elicitation.systems.changes import moves_since
 from elicitation.systems.system import System
 
@@ -25,11 +25,8 @@ MAX_TARGET = 1_000_000
 
 def mark_changed(*, study_id: int, live: bool) -> None:
     """Call inside the transaction that changes what a fit would read."""
-    # Every sync comes here, and the ORM would take longer than the insert.
-    with connection.cursor() as cursor:
-        statement = f"INSERT INTO {Change._meta.db_table} (study_id, live) VALUES (%s, %s)"
-        cursor.execute(statement, [study_id, live])
-    transaction.on_commit(lambda: study_changed.send(Study, study_id=study_id), robust=True)
+    Change.objects.create(study_id=study_id, live=live)
+    announce_change()
 
 
 @transaction.atomic

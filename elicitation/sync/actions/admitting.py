@@ -1,7 +1,7 @@
 """Deciding, once screening is over, whether someone may go on."""
 
+from elicitation.fieldwork.queries.places import has_room
 from elicitation.interviews.actions.tallying import lock_tally, settle_tally
-from elicitation.interviews.hooks import hooks
 from elicitation.interviews.models import Admission, Interview
 from elicitation.procedures.screening import ScreeningStep
 from elicitation.protocols.replay import Replay
@@ -29,8 +29,9 @@ def decide(*, interview: Interview, replay: Replay, own_decision: str | None) ->
     interview.screening = {question.name: answer for question, answer in asked}
     verdict = Admission.INELIGIBLE
     if all(question.admits(answer) for question, answer in asked):
+        # Held until the commit, so that two people cannot both be given the last place.
         lock_tally(interview.study_id, live=interview.live)
-        verdict = Admission.ADMITTED if hooks().has_room(interview) else Admission.OVER_QUOTA
+        verdict = Admission.ADMITTED if has_room(interview) else Admission.OVER_QUOTA
     interview.admission = own_decision or verdict
     admitted = interview.admission == Admission.ADMITTED
     interview.kept_despite = verdict if admitted and verdict != Admission.ADMITTED else ""

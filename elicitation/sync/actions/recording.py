@@ -1,32 +1,19 @@
-"""Adding a device's events to an interview's log."""
+"""The one action that adds to an interview's log: record, admit, derive, notify."""
 
 from collections.abc import Sequence
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from django.db import transaction
-from pydantic import ValidationError
 
-from elicitation.errors import InputError, explain
-from elicitation.interviews.actions.tallying import lock_interview
-from elicitation.interviews.hooks import hooks
-from elicitation.interviews.merged_ids import merged_id
-from elicitation.interviews.models import Admission, BranchEvent, Interview, LoggedEvent
-from elicitation.interviews.rows import insert
-from elicitation.interviews.seat_hooks import FormerDevice, seat_hooks
-from elicitation.procedures.events import MAX_COUNT, MERGED_PREFIX, Event, SentEvent
-from elicitation.protocols.replay import Replay
+from elicitation.interviews.actions.tallying import settle_tally
+from elicitation.interviews.models import Interview
+from elicitation.panels.queries.former_devices import FormerDevice
+from elicitation.studies.outbox import announce_change
 from elicitation.sync.actions.admitting import at_admission, decide
-from elicitation.sync.actions.deriving import store_derivation
+from elicitation.sync.actions.appending import Refusal, extend_log, parse_batch
+from elicitation.sync.actions.deriving import Derivation, replace_derived, store_measures
 from elicitation.sync.actions.progress import Progress, remember_progress, take_progress
-
-MAX_EVENTS = 10_000
-
-
-class Refusal(NamedTuple):
-    code: Literal["malformed", "illegal", "out-of-order", "conflict", "not-admitted", "withdrawn"]
-    message: str
-    seq: int | None = None
-
+from elicitation.sync.sql import lock_interview, store_sync
 
 WITHDRAWN = Refusal("withdrawn", "The respondent has withdrawn. Erase this device's copy.")
 
@@ -37,135 +24,62 @@ class Receipt(NamedTuple):
     refusal: Refusal | None
 
 
-@transaction.atomic
+# A savepoint would cost two round trips, and no caller carries on in a transaction that this fails.
+@transaction.atomic(savepoint=False)
 def record_events(
     *,
     interview: Interview,
     batch: Sequence[object],
     own_decision: str | None = None,
     former: FormerDevice | None = None,
+    locked_at: str | None = None,
 ) -> Receipt:
     """Store the events up to the first that is refused. Those already stored are passed over.
 
     `own_decision` is the admission that an interviewer's device decided without the server.
     `former` is the sender, if it is a device that a panel's seat has left.
+    `locked_at` is the interview's revision, if the caller has just locked it.
     """
-    sent, malformed = _parse(interview, batch)
-    revision = lock_interview(interview)
+    revision = locked_at or lock_interview(interview)
     if interview.status == Interview.Status.WITHDRAWN:
         return Receipt(0, interview.status, WITHDRAWN)
-    log, replay, derived = take_progress(interview, revision)
+    log, replay, before = take_progress(interview, revision)
     known = len(log)
-    refusal = _extend(interview, log, replay, sent, own_decision, former)
-    if at_admission(replay):
-        decide(interview=interview, replay=replay, own_decision=own_decision)
-    if len(log) > known:
-        insert(LoggedEvent, [x._asdict() | {"interview_id": interview.pk} for x in log[known:]])
-        was_complete = derived.status == Interview.Status.COMPLETE
-        revision, derived = store_derivation(interview=interview, replay=replay, before=derived)
-        if was_complete and any(event.is_merged for event in log[known:]):
-            # Its quality figures were worked out without these answers.
-            hooks().completed(interview, replay)
-    remember_progress(interview, revision, Progress(log, replay, derived))
+
+    # Record.
+    sent, malformed = parse_batch(interview, batch)
+    refusal = extend_log(interview, log, replay, sent, own_decision, former)
     # A conflict tells the device to forget its branch, so it must not hide an event left unread.
     if malformed and (refusal is None or refusal.code == "conflict"):
         refusal = malformed
-    return Receipt(len(log), interview.status, refusal)
 
-
-def _parse(interview: Interview, batch: Sequence[object]) -> tuple[list[SentEvent], Refusal | None]:
-    sent: list[SentEvent] = []
-    for number, given in enumerate(batch, 1):
-        try:
-            event = SentEvent.model_validate(given)
-        except ValidationError as error:
-            return sent, Refusal("malformed", f"Event {number} of the batch: {explain(error)}")
-        if event.id.bytes.startswith(MERGED_PREFIX) and event.id != merged_id(
-            interview.pk, event.seq, event.previous, event.type, event.step
-        ):
-            message = f"Event {number} of the batch: only the server makes an id like this one."
-            return sent, Refusal("malformed", message)
-        sent.append(event)
-    return sent, None
-
-
-def _extend(
-    interview: Interview,
-    log: list[Event],
-    replay: Replay,
-    sent: list[SentEvent],
-    own_decision: str | None,
-    former: FormerDevice | None,
-) -> Refusal | None:
-    ids = {event.id for event in log}
-    for index, arrival in enumerate(sent):
-        event, seq = arrival.event(), arrival.seq
-        if event.id in ids:
-            # After a restore, a paper entry that is typed again can get the id that it had.
-            if log[seq - 1 : seq] == [event] or event.is_merged:
-                continue
-            return Refusal("illegal", f"Event {seq} has the id of a different stored event.", seq)
-        if former or seq != len(log) + 1 or arrival.previous != (log[-1].id if log else None):
-            return _keep_aside(interview, log, replay, sent[index:], former)
-        if seq > MAX_EVENTS:
-            return Refusal("illegal", f"An interview holds at most {MAX_EVENTS:,} events.", seq)
-        if at_admission(replay) and (barred := _bar(interview, replay, event, own_decision)):
-            return barred
-        try:
-            replay.apply(event)
-        except InputError as error:
-            return Refusal("illegal", f"Event {seq}: {error}", seq)
-        log.append(event)
-        ids.add(event.id)
-    return None
-
-
-def _bar(
-    interview: Interview, replay: Replay, event: Event, own_decision: str | None
-) -> Refusal | None:
-    """Only the admitted pass the admission step, and nobody goes back once it is decided."""
-    seq = event.seq
-    if event.type == "confirm":
+    # Admit.
+    if at_admission(replay):
         decide(interview=interview, replay=replay, own_decision=own_decision)
-        if interview.admission != Admission.ADMITTED:
-            return Refusal("not-admitted", f"Event {seq}: the respondent was turned away.", seq)
-    if event.type == "undo" and interview.admission != Admission.PENDING:
-        return Refusal("illegal", f"Event {seq}: screening cannot be undone once decided.", seq)
-    return None
 
+    # Derive, and store that with the events.
+    added = log[known:]
+    now = Derivation.of(replay) if added else before
+    changed = now != before
+    if added:
+        valuations = replace_derived(interview=interview, replay=replay, before=before, now=now)
+        if interview.status != Interview.Status.TURNED_AWAY:
+            interview.status = replay.status
+        interview.steps_done, interview.elapsed_ms = replay.current, replay.step_ms.total()
+        revision = store_sync(interview, events=added, valuations=valuations, refit=changed)
+    if now.status != before.status:
+        settle_tally(interview)
+    if before.status == Interview.Status.COMPLETE:
+        # Its quality figures were worked out without any answer that has been merged since.
+        needs_measuring = any(event.is_merged for event in added)
+    else:
+        needs_measuring = now.status == Interview.Status.COMPLETE
+    if needs_measuring:
+        store_measures(interview=interview, replay=replay, log=log)
 
-def _keep_aside(
-    interview: Interview,
-    log: list[Event],
-    replay: Replay,
-    strays: list[SentEvent],
-    former: FormerDevice | None,
-) -> Refusal:
-    """An event that does not continue the log either comes too early, or belongs to a branch."""
-    seq, previous = strays[0].seq, strays[0].previous
-    aside = set(interview.branch_events.values_list("event_id", flat=True))
-    if seq > len(log) + 1 and previous not in aside:
-        return Refusal("out-of-order", f"Event {seq} came before event {len(log) + 1}.", seq)
-    newest = {stray.id: stray for stray in reversed(strays) if stray.id not in aside}
-    if len(aside) + len(newest) > MAX_EVENTS:
-        return Refusal("illegal", f"At most {MAX_EVENTS:,} events can be kept aside.", seq)
-    BranchEvent.objects.bulk_create(
-        BranchEvent(
-            interview=interview,
-            event_id=stray.id,
-            sent=stray.model_dump(mode="json", exclude_unset=True),
-        )
-        for stray in reversed(newest.values())
-    )
-    merged = seat_hooks().merge_branches(
-        interview=interview, log=log, replay=replay, newest=newest, former=former
-    )
-    if merged and (merged[-1].seq > MAX_EVENTS or merged[-1].elapsed_ms > MAX_COUNT):
-        raise InputError("The log has no room for these answers.")
-    for event in merged:
-        replay.apply(event)
-        log.append(event)
-    message = f"Another tab or device went on from here first. Event {seq} onwards was kept aside."
-    if merged:
-        message += " Its answers to steps that had none were added, and count."
-    return Refusal("conflict", message, seq)
+    # Notify.
+    if changed:
+        announce_change()
+
+    remember_progress(interview, revision, Progress(log, replay, now))
+    return Receipt(len(log), interview.status, refusal)

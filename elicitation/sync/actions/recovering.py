@@ -6,7 +6,7 @@ from datetime import UTC
 from uuid import UUID
 
 from django.contrib.auth.models import User
-from django.db import connection, transaction
+from django.db import transaction
 from django.db.models import Q
 
 from elicitation.errors import InputError
@@ -18,9 +18,11 @@ from elicitation.procedures.events import SentEvent
 from elicitation.studies.actions import audit
 from elicitation.studies.keys import digest_of
 from elicitation.studies.models import Study
-from elicitation.sync.actions.recording import MAX_EVENTS, Receipt
+from elicitation.sync.actions.appending import MAX_EVENTS
+from elicitation.sync.actions.recording import Receipt
 from elicitation.sync.actions.recreating import CannotPlace, recreate, same_person, study_of
 from elicitation.sync.actions.uploading import upload
+from elicitation.sync.sql import lock_id
 
 Placed = tuple[Interview, Receipt]
 
@@ -33,7 +35,7 @@ def recover(
 
     The device has sent all that it holds. `into` is the study whose administrator brings it.
     """
-    _take_turns(copy.id)
+    lock_id(copy.id)
     began = sent.started_at.astimezone(UTC).isoformat() if sent.started_at else ""
     waiting = UnplacedInterview.objects.filter(interview_id=copy.id, began=began).first()
     if waiting and waiting.erased:
@@ -76,12 +78,6 @@ def recover(
 
 def _has_withdrawn(copy: InterviewCopy, study: Study) -> bool:
     return same_person(copy, study).filter(status=Interview.Status.WITHDRAWN).exists()
-
-
-def _take_turns(interview_id: UUID) -> None:
-    """A device and its rescue file may arrive together, when there is no row yet to lock."""
-    with connection.cursor() as cursor:
-        cursor.execute("SELECT pg_advisory_xact_lock(hashtextextended(%s, 0))", [str(interview_id)])
 
 
 def _study_for(copy: InterviewCopy) -> Study | None:
@@ -173,7 +169,7 @@ def add_anyway(*, waiting: UnplacedInterview, study: Study, by: User | None) -> 
 @transaction.atomic
 def erase_waiting(*, waiting: UnplacedInterview, by: User | None) -> None:
     """The emptied row stays, to turn back a device that sends its copy again."""
-    _take_turns(waiting.interview_id)
+    lock_id(waiting.interview_id)
     _erase(waiting, by)
 
 

@@ -11,12 +11,13 @@ from elicitation.fieldwork.actions.starting import enrol, new_code
 from elicitation.fieldwork.models import Entry, Reservation
 from elicitation.fieldwork.queries.kit import interview_from
 from elicitation.fieldwork.unsent import Upload
-from elicitation.interviews.actions.tallying import lock_interview, lock_tally
+from elicitation.interviews.actions.tallying import lock_tally
 from elicitation.interviews.models import Admission, Interview
 from elicitation.interviews.queries.languages import chosen_language
 from elicitation.studies.actions import audit
 from elicitation.studies.queries import published
 from elicitation.sync.actions.recording import Receipt, record_events
+from elicitation.sync.sql import lock_interview
 
 
 @transaction.atomic

@@ -4,6 +4,7 @@ from typing import Annotated
 from uuid import UUID
 
 from django.contrib.auth.models import User
+from django.db import transaction
 from django.http import Http404
 from django.middleware.csrf import get_token
 from django.urls import reverse
@@ -22,12 +23,13 @@ from elicitation.fieldwork.queries.briefing import (
 from elicitation.frozen import Frozen
 from elicitation.interviews.api import MAX_BATCH, InterviewKey
 from elicitation.interviews.models import Interview
-from elicitation.interviews.queries.finding import guided_by, opened_by
-from elicitation.interviews.seat_hooks import FormerDevice, seat_hooks
+from elicitation.interviews.queries.finding import guided_by
+from elicitation.panels.queries.former_devices import FormerDevice, former_device
 from elicitation.procedures.events import SentEvent
 from elicitation.studies.api.authentication import Session, StaffView
 from elicitation.studies.api.errors import Failure, Problem
 from elicitation.sync.actions.recording import WITHDRAWN, Receipt, record_events
+from elicitation.sync.queries import FoundInterview, opened_by
 
 _STATUSES = {
     "malformed": 400,
@@ -71,24 +73,22 @@ class SeatMoved(PermissionDenied):
 class RunnerView(StaffView):
     authentication_classes = (InterviewKey, Session)
 
-    def interview(self, request: Request, interview_id: UUID) -> Interview:
+    def find(self, request: Request, interview_id: UUID, *, lock: bool = False) -> FoundInterview:
+        """With `lock`, checking a key also locks the interview, which saves a round trip."""
         if isinstance(request.user, User):
-            found = guided_by(request.user, interview_id)
-        else:
-            found = opened_by(str(request.auth), interview_id)
-            if not found and (
-                former := seat_hooks().former_device(str(request.auth), interview_id)
-            ):
-                raise SeatMoved(former)
-        if found is None:
-            raise Http404("There is no such interview, it is someone else's, or its link expired.")
-        return found
+            if guided := guided_by(request.user, interview_id):
+                return FoundInterview(guided)
+        elif found := opened_by(str(request.auth), interview_id, lock=lock):
+            return found
+        elif former := former_device(str(request.auth), interview_id):
+            raise SeatMoved(former)
+        raise Http404("There is no such interview, it is someone else's, or its link expired.")
 
 
 class InterviewBriefing(RunnerView):
     @extend_schema(summary="Fetch an interview to run", responses={200: Briefing, "4XX": Failure})
     def get(self, request: Request, interview_id: UUID) -> Response:
-        interview = self.interview(request, interview_id)
+        interview = self.find(request, interview_id).interview
         if interview.status == Interview.Status.WITHDRAWN:
             return sync_reply(interview, Receipt(0, interview.status, WITHDRAWN))
         briefing = briefing_for(interview).model_dump(mode="json")
@@ -106,10 +106,16 @@ class InterviewEvents(RunnerView):
         summary="Add events to the log", request=Batch, responses={200: Stored, "4XX": NotStored}
     )
     def post(self, request: Request, interview_id: UUID) -> Response:
-        try:
-            interview, former = self.interview(request, interview_id), None
-        except SeatMoved as moved:
-            # A device that a seat has left may do this one thing.
-            interview, former = moved.former.interview, moved.former
-        batch = Batch.model_validate(request.data).events
-        return sync_reply(interview, record_events(interview=interview, batch=batch, former=former))
+        with transaction.atomic():
+            try:
+                found, former = self.find(request, interview_id, lock=True), None
+            except SeatMoved as moved:
+                # A device that a seat has left may do this one thing.
+                found, former = FoundInterview(moved.former.interview), moved.former
+            receipt = record_events(
+                interview=found.interview,
+                batch=Batch.model_validate(request.data).events,
+                former=former,
+                locked_at=found.locked_at,
+            )
+        return sync_reply(found.interview, receipt)

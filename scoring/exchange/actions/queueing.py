@@ -86,7 +86,7 @@ def dismiss_import(*, queued: QueuedImport) -> None:
     QueuedImport.objects.filter(pk=queued.pk).exclude(status=_PENDING).delete()
 
 
-def dismiss_finished_imports(*, study_id: int, **_: object) -> None:
+def dismiss_finished_imports(*, study_id: int) -> None:
     """Once an import is undone, its outcome is untrue, and its notes may quote erased answers."""
     QueuedImport.objects.filter(study=study_id, status=QueuedImport.Status.DONE).delete()
 

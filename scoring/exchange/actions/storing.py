@@ -67,7 +67,7 @@ def delete_expired() -> None:
 
 
 @transaction.atomic
-def erase_exports(*, study_id: int, live: bool, **_: object) -> None:
+def erase_exports(*, study_id: int, live: bool) -> None:
     _take_turn(study_id)
     exports = Export.objects.filter(failure="", study=study_id, live=live)
     ExportPart.objects.filter(export__in=exports).delete()

@@ -4,14 +4,15 @@ from django.contrib.auth.models import User
 from django.db import transaction
 
 from elicitation.fieldwork.actions.quality import SET_ASIDE
-from elicitation.fieldwork.models import Contact, Entry, Measurement
 from elicitation.fieldwork.queries.links import redirect_url
-from elicitation.interviews.actions.tallying import lock_interview, lock_tally, settle_tally
+from elicitation.interviews.actions.tallying import lock_tally, settle_tally
 from elicitation.interviews.models import Interview
 from elicitation.studies.actions import audit, mark_changed
 from elicitation.studies.actions.auditing import erase_reasons
-from elicitation.studies.signals import answers_erased
 from elicitation.sync.actions.recovering import erase_waiting_of
+from elicitation.sync.respondent_tables import erase_rows_of
+from elicitation.sync.sql import lock_interview
+from scoring.exchange.actions.erasing import erase_copies
 
 
 @transaction.atomic
@@ -24,18 +25,10 @@ def withdraw(*, interview: Interview, by: User | None) -> str | None:
     lock_interview(interview)
     if interview.status == Interview.Status.WITHDRAWN:
         return None
-    for rows in (
-        interview.events,
-        interview.branch_events,
-        interview.valuations,
-        interview.answers,
-    ):
-        rows.all().delete()
-    Measurement.objects.filter(interview=interview).delete()
-    # A trial interview must not cost a live study one of its real cases.
-    if interview.live == interview.study.live:
-        Contact.objects.filter(case__entries__interview=interview).delete()
     interview.status, interview.screening = Interview.Status.WITHDRAWN, {}
+    # It needs both the new status and the provider's id.
+    onward = redirect_url(interview)
+    erase_rows_of(interview)
     interview.steps_done = interview.elapsed_ms = 0
     interview.set_aside_reason = interview.kept_despite = ""
     emptied = ("screening", "steps_done", "elapsed_ms", "set_aside_reason", "kept_despite")
@@ -43,13 +36,11 @@ def withdraw(*, interview: Interview, by: User | None) -> str | None:
     interview.save(update_fields=["status", "set_aside_at", *emptied])
     settle_tally(interview)
     erase_waiting_of(withdrawn=interview, by=by)
-    onward = redirect_url(interview)
-    Entry.objects.filter(interview=interview).update(provider_id="", address_digest="")
     # Two people from one batch would otherwise each rewrite the entry as they found it.
     lock_tally(interview.study_id, live=interview.live)
     erase_reasons(study_id=interview.study_id, action=SET_ASIDE, code=interview.code)
     detail = interview.code if by else f"{interview.code}, by the respondent through their link"
     audit(study=interview.study, by=by, action="Erased a withdrawn respondent", detail=detail)
     mark_changed(study_id=interview.study_id, live=interview.live)
-    answers_erased.send(Interview, study_id=interview.study_id, live=interview.live)
+    erase_copies(study_id=interview.study_id, live=interview.live)
     return onward

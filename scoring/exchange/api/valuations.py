@@ -11,7 +11,7 @@ from elicitation.errors import InputError
 from elicitation.fieldwork.queries.exports import VALUATION_COLUMNS, exported_valuations
 from elicitation.fieldwork.queries.valuations import study_valuations
 from elicitation.frozen import Frozen
-from elicitation.interviews.actions.importing import import_valuations, undo_import
+from elicitation.interviews.actions.importing import import_valuations
 from elicitation.interviews.queries.imports import review_import
 from elicitation.studies.actions import audit
 from elicitation.studies.api.authentication import StudyView
@@ -19,6 +19,7 @@ from elicitation.studies.queries import ADMINISTERS, READS_RESULTS
 from elicitation.tables.columns import Column, typed_rows
 from elicitation.tables.findings import TableError
 from elicitation.valuation import ValuationRow
+from scoring.exchange.actions.erasing import undo_import
 from scoring.exchange.api.asking import (
     InMode,
     ListPage,

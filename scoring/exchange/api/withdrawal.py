@@ -25,7 +25,7 @@ class Withdrawal(RunnerView):
     )
     def post(self, request: Request, interview_id: UUID) -> Response:
         try:
-            interview = self.interview(request, interview_id)
+            interview = self.find(request, interview_id).interview
         except Http404:
             if not withdraw_waiting(interview_id=interview_id, key=str(request.auth)):
                 raise

@@ -10,10 +10,10 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
 from elicitation.errors import InputError
-from elicitation.interviews.actions.importing import undo_import
 from elicitation.studies.queries import ADMINISTERS, Access, may_start_study
 from elicitation.studies.views.guards import form_methods, signed_in, study_page
 from scoring.exchange.actions import queueing
+from scoring.exchange.actions.erasing import undo_import
 from scoring.exchange.actions.importing import ImportOutcome, import_as_study, import_into
 from scoring.exchange.forms import ImportedStudyForm, ImportForm
 from scoring.exchange.models import QueuedImport

@@ -14,7 +14,6 @@ from elicitation.fieldwork.queries.valuations import study_valuations
 from elicitation.interviews.models import Tally
 from elicitation.interviews.queries.log import replay_of
 from elicitation.studies.actions import create_study, go_live, publish
-from elicitation.sync.actions.deriving import rebuild
 from scoring.exchange.actions.withdrawing import withdraw
 from tests.support.fieldwork import (
     AGE,
@@ -78,8 +77,6 @@ def test_someone_turned_away_can_go_neither_back_nor_on(study, move, code):
     entrant = Entrant(study, age=17)
     entrant.sitting.do(move)
     stored, status, refusal = entrant.sync()
-    rebuild(interview=entrant.interview)
-    entrant.interview.refresh_from_db()
     assert (stored, status, refusal.code) == (3, "turned-away", code)
     assert (entrant.interview.status, dealt(study)) == ("turned-away", 0)
 
@@ -193,8 +190,8 @@ def test_an_ordinary_sync_asks_nothing_of_fieldwork(study, one_woman, django_ass
         f"interviews/{entrant.interview.pk}/events",
     )
     call(address, key, {"events": entrant.sitting.do("confirm").sent})
-    # Find, lock, read the log, insert and update, between a savepoint and its release.
-    with django_assert_num_queries(6):
+    # One finds and locks, and one stores, between a savepoint and its release.
+    with django_assert_num_queries(4):
         assert (
             call(address, key, {"events": entrant.sitting.choose("accept").sent}).json()["stored"]
             == 5

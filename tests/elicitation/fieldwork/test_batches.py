@@ -6,9 +6,9 @@ from django.apps import apps
 from elicitation.fieldwork.actions.quality import restore, set_aside
 from elicitation.fieldwork.models import BatchCount, Measurement
 from elicitation.fieldwork.queries.quality import by_interviewer
-from elicitation.sync.actions.deriving import rebuild
 from scoring.exchange.actions.withdrawing import withdraw
 from tests.support.fieldwork import Entrant
+from tests.support.rebuilding import rebuild
 
 UPGRADE = import_module("elicitation.fieldwork.migrations.0005_who_counts")
 

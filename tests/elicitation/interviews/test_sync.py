@@ -7,8 +7,8 @@ from django.db import IntegrityError, transaction
 from elicitation.interviews.queries.log import replay_of
 from elicitation.studies.actions import publish
 from elicitation.sync.actions import progress
-from elicitation.sync.actions.deriving import rebuild
 from elicitation.sync.actions.recording import record_events
+from tests.support.rebuilding import rebuild
 from tests.support.sittings import Sitting, protocol
 from tests.support.staff import client_of
 

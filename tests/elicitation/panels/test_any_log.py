@@ -3,9 +3,9 @@
 from random import Random
 
 from elicitation.interviews.queries.log import log_of, replay_of
-from elicitation.sync.actions.deriving import rebuild
 from tests.support.panels import Phone, Room, join
 from tests.support.random_logs import EVERY_KIND, go_on
+from tests.support.rebuilding import rebuild
 from tests.support.staff import client_of, member
 from tests.support.transfers import rows_in
 

@@ -14,10 +14,10 @@ from elicitation.panels.queries.sheets import Slot, endings
 from elicitation.procedures.events import MERGED_PREFIX
 from elicitation.protocols.cards import card_codes
 from elicitation.studies.queries import published
-from elicitation.sync.actions.deriving import rebuild
 from elicitation.sync.actions.rescuing import rescue
 from scoring.exchange.actions.withdrawing import withdraw
 from tests.support.panels import CLOSING, FIRST, MARKERS, OWN, SECOND, Phone, join
+from tests.support.rebuilding import rebuild
 from tests.support.staff import client_of, member
 
 

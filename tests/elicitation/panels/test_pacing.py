@@ -6,8 +6,8 @@ from elicitation.errors import InputError
 from elicitation.panels.agenda import REVEALED
 from elicitation.panels.queries.agendas import agenda_of
 from elicitation.protocols.files import load_protocol
-from elicitation.sync.actions.deriving import rebuild
 from tests.support.panels import CLOSING, FIRST, OWN, SECOND, SMALL, Phone, Room, join
+from tests.support.rebuilding import rebuild
 from tests.support.staff import client_of, member
 
 RETEST = CLOSING + 1

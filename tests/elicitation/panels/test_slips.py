@@ -12,13 +12,13 @@ from elicitation.interviews.models import Valuation
 from elicitation.panels.actions.pacing import open_panel
 from elicitation.panels.models import CallToRevise
 from elicitation.panels.queries.members import membership
-from elicitation.sync.actions.deriving import rebuild
 from scoring.results.contents.answers import describe_answers
 from scoring.results.contents.panels import describe_panels
 from scoring.results.queries.data import study_data
 from tests.elicitation.studies.test_form_guard import form_in
 from tests.support.panels import CLOSING, FIRST, MARKERS, OWN, SECOND, SMALL, Room
 from tests.support.paper import enter, seat_on_paper, stored
+from tests.support.rebuilding import rebuild
 from tests.support.staff import client_of, member
 
 RETEST = CLOSING + 1

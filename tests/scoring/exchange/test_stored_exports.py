@@ -10,13 +10,13 @@ from django.db import connection, transaction
 from django.db.models import F
 
 from elicitation.fieldwork.actions.quality import set_aside
-from elicitation.interviews.actions.importing import undo_import
 from elicitation.protocols.files import read_protocol
 from elicitation.studies.queries import current_version
 from elicitation.systems.bundled import bundled_system
 from elicitation.tables.systems import load_system
 from elicitation.valuation import ValuationRow
 from scoring.exchange.actions import making, storing
+from scoring.exchange.actions.erasing import undo_import
 from scoring.exchange.actions.withdrawing import withdraw
 from scoring.exchange.export_request import ExportRequest
 from scoring.exchange.models import KEPT, Export, ExportPart

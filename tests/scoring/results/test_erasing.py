@@ -6,8 +6,8 @@ import pytest
 from django.db import connection, transaction
 
 from elicitation.errors import InputError
-from elicitation.interviews.actions.importing import undo_import
 from elicitation.valuation import ValuationRow
+from scoring.exchange.actions.erasing import undo_import
 from scoring.exchange.actions.withdrawing import withdraw
 from scoring.results.actions import jobs, refitting
 from scoring.results.actions.refitting import refit_due_studies

@@ -5,7 +5,7 @@ from django.db import OperationalError
 from django.db.models.functions import Now
 
 from elicitation.errors import InputError
-from elicitation.interviews.actions.importing import undo_import
+from scoring.exchange.actions.erasing import undo_import
 from scoring.results.actions import refitting
 from scoring.results.actions.analyses import edit_analysis, remove_analysis
 from scoring.results.actions.jobs import note_interrupted_jobs, run_due_jobs
