@@ -8,12 +8,12 @@ import pytest
 
 from elicitation.fieldwork.models import Measurement
 from elicitation.fieldwork.unsent import read_rescue_file
-from elicitation.panels.actions.paper import enter_answers
 from elicitation.panels.models import Seat, UncountedAnswer
 from elicitation.panels.queries.sheets import Slot, endings
 from elicitation.procedures.events import MERGED_PREFIX
 from elicitation.protocols.cards import card_codes
 from elicitation.studies.queries import published
+from elicitation.sync.actions.paper import enter_answers
 from elicitation.sync.actions.rescuing import rescue
 from scoring.exchange.actions.withdrawing import withdraw
 from tests.support.panels import CLOSING, FIRST, MARKERS, OWN, SECOND, Phone, join
