@@ -2,7 +2,7 @@
 
 import pytest
 from django.apps import apps
-from django.db import connection
+from django.db import connection, transaction
 from django.test.utils import CaptureQueriesContext
 from psycopg.conninfo import make_conninfo
 
@@ -90,10 +90,12 @@ def test_the_digest_is_made_from_just_the_tables_that_the_register_says(study):
     with_every_kind_of_row(study, 1)
     expected = {table.model for table in RESPONDENT_TABLES if table.in_digest}
     assert tables_read_by(lambda: study_data(study, live=False)) == expected
-    for model in sorted(expected, key=lambda model: model is Interview):
-        before = study_data(study, live=False).digest
-        model.objects.all().delete()
-        assert study_data(study, live=False).digest != before, model
+    before = study_data(study, live=False).digest
+    for model in expected:
+        with transaction.atomic():
+            model.objects.all().delete()
+            assert study_data(study, live=False).digest != before, model
+            transaction.set_rollback(True)
 
 
 def test_each_table_is_read_by_the_export_that_the_register_names(study):
