@@ -13,6 +13,7 @@ from functools import cache
 from typing import Any
 from uuid import UUID
 
+import psycopg
 from django.db import connection
 from django.utils import timezone
 
@@ -152,7 +153,12 @@ def store_measurement(
 
 
 def _one_row(statement: str, values: Sequence[Any] | Mapping[str, Any]) -> tuple[Any, ...] | None:
+    """Each connection prepares a statement once, as planning it takes longer than running it."""
     with connection.cursor() as cursor:
+        # Django's own kind of cursor writes the values into the text, so it never prepares. Its
+        # wrapper stays, to translate errors and to count queries.
+        connection.connection.prepare_threshold = 0
+        cursor.cursor = psycopg.Cursor(connection.connection)
         cursor.execute(statement, values)
         row: tuple[Any, ...] | None = cursor.fetchone()
         return row
