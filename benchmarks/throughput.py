@@ -19,7 +19,8 @@ from chanceboard.hosting.local.children import web
 from elicitation.interviews.models import LoggedEvent
 from tests.support.server import Server, free_port, wait_for
 
-ROUNDS, RESPONDENTS = 3, 48
+ROUNDS, RESPONDENTS = 5, 48
+TARGET = 0.4
 
 
 def measure(server: Server) -> Iterator[Figure]:
@@ -33,10 +34,12 @@ def measure(server: Server) -> Iterator[Figure]:
     with listening(command, port, env=env, cwd=Path(__file__).parents[1]):
         send_all(port, [[insert] * 10] * AT_ONCE)
         for _ in range(ROUNDS):
-            bare.append(100 * AT_ONCE / send_all(port, [[insert] * 100] * AT_ONCE))
             study = new_study()
             people = scripts(study, RESPONDENTS)
             requests = [[each.message(task) for task in each.tasks] for each in people]
+            # The baseline must not share the processor with a refit.
+            wait_for(lambda study=study: not study.changes.exists())
+            bare.append(100 * AT_ONCE / send_all(port, [[insert] * 100] * AT_ONCE))
             took = send_all(port, requests)
             stored = LoggedEvent.objects.filter(interview__study=study)
             assert stored.count() == sum(len(each.events) for each in people)
@@ -44,12 +47,14 @@ def measure(server: Server) -> Iterator[Figure]:
             choices.append(stored.filter(type__in=("choose", "place")).count() / took)
             wait_for(lambda study=study: not study.changes.exists())
     sync, insert_rate, choice = median(syncs), median(bare), median(choices)
+    # Each round is set against the baseline just before it, as a machine's speed drifts.
+    ratios = sorted(ours / theirs for ours, theirs in zip(syncs, bare, strict=True))
     yield Figure(
         "Sync requests a second, one task in each",
-        f"{sync:.0f} ({sync / insert_rate:.2f}×)",
+        f"{sync:.0f} ({median(ratios):.2f}×, from {ratios[0]:.2f} to {ratios[-1]:.2f})",
         f"{insert_rate:.0f}, a bare DRF insert",
-        "at least 0.33×",
-        sync >= insert_rate / 3,
+        f"at least {TARGET}×",
+        median(ratios) >= TARGET,
     )
     pages = otree.pages_a_second()
     yield Figure(
