@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.integer[Any]]
 Mask = NDArray[np.bool_]
-Json = dict[str, Any]
 Row = Mapping[str, Any]
 """Any JSON object that is only read, such as a row of a table. Every TypedDict is one."""
 

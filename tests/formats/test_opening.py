@@ -37,9 +37,9 @@ with attach(Path(sys.argv[1]), needs_server=False):
     study = Study.objects.get()
     replayed = [derive(replay_of(each, log_of(each))).values() for each in study.interviews.all()]
     analyses, snapshot = list(study.analyses.all()), newest_snapshot(study, live=False)
-    report = Report.of(snapshot, analyses[0], analyses)
+    chapters = [x for each in analyses for x in Report.of(snapshot, each, analyses).chapters()]
     print(json.dumps({
-        "reported": [each.name for chapter in report.chapters() for each in chapter.exhibits],
+        "reported": [each.name for chapter in chapters for each in chapter.exhibits],
         "stored": sorted(study.valuations.values_list("value", flat=True)),
         "replayed": sorted(row.value for steps in replayed for rows in steps for row in rows),
         "draft": working_copy(study).verdict.protocol.description,

@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple
 from elicitation.figures import figure
 from elicitation.tables.columns import Column
 from elicitation.tables.writer import stream_csv
-from scoring.methods.arrays import Json, Row
+from scoring.methods.arrays import Row
 from scoring.methods.exhibits.chart import Chart
 
 SHOWN_ROWS = 250
@@ -88,7 +88,7 @@ class Exhibit:
     warnings: Sequence[str] = ()
     missing: str = ""
     """Why there is nothing to show."""
-    extra: Json = field(default_factory=dict)
+    extra: dict[str, object] = field(default_factory=dict)
     """For a page that adds something of its own to this exhibit."""
 
 

@@ -14,7 +14,6 @@ from django.views.decorators.http import require_safe
 
 from elicitation.studies.queries import READS_RESULTS, Access
 from elicitation.studies.views.guards import View, shows_live, study_page
-from scoring.methods.arrays import Json
 from scoring.methods.exhibits.exhibit import Exhibit
 from scoring.results.models import Snapshot
 from scoring.results.queries.job_status import freshness
@@ -29,7 +28,7 @@ class LivePage:
     template: str
     snapshot: Snapshot | None
     exhibits: Sequence[Exhibit]
-    context: Json = field(default_factory=dict)
+    context: dict[str, object] = field(default_factory=dict)
     subject: str = ""
     """What a chart is of, for a copy that leaves the page."""
 
