@@ -26,13 +26,15 @@ def subgroup_exhibits(checks: StoredChecks) -> Iterator[Exhibit]:
         names, rule = column(rows, "group"), (0, "Everyone")
         chart = Chart("", "Shift in utility", [dots], names, sideways=True, rule=rule)
         fitted = [(row["group"], row["parameters"]) for row in rows if not row["error"]]
+        # Where a group has no fit, there is no number used to give its size.
+        sizes = [USED] if len(fitted) == len(rows) else [_PEOPLE, USED]
         cut = f"These are the {len(rows)} largest of {division['of']} groups."
         yield Exhibit(
             f"subgroups-{number}",
             division["name"],
             cut if division["of"] > len(rows) else "",
             chart if any(row["difference"] for row in rows) else None,
-            ExhibitTable([Heading("Group", "group", "text"), _PEOPLE, USED, PITS, *SHIFTS], rows),
+            ExhibitTable([Heading("Group", "group", "text"), *sizes, PITS, *SHIFTS], rows),
             extra={
                 "parameters": fitted and parameters_across(checks["labels"], fitted),
                 "notes": _why_no_fit(division["groups"]),

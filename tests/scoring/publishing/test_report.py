@@ -1,7 +1,6 @@
 import re
 
 import pytest
-from scoring.publishing.prose.tasks import describe_section
 
 from elicitation.protocols.files import bundled_protocols, load_protocol
 from scoring.exchange.actions.withdrawing import withdraw
@@ -90,7 +89,7 @@ def test_an_analysis_only_study_has_a_report_at_every_stage(db):
 @pytest.mark.parametrize("name", bundled_protocols())
 def test_the_methods_describe_every_part_of_a_protocol_but_its_instructions(name):
     made = load_protocol(name)
-    silent = {section.kind for section in made.sections if not describe_section(section, made)}
+    silent = {section.kind for section in made.sections if not section.describe(made.setting)}
     assert silent <= {"instructions"}
 
 
