@@ -28,7 +28,8 @@ def analysis_exhibits(study: Study, live: bool) -> Iterator[Exhibit]:
         exhibit, sample = Exhibit("", ""), latest.sample if latest else None
         if good:
             exhibit = function_exhibit(system, good.model, good.fit)
-        extra = {"standing": status, "reasons": reasons_table(sample) if sample else None}
+        reasons = reasons_table(sample) if sample else None
+        extra: dict[str, object] = {"standing": status, "reasons": reasons}
         yield replace(exhibit, name=f"analysis-{analysis.pk}", title=analysis.name, extra=extra)
 
 
