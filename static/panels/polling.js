@@ -1,6 +1,6 @@
 /** Asking the server often enough that every screen in a room follows within two seconds. */
 
-const POLL_MS = 700;
+export const POLL_MS = 700;
 const PATIENCE_MS = 5000;
 
 /**

@@ -1,41 +1,13 @@
 /** Keeps a page of results fresh, and says so when it cannot. */
 
-import { deadline } from "../staff/deadline.js";
-import { morph } from "./morph.js";
+import { keepFresh, PATIENCE_MS, sleep } from "../staff/live-page.js";
 
 const POLL_MS = 800;
-const PATIENCE_MS = 8000;
 /** Drawing takes the server's time from interviews, so charts follow more slowly than numbers. */
 const CHART_REST_MS = 1500;
 
-const UNREACHABLE = "The server cannot be reached, so this page may be behind. Trying again…";
-const SHUT_OUT = "This page has stopped updating. Reload it to sign in again or to see why.";
-
 const results = /** @type {HTMLElement} */ (document.getElementById("results"));
-const connection = /** @type {HTMLElement} */ (document.getElementById("connection"));
 let receivedAt = Date.now();
-
-/** @param {number} milliseconds */
-const sleep = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
-
-/** @returns {Promise<string>} What is wrong, if anything. */
-async function refresh() {
-  const response = await fetch(location.href, {
-    headers: { "If-None-Match": `"${results.dataset.stamp}"` },
-    cache: "no-store",
-    redirect: "manual",
-    signal: deadline(PATIENCE_MS),
-  });
-  if (response.status === 304) return "";
-  if (response.status >= 500) return UNREACHABLE;
-  if (!response.ok) return SHUT_OUT;
-  const page = new DOMParser().parseFromString(await response.text(), "text/html");
-  const fresh = page.getElementById("results");
-  if (!fresh) return UNREACHABLE;
-  morph(results, fresh);
-  receivedAt = Date.now();
-  return "";
-}
 
 /** Ages are counted from the server's clock, as a tablet's own may be wrong. */
 function showAges() {
@@ -49,16 +21,6 @@ function showAges() {
     else if (seconds >= 60) age = words.format(-Math.floor(seconds / 60), "minute");
     else if (seconds >= 5) age = words.format(-Math.floor(seconds / 5) * 5, "second");
     if (time.textContent !== age) time.textContent = age;
-  }
-}
-
-async function poll() {
-  for (;;) {
-    showAges();
-    await sleep(POLL_MS);
-    if (document.hidden) continue;
-    const fault = await refresh().catch(() => UNREACHABLE);
-    if (connection.textContent !== fault) connection.textContent = fault;
   }
 }
 
@@ -92,5 +54,15 @@ async function followCharts() {
   }
 }
 
-poll();
+keepFresh(results, {
+  everyMs: POLL_MS,
+  unreachable: "The server cannot be reached, so this page may be behind. Trying again…",
+  shutOut: "This page has stopped updating. Reload it to sign in again or to see why.",
+  onChange() {
+    receivedAt = Date.now();
+    showAges();
+  },
+});
+showAges();
+setInterval(showAges, POLL_MS);
 followCharts();

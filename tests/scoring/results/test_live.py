@@ -106,7 +106,7 @@ def test_an_update_keeps_open_details_and_typing_and_drops_what_has_gone(server,
         """async (html) => {
           const main = document.querySelector("main"), fresh = main.cloneNode();
           fresh.innerHTML = html;
-          (await import("/static/results/morph.js")).morph(main, fresh);
+          (await import("/static/staff/morph.js")).morph(main, fresh);
         }""",
         new,
     )
