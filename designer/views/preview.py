@@ -1,12 +1,10 @@
 """Any screen of the draft, in the real runner. Nothing is stored."""
 
 import re
-from functools import cache
 from uuid import UUID
 
 from django.http import HttpResponse
 from django.shortcuts import render
-from django.template.loader import render_to_string
 
 from designer.drafting.languages import language_in
 from designer.rehearsing.preview import admission_at, opened_at, screen_names
@@ -17,13 +15,6 @@ from elicitation.protocols.dealing import deal
 from elicitation.protocols.language import standard_wording
 from elicitation.protocols.tables import tables_of, tables_used
 from elicitation.protocols.texts import text_in, translated, wording_in
-
-
-@cache
-def _runner_styles() -> list[str]:
-    """Read from the runner's own page, so that a preview can never look different."""
-    page = render_to_string("interview/runner.html")
-    return re.findall(r'<link rel="stylesheet" href="([^"]+)"', page)
 
 
 def _whole(text: str | None) -> int:
@@ -72,7 +63,6 @@ def preview(draft: DraftPage) -> HttpResponse:
     )
     context = {
         "access": draft.access,
-        "styles": _runner_styles(),
         "preview": {
             "interview": briefing.model_dump(mode="json"),
             "events": opened_at(step if admission == "admitted" else 0, plan, tables, shown.system),

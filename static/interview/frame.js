@@ -1,7 +1,6 @@
 /** What surrounds every screen: progress, undo and pause above; the interviewer's words below. */
 
-/** @import {Action, Briefing, Screen} from "./types.js" */
-/** @import {Inconsistency} from "./log/inconsistencies.js" */
+/** @import {Action, Briefing, Inconsistency, Screen} from "./types.js" */
 /** @import {Words} from "./wording.js" */
 import { button, fill, h, icon, setEnabled } from "./dom.js";
 
@@ -55,7 +54,7 @@ export class Frame {
     this.stage.scrollTop = 0;
     scrollTo(0, 0);
     const before = this.#screen?.element;
-    const alike = before?.matches(".choosing") && screen.element.matches(".choosing");
+    const alike = screen.sizeGroup && screen.sizeGroup === this.#screen?.sizeGroup;
     // Each size tried costs a layout, and one task needs much the same room as the last.
     const last = Number(before?.style.getPropertyValue("--fit"));
     this.#ceiling = alike && last ? last + FIT_STEP : Infinity;

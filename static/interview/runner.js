@@ -9,11 +9,9 @@ import { AdmissionState } from "./admission-state.js";
 import { Delivery } from "./delivery.js";
 import { Frame } from "./frame.js";
 import { Clock } from "./log/clock.js";
-import { inconsistencyIn } from "./log/inconsistencies.js";
 import { Replay } from "./log/replay.js";
-import { explanationScreen } from "./screens/comprehension.js";
-import { endScreen, pausedScreen, withdrawalScreen } from "./screens/endings.js";
-import { screenFor } from "./screens/index.js";
+import { procedureOf, respondentTotal, UnknownError } from "./procedures/registry.js";
+import { endScreen, pausedScreen, unknownScreen, withdrawalScreen } from "./screens/endings.js";
 import { handBackScreen } from "./screens/interludes.js";
 import { translated } from "./translation.js";
 
@@ -21,6 +19,8 @@ import { translated } from "./translation.js";
 const GATHER_MS = 1500;
 
 export class Runner {
+  /** @type {Seat | undefined} */
+  seat;
   /** @type {Screen | null} */
   #screen = null;
   #showing = "";
@@ -41,27 +41,54 @@ export class Runner {
    * @param {((runner: Runner) => Seat) | null} takeSeat Where the interview is part of a panel.
    */
   constructor(guard, briefing, words, outbox, host = null, takeSeat = null) {
-    const interview = translated(briefing);
     this.guard = guard;
-    this.interview = interview;
+    this.interview = briefing;
     this.words = words;
     this.outbox = outbox;
-    this.replay = new Replay(interview.plan, interview.tables, outbox.log);
+    this.replay = new Replay(briefing.plan, briefing.tables, []);
     this.admissionState = new AdmissionState(outbox, this.replay, host, () =>
       this.applyServerState(),
     );
     if (outbox.client.held?.withdrawing) this.#withdrawing = "asked";
     this.clock = new Clock(outbox.log.at(-1)?.elapsed_ms ?? 0);
     this.delivery = new Delivery(outbox, words);
-    this.frame = new Frame(guard.root, interview, words, (a) => this.act(a), this.delivery);
-    this.seat = takeSeat?.(this);
+    this.frame = new Frame(guard.root, briefing, words, (a) => this.act(a), this.delivery);
     outbox.onChange = () => {
       this.delivery.update();
       this.applyServerState();
     };
     this.delivery.update();
-    this.keepTime();
-    this.#draw(true);
+    this.#unlessUnknown(() => {
+      // This looks up every step, so nobody begins an interview that they could not finish.
+      this.interview = translated(briefing);
+      // The same steps, in the words that screens show.
+      this.replay.steps = this.interview.plan.steps;
+      for (const event of outbox.log) this.replay.apply(event);
+      this.seat = takeSeat?.(this);
+      this.#drawScreen(true);
+    });
+  }
+
+  /**
+   * At anything unknown, stop and say so. The log is left as it is, and goes on being sent.
+   * @template T
+   * @param {() => T} attempt
+   */
+  #unlessUnknown(attempt) {
+    try {
+      return attempt();
+    } catch (error) {
+      if (!(error instanceof UnknownError)) throw error;
+      this.stop();
+      const { frame, outbox } = this;
+      const reload = () => outbox.device.hasUnsaved || location.reload();
+      const screen = unknownScreen(this, error, this.delivery.sentence, reload);
+      frame.show(screen);
+      this.#setBar("", false, false);
+      frame.setPrompter("", null);
+      screen.element.querySelector("h1")?.focus();
+      this.guard.linger();
+    }
   }
 
   keepTime() {
@@ -81,12 +108,9 @@ export class Runner {
     const { replay, outbox } = this;
     const from = replay.current;
     const event = outbox.draft({ step: from, ...action, elapsed_ms: this.clock.elapsed });
-    if (this.#stopped || this.admissionState.stopReason || !replay.allows(event)) return;
-    // A reading or a flag leaves every control where it was, and may be repeated quickly.
-    const inPlace =
-      event.type === "flag" ||
-      (event.type === "place" && replay.steps[from].kind === "thermometer");
-    if (!inPlace) {
+    if (this.#stopped || this.admissionState.stopReason) return;
+    if (!this.#unlessUnknown(() => replay.allows(event))) return;
+    if (!procedureOf(replay.steps[event.step]).events[event.type]?.inPlace) {
       this.#guardNext = true;
       this.guard.raise();
     }
@@ -116,9 +140,15 @@ export class Runner {
 
   /** @param {boolean} guarded */
   #draw(guarded) {
+    this.#unlessUnknown(() => this.#drawScreen(guarded));
+  }
+
+  /** @param {boolean} guarded */
+  #drawScreen(guarded) {
     const { replay, frame } = this;
     const step = replay.steps[replay.current];
-    if (step?.kind !== "assessment") this.#handedBack = false;
+    const isInterviewers = !!step && !!procedureOf(step).isInterviewers;
+    if (!isInterviewers) this.#handedBack = false;
     const name = this.#screenName();
     const showing = this.#screenKey();
     const isNew = showing !== this.#showing;
@@ -133,21 +163,17 @@ export class Runner {
     this.keepTime();
 
     const onStep = name === step?.kind && name !== "admission";
-    const total = replay.steps.filter(({ kind }) => kind !== "assessment").length;
-    const practice = onStep && "occasion" in step && step.occasion === "practice";
-    frame.setBar({
-      done: Math.min(replay.current, total),
-      total,
-      tag: practice
-        ? this.words.say("example" in step && step.example ? "example" : "practice")
-        : "",
-      // Once the respondent has finished, their answers are closed.
-      undo: (onStep || name === "decided") && replay.canUndo && replay.current !== total,
-      pause: onStep || name === this.seat?.holding,
-    });
+    const practice = onStep && step.occasion === "practice";
+    // Once the respondent has finished, their answers are closed.
+    const isClosed = replay.current === respondentTotal(replay.steps);
+    this.#setBar(
+      practice ? this.words.say(step.example ? "example" : "practice") : "",
+      (onStep || name === "decided") && replay.canUndo && !isClosed,
+      onStep || name === this.seat?.holding,
+    );
     if (this.interview.mode === "guided") {
-      const inconsistency =
-        onStep && name !== "assessment" ? inconsistencyIn(replay, this.interview.system) : null;
+      const { system } = this.interview;
+      const inconsistency = onStep && !isInterviewers ? replay.inconsistency(system) : null;
       frame.setPrompter((onStep && step.script) || screen.script(), inconsistency);
     }
     frame.fit(isNew);
@@ -157,6 +183,12 @@ export class Runner {
     this.#guardNext = false;
     if (guarded) this.guard.linger();
     this.applyServerState();
+  }
+
+  /** @type {(tag: string, undo: boolean, pause: boolean) => void} */
+  #setBar(tag, undo, pause) {
+    const total = respondentTotal(this.replay.steps);
+    this.frame.setBar({ done: Math.min(this.replay.current, total), total, tag, undo, pause });
   }
 
   #screenKey() {
@@ -170,12 +202,13 @@ export class Runner {
     ].join(" ");
   }
 
-  /** The comprehension question that has just been answered wrongly, until it is explained. */
-  #misunderstood() {
+  /** What explains the answer that has just been given, until it has been read. */
+  #explanation() {
     const last = this.outbox.log.at(-1);
     if (last?.type !== "answer" || last.step === this.#explained) return null;
     const step = this.replay.steps[last.step];
-    return step.kind === "comprehension" && last.answer !== step.question.correct ? step : null;
+    const screen = procedureOf(step).explanation?.(step, last.answer);
+    return screen && { screen, number: last.step };
   }
 
   #screenName() {
@@ -183,10 +216,10 @@ export class Runner {
     if (this.#withdrawing && this.admissionState.stopReason !== "withdrawn") return "withdrawal";
     if (status !== "in-progress" || this.admissionState.stopReason) return "end";
     if (paused) return "paused";
-    if (this.#misunderstood()) return "explanation";
+    if (this.#explanation()) return "explanation";
     if (this.seat?.holding) return this.seat.holding;
-    const { kind } = steps[current];
-    return kind === "assessment" && !this.#handedBack ? "hand-back" : kind;
+    const step = steps[current];
+    return procedureOf(step).isInterviewers && !this.#handedBack ? "hand-back" : step.kind;
   }
 
   /** @param {string} name */
@@ -225,9 +258,9 @@ export class Runner {
       return handBackScreen(context, proceed, admissionState.host);
     }
     if (name === this.seat?.holding) return this.seat.screen(context);
-    const missed = this.#misunderstood();
-    if (!missed) return screenFor(this.replay.steps[number], context);
-    const proceed = turn(() => (this.#explained = this.replay.steps.indexOf(missed)));
-    return explanationScreen(missed, context, proceed);
+    const [step, explanation] = [this.replay.steps[number], this.#explanation()];
+    if (!explanation) return procedureOf(step).screen(step, context);
+    const proceed = turn(() => (this.#explained = explanation.number));
+    return explanation.screen(context, proceed);
   }
 }

@@ -1,6 +1,7 @@
 /** Putting a protocol's own texts into the interview's language. It follows protocols/texts.py. */
 
 /** @import {Briefing} from "./types.js" */
+import { procedureOf } from "./procedures/registry.js";
 
 /**
  * Only what is shown changes: answers name options and levels by number.
@@ -10,19 +11,17 @@
 export function translated(interview) {
   const text = new Map(Object.entries(interview.text ?? {}));
   /** @type {(given: any) => any} */
-  const say = (given) => (Array.isArray(given) ? given.map(say) : (text.get(given) ?? given));
-  /** @type {(holder: any, ...names: string[]) => void} */
-  const translate = (holder, ...names) => {
-    for (const name of names) if (holder?.[name]) holder[name] = say(holder[name]);
-  };
-  const { system, plan } = structuredClone({ system: interview.system, plan: interview.plan });
-  for (const attribute of system.attributes) translate(attribute, "name", "levels");
-  for (const step of plan.steps) {
-    translate(step, "title", "text", "followed_by", "script");
-    if ("question" in step) {
-      translate(step.question, "text", "options", "explanation");
-      for (const option of step.question.options) translate(option, "text");
-    }
-  }
-  return { ...interview, system, plan };
+  const say = (given) => (given && text.get(given)) ?? given;
+  const { system, plan } = interview;
+  const attributes = system.attributes.map((each) => ({
+    ...each,
+    name: say(each.name),
+    levels: each.levels.map(say),
+  }));
+  const steps = plan.steps.map((step) => ({
+    ...step,
+    ...procedureOf(step).translate?.(step, say),
+    script: say(step.script),
+  }));
+  return { ...interview, system: { ...system, attributes }, plan: { ...plan, steps } };
 }

@@ -1,6 +1,8 @@
 /**
  * What the server sends (elicitation/protocols/plan.py, procedures/table.py), what it is sent
- * (protocols/events.py), and the contract between the runner and its screens.
+ * (procedures/events.py), and the contract between the runner and each kind of step.
+ *
+ * @import {Replay} from "./log/replay.js"
  *
  * @typedef {"accept" | "refuse" | "same"} Choice
  * @typedef {{amount: number, value: number, flags: string[]}} Outcome
@@ -9,30 +11,19 @@
  * @typedef {{nodes: Offer[], start_worse: number | null}} SearchTable
  * @typedef {{name: string, levels: string[], core: boolean}} Attribute
  * @typedef {{attributes: Attribute[], blank_at_best: boolean}} System
- * @typedef {{name: string, type: "choice" | "number" | "text" | "rating", text: string,
- *   options: (string | Option)[], minimum: number | null, maximum: number | null,
- *   may_decline: boolean}} Question
- * @typedef {{code: number, text: string}} Option
- * @typedef {"thermometer" | "ranking" | "gamble" | "trade-off" | "lead-time"} Figure
  *
- * @typedef {{section: string, script: string, group: boolean}} Origin
- * @typedef {Origin & {occasion: "first" | "retest" | "practice", years: number}} Task
- * @typedef {Origin & {kind: "consent" | "instructions" | "admission" | "closing", title: string,
- *   text: string, figure: Figure | null}} PageStep
- * @typedef {Task & {kind: "thermometer" | "ranking", cards: string[], attribute: number,
- *   top: string | null}} CardsStep
- * @typedef {Task & {kind: "gamble" | "trade-off" | "hye" | "temporary" | "horizon", state: string,
- *   table: string, form: string, example: boolean, opens_worse: boolean, opened_by: number | null,
- *   after: number | null, anchor: string | null, followed_by: string,
- *   lifetime: number | null, discussed: boolean}} SearchStep
- * @typedef {Origin & {kind: "review", of: number[]}} ReviewStep
- * @typedef {Origin & {kind: "question" | "assessment", question: Question}} QuestionStep
- * @typedef {Origin & {kind: "screening", question: Question & {ineligible: number[],
- *   eligible_from: number | null, eligible_to: number | null}}} ScreeningStep
- * @typedef {Origin & {kind: "comprehension",
- *   question: Question & {correct: number, explanation: string}}} ComprehensionStep
- * @typedef {QuestionStep | ScreeningStep | ComprehensionStep} AnyQuestionStep
- * @typedef {PageStep | CardsStep | SearchStep | ReviewStep | AnyQuestionStep} Step
+ * @typedef {object} Step What the core reads of any step. Each kind adds its own fields.
+ * @property {string} kind
+ * @property {string} section
+ * @property {string} script
+ * @property {boolean} group
+ * @property {"first" | "retest" | "practice"} [occasion] Only a task has one.
+ * @property {number} [years]
+ * @property {string} [state] What is valued, where that is one state or profile.
+ * @property {boolean} [example]
+ * @property {boolean} [discussed]
+ *
+ * @typedef {Step & {occasion: string, years: number}} TaskStep
  * @typedef {{steps: Step[], offer_side: "left" | "right"}} Plan
  *
  * @typedef {object} Action What a person did.
@@ -102,7 +93,7 @@
  * @typedef {{step: number, value: string}} Typed An answer that has not been confirmed.
  *
  * @typedef {object} Host What an interviewer's tablet adds to an interview that it holds.
- * @property {(replay: import("./log/replay.js").Replay) => Promise<Admission>} decide Admit or
+ * @property {(replay: Replay) => Promise<Admission>} decide Admit or
  *   turn away without the server. It resolves once the device has stored the decision.
  * @property {(words: import("./wording.js").Words, proceed: () => void) => HTMLElement | null}
  *   takeBack What the interviewer must fill in to end a hand-over, if there is one.
@@ -110,7 +101,7 @@
  * @typedef {object} Context All that a screen may use. It knows nothing of storage or network.
  * @property {Briefing} interview
  * @property {import("./wording.js").Words} words
- * @property {import("./log/replay.js").Replay} replay To read, never to change.
+ * @property {Replay} replay To read, never to change.
  * @property {number} number The step's place in the plan.
  * @property {(action: Action) => void} act Record an action; `update` follows once it is saved.
  * @property {(text: string) => void} announce Tell a screen reader.
@@ -123,6 +114,55 @@
  * @property {() => string} script The standard words for an interviewer to read out.
  * @property {() => void} [update] Draw the step's work as the replay now has it.
  * @property {() => void} [layout] Measure and arrange, once on the page and after each resize.
+ * @property {string} [sizeGroup] Screens that share one need much the same room.
+ *
+ * @typedef {object} StepState What stands of a person's work on one step. Never changed in place.
+ * @property {boolean} done
+ * @property {number} [offer] The offer reached, once a search has had a choice.
+ * @property {{offer: number, choice: Choice}} [last] The choice that led there.
+ * @property {Outcome} [outcome]
+ * @property {Outcome} [first] The answer before a panel's discussion, once it is reconsidered.
+ * @property {Record<string, number>} placed
+ * @property {string[]} flagged
+ * @property {SentEvent["answer"]} [answer]
+ *
+ * @typedef {object} Inconsistency Something odd, which an interviewer may want to point out.
+ * @property {string} kind Its words are under `doubt.KIND`.
+ * @property {number} step
+ * @property {number} [earlier] The other task of a pair that disagree.
+ */
+
+/**
+ * @template {Step} S
+ * @typedef {{step: S, number: number, state: StepState, replay: Replay}} StepInReplay
+ */
+
+/**
+ * @template {Step} S
+ * @typedef {object} EventRule
+ * @property {(event: SentEvent, at: StepInReplay<S>) => StepState} apply
+ * @property {(event: SentEvent, at: StepInReplay<S>) => boolean} [allows]
+ * @property {boolean} [inPlace] No control moves, so the next press may follow at once.
+ */
+
+/**
+ * One kind of step. docs/extending/screens.md explains each part.
+ * @template {Step} S
+ * @typedef {object} Procedure
+ * @property {(step: S, context: Context) => Screen} screen
+ * @property {Record<string, EventRule<S>>} events
+ * @property {(step: S, say: <T>(text: T) => T) => Partial<S>} [translate]
+ * @property {(at: StepInReplay<S>) => boolean} [isSkipped]
+ * @property {(step: S) => number | null} [restsOn]
+ * @property {(at: StepInReplay<S>, system: System) => Inconsistency | null} [inconsistency]
+ * @property {(step: S, answer: SentEvent["answer"]) =>
+ *   ((context: Context, proceed: () => void) => Screen) | null} [explanation]
+ * @property {Record<string, (context: Context) => Element[]>} [figures]
+ * @property {(step: S) => {title?: string, text?: string, figure?: string | null,
+ *   example?: string}} [display]
+ * @property {boolean} [isFinal]
+ * @property {boolean} [isInterviewers]
+ * @property {boolean} [isReadByLatecomers]
  */
 
 export {};

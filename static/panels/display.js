@@ -4,6 +4,7 @@
 /** @import {Scene} from "./scenes.js" */
 /** @import {Display} from "./types.js" */
 import { fill, h, heading } from "../interview/dom.js";
+import { UnknownError } from "../interview/procedures/registry.js";
 import { Words } from "../interview/wording.js";
 import { ask, poll } from "./polling.js";
 import { sceneFor } from "./scenes.js";
@@ -39,6 +40,17 @@ function fit() {
   }
 }
 
+/** @type {(context: Context, display: Display) => Scene} */
+function sceneOrFault(context, display) {
+  try {
+    return sceneFor(context, display);
+  } catch (error) {
+    if (!(error instanceof UnknownError)) throw error;
+    const advice = h("p", { lang: "en", dir: "ltr" }, `${error.message} Please reload this page.`);
+    return { parts: [heading(context.words.say("closed.refused")), advice] };
+  }
+}
+
 /** @type {(context: Context, display: Display) => void} */
 function show(context, display) {
   const { stage: now, entrance, done, expected } = display;
@@ -46,7 +58,7 @@ function show(context, display) {
   const wanted = `${version} ${now.stop} ${isLobby && entrance?.code}`;
   if (wanted !== showing) {
     showing = wanted;
-    scene = sceneFor({ ...context, number: now.first }, display);
+    scene = sceneOrFault({ ...context, number: now.first }, display);
     fill(stage, h("div", { class: "screen", "data-phase": now.phase }, ...scene.parts));
   }
   scene?.draw?.(now);

@@ -1,6 +1,6 @@
 /** The screens that a participant sees between their own tasks. */
 
-/** @import {Context, Screen, SearchStep} from "../interview/types.js" */
+/** @import {Context, Screen} from "../interview/types.js" */
 /** @import {Seat} from "./seat.js" */
 /** @import {Stage} from "./types.js" */
 import { button, fill, h, heading } from "../interview/dom.js";
@@ -28,7 +28,7 @@ export function holdingScreen(name, seat, context) {
 function groupScreen(name, seat, context) {
   const { words, replay } = context;
   const number = /** @type {Stage} */ (seat.stage).first;
-  const { state } = /** @type {SearchStep} */ (replay.steps[number]);
+  const { state } = replay.steps[number];
   const work = replay.work[number];
   const own = (work.first ?? work.outcome)?.value ?? 0;
   const answers = revealed(words, own);
@@ -41,7 +41,7 @@ function groupScreen(name, seat, context) {
     "div",
     "screen group",
     h("div", "asking", heading(words.say(`panel.${name}`)), prompt),
-    h("div", "beside", h("div", "", yours, answers.element), stateCard(context, state)),
+    h("div", "beside", h("div", "", yours, answers.element), state && stateCard(context, state)),
     seat.connection,
     name === "revise" &&
       h(

@@ -3,7 +3,8 @@
 /** @import {Context} from "../interview/types.js" */
 /** @import {Display} from "./types.js" */
 import { h, heading, paragraphs } from "../interview/dom.js";
-import { figure } from "../interview/pictures/figures.js";
+import { figure } from "../interview/procedures/pages.js";
+import { procedureOf } from "../interview/procedures/registry.js";
 import { spellsOf, stateCard } from "../interview/states.js";
 import { revealed } from "./revealed.js";
 
@@ -29,24 +30,25 @@ export function sceneFor(context, { stage: { phase, first }, entrance }) {
     ];
     return page(say("lobby"), way, h("img", { class: "qr", src: entrance.picture, alt: "QR" }));
   }
-  if (phase === "together" && step.kind === "instructions") {
-    return page(step.title, paragraphs(step.text), step.figure && figure(step.figure, context));
+  if (phase === "alone" || phase === "end")
+    return page(say(phase), paragraphs(say(`${phase}.text`)));
+  const shown = procedureOf(step).display?.(step) ?? {};
+  if (phase === "together") {
+    const { title = say(phase), text = say(`${phase}.text`) } = shown;
+    return page(title, paragraphs(text), shown.figure ? figure(shown.figure, context) : null);
   }
-  if (phase === "together" || phase === "alone" || phase === "end" || !("table" in step)) {
-    const picture = phase === "together" && "cards" in step && figure(step.kind, context);
-    return page(say(phase), paragraphs(say(`${phase}.text`)), picture);
-  }
-  const cards = spellsOf(step.state, step.years).map(({ state, years }) =>
+  const spells = step.state && step.years ? spellsOf(step.state, step.years) : [];
+  const cards = spells.map(({ state, years }) =>
     stateCard(context, state, { footnote: words.span(years, false) }),
   );
-  /** @type {(title: string, other: HTMLElement) => Scene["parts"]} */
+  /** @type {(title: string, other: HTMLElement | null) => Scene["parts"]} */
   const beside = (title, other) => [
     heading(title),
     h("div", "beside", h("div", "", ...cards), other),
   ];
   if (phase === "answer") {
-    const kind = step.kind === "gamble" ? "gamble" : "trade-off";
-    const example = [figure(kind, context), h("p", "", say(`example.${kind}`))];
+    if (!shown.example) return { parts: beside(say("answer"), null) };
+    const example = [figure(shown.example, context), h("p", "", say(`example.${shown.example}`))];
     return {
       parts: beside(say("answer"), h("div", "example", h("h2", "", say("example")), ...example)),
     };

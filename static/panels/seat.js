@@ -4,6 +4,7 @@
 /** @import {Context, Screen} from "../interview/types.js" */
 /** @import {Room, Stage} from "./types.js" */
 import { fill, h } from "../interview/dom.js";
+import { procedureOf } from "../interview/procedures/registry.js";
 import { holdingScreen } from "./holding.js";
 import { ask, poll } from "./polling.js";
 
@@ -33,7 +34,7 @@ export class Seat {
     this.runner = runner;
     this.reopen = reopen;
     const kinds = runner.replay.steps.map(({ kind }) => kind);
-    this.entry = Math.max(kinds.lastIndexOf("consent"), kinds.lastIndexOf("admission")) + 1;
+    this.entry = runner.replay.entry;
     // A retest's steps follow the first sitting's closing page.
     const closing = kinds.indexOf("closing");
     this.sittingStart = closing < kinds.lastIndexOf("closing") ? closing + 1 : 0;
@@ -97,18 +98,16 @@ export class Seat {
     const { steps, work, current } = replay;
     const step = steps[current];
     // An answer that has been begun is finished, however far the room has moved on.
-    const begun =
-      work[current]?.last ||
-      work[current]?.first ||
-      Object.keys(work[current]?.placed ?? {}).length;
     // One from the first sitting is not, as the person has come back for the retest.
-    const counts = begun && "occasion" in step && step.occasion !== "practice";
+    const counts = step?.occasion && step.occasion !== "practice" && replay.isBegun(current);
     if (counts && current >= this.sittingStart) return current;
     let open = first;
     while (open < end && replay.isSettled(open)) open += 1;
     if (open === end) return null;
     // Someone who comes late first reads what the room was last told.
-    const told = steps.slice(0, first).map(({ group, kind }) => group && kind === "instructions");
+    const told = steps
+      .slice(0, first)
+      .map((each) => each.group && procedureOf(each).isReadByLatecomers);
     const page = told.lastIndexOf(true);
     const missed = page >= 0 && !work[page].done && !this.#attended.has(page);
     return missed && steps[open].kind !== "closing" ? page : open;

@@ -1,12 +1,13 @@
 /** An interviewer's kit beside everything that the tablet holds, and what follows from them. */
 
-/** @import {Held, Unsent} from "../interview/types.js" */
+/** @import {Held, Plan, SearchTable, SentEvent, Unsent} from "../interview/types.js" */
 /** @import {Case, Kit, StudyKit} from "./types.js" */
 import { Backlog } from "../interview/log/backlog.js";
 import { idOnServer } from "../interview/log/held.js";
 import { sortOut } from "../interview/log/leftovers.js";
 import { Replay } from "../interview/log/replay.js";
 import { tabletDatabase } from "../interview/log/tablet-database.js";
+import { UnknownError } from "../interview/procedures/registry.js";
 import { cookie } from "./cookies.js";
 
 /** @typedef {{held: Held, replay: Replay, touched: boolean, disposition: string}} Progress */
@@ -61,7 +62,7 @@ export class TabletContents extends Backlog {
       .map((packed) => {
         const { plan, events } = packed.briefing;
         const tables = study.versions[packed.version].briefing.tables ?? {};
-        return { ...packed, started_at: null, at: new Replay(plan, tables, events).current };
+        return { ...packed, started_at: null, at: replayed(plan, tables, events).current };
       });
     return [...own, ...others];
   }
@@ -83,6 +84,21 @@ export class TabletContents extends Backlog {
 }
 
 /**
+ * As far as these scripts can follow it. An interview that they cannot must not stop the home
+ * screen or a sync: it is listed as unfinished, and the runner says what is wrong.
+ * @type {(plan: Plan, tables: Record<string, SearchTable>, log: SentEvent[]) => Replay}
+ */
+function replayed(plan, tables, log) {
+  const replay = new Replay(plan, tables, []);
+  try {
+    for (const event of log) replay.apply(event);
+  } catch (error) {
+    if (!(error instanceof UnknownError)) throw error;
+  }
+  return replay;
+}
+
+/**
  * @param {Held} held
  * @param {Unsent[]} records
  * @returns {Progress}
@@ -90,7 +106,7 @@ export class TabletContents extends Backlog {
 function progressOf(held, records) {
   const { plan, tables, events } = held.briefing;
   const own = records.filter(({ interview }) => interview === held.id);
-  const replay = new Replay(plan, tables, [...events, ...sortOut(own, held.id, events).unsent]);
+  const replay = replayed(plan, tables, [...events, ...sortOut(own, held.id, events).unsent]);
   const admission = held.decision ?? held.briefing.admission;
   const turnedAway = admission === "ineligible" || admission === "over-quota";
   const status = replay.status === "declined" ? "refused" : replay.status;

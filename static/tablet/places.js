@@ -1,7 +1,8 @@
 /** Quota places as a tablet can best know them. It follows fieldwork/queries/places.py. */
 
 /** @import {Replay} from "../interview/log/replay.js" */
-/** @import {Admission, Held, ScreeningStep, SentEvent} from "../interview/types.js" */
+/** @import {ScreeningStep} from "../interview/procedures/core/index.js" */
+/** @import {Admission, Held, SentEvent} from "../interview/types.js" */
 /** @import {Condition, Places, StudyKit} from "./types.js" */
 /** @import {TabletContents} from "./contents.js" */
 import { idOnServer } from "../interview/log/held.js";
@@ -27,9 +28,10 @@ export function holds({ options, low, below }, answer) {
 
 /** @param {Replay} replay */
 function screening({ steps, work }) {
-  return steps.flatMap((step, n) =>
-    step.kind === "screening" ? [{ question: step.question, answer: work[n].answer }] : [],
-  );
+  return steps.flatMap((step, n) => {
+    if (step.kind !== "screening") return [];
+    return [{ question: /** @type {ScreeningStep} */ (step).question, answer: work[n].answer }];
+  });
 }
 
 /**

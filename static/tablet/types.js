@@ -1,7 +1,8 @@
 /**
  * The kit (elicitation/fieldwork/queries/kit.py), and what the home screen is drawn from.
  *
- * @import {Briefing, ScreeningStep} from "../interview/types.js"
+ * @import {ScreeningStep} from "../interview/procedures/core/index.js"
+ * @import {Briefing} from "../interview/types.js"
  *
  * @typedef {{code: string, name: string, direction: "ltr" | "rtl", model_translated: boolean,
  *   wording: Record<string, string>, text: Record<string, string>}} Language

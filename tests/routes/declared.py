@@ -33,6 +33,7 @@ PUBLIC = {
     "first-administrator": "It needs the secret that the server printed.",
     "enter-demo": "It needs the secret that the demo printed.",
     "runner": "An empty shell. The interview comes through the API.",
+    "runner-styles": "A style sheet that is the same for everyone.",
     "panel-join": "An empty shell. A seat comes through the API.",
     "panel-display": "An empty shell. What it shows comes through the API.",
     "api-join": "The room's code is the credential.",

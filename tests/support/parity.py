@@ -7,6 +7,7 @@ from pathlib import Path
 from pydantic_core import to_json, to_jsonable_python
 
 from elicitation.errors import InputError
+from elicitation.interviews.runner_files import procedure_scripts, static_files
 from elicitation.procedures.events import as_sent
 from elicitation.protocols.pacing import PAPER_EVENTS
 from elicitation.protocols.replay import Replay
@@ -20,6 +21,7 @@ def assert_replays_agree(cases, *, system=None):
 
     A list may hold events that are out of turn, which both sides must then refuse. With a
     `system`, the browser also looks for inconsistencies after each event, and must not fail.
+    Node loads the kinds that a page would, so `STATICFILES_DIRS` can add one.
     """
     given, expected, taken = [], [], set()
     for plan, tables, log in cases:
@@ -27,7 +29,10 @@ def assert_replays_agree(cases, *, system=None):
         given.append({"plan": plan, "tables": dict(tables), "events": events})
         expected.append(states)
         taken |= {event.type for event, state in zip(log, states, strict=True) if state["allowed"]}
-    text = to_json({"system": system, "cases": given})
+    files = {name: path.as_uri() for name, path in static_files("interview", "**/*.js").items()}
+    text = to_json(
+        {"system": system, "cases": given, "files": files, "scripts": procedure_scripts()}
+    )
     printed = node("node", str(SCRIPT), input=text, stdout=subprocess.PIPE).stdout
     for number, (case, ours, theirs) in enumerate(
         zip(given, expected, json.loads(printed), strict=True)

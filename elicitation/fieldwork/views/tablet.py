@@ -5,7 +5,7 @@ from functools import cache
 from hashlib import sha256
 from pathlib import Path
 
-from django.conf import settings
+from django.contrib.staticfiles import finders
 from django.http import HttpRequest, HttpResponse
 from django.template.loader import render_to_string
 from django.templatetags.static import static
@@ -15,9 +15,8 @@ from django.views.decorators.http import require_safe
 
 from elicitation.fieldwork.sharing import cookie_names
 from elicitation.interviews.queries.languages import shipped_languages
+from elicitation.interviews.runner_files import static_files, style_sheet
 from elicitation.protocols.language import standard_wording
-
-_KEPT = ("tokens.css", "icon.svg", "interview/**/*.*", "tablet/**/*.*")
 
 
 @require_safe
@@ -46,10 +45,13 @@ def _shell() -> str:
 @cache
 def _worker() -> str:
     """It names a digest of every file, so a tablet sees a new worker whenever one changes."""
-    folder = Path(settings.STATICFILES_DIRS[0])
-    files = sorted(path for pattern in _KEPT for path in folder.glob(pattern))
-    digest = sha256(b"".join([_shell().encode(), *(path.read_bytes() for path in files)]))
-    addresses = [reverse("tablet"), *(static(x.relative_to(folder).as_posix()) for x in files)]
+    files = static_files("interview", "**/*.*") | static_files("tablet", "**/*.*")
+    files["icon.svg"] = Path(str(finders.find("icon.svg")))
+    made = {reverse("tablet"): _shell(), reverse("runner-styles"): style_sheet()}
+    digest = sha256("".join(made.values()).encode())
+    for path in files.values():
+        digest.update(path.read_bytes())
+    addresses = [*made, *map(static, files)]
     release = {"name": f"chanceboard-{digest.hexdigest()[:16]}", "addresses": addresses}
-    source = (folder / "tablet/worker.js").read_text("utf-8")
+    source = files["tablet/worker.js"].read_text("utf-8")
     return f"self.RELEASE = {json.dumps(release)};\n{source}"

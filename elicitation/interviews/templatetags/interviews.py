@@ -1,9 +1,11 @@
 from django import template
 
+from elicitation.interviews import runner_files
 from elicitation.interviews.models import Interview
 from elicitation.studies.queries import published
 
 register = template.Library()
+register.simple_tag(runner_files.procedure_scripts)
 
 
 @register.filter

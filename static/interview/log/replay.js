@@ -1,18 +1,7 @@
 /** Where an event log leaves an interview. It follows elicitation/protocols/replay.py. */
 
-/** @import {CardsStep, Choice, Outcome, Plan, SearchStep, SentEvent, SearchTable} from "../types.js" */
-
-/**
- * @typedef {object} StepState What stands of a person's work on one step.
- * @property {boolean} done
- * @property {number} [offer] The offer reached, once a search has had a choice.
- * @property {{offer: number, choice: Choice}} [last] The choice that led there.
- * @property {Outcome} [outcome]
- * @property {Outcome} [first] The answer before a panel's discussion, once it is reconsidered.
- * @property {Record<string, number>} placed
- * @property {string[]} flagged
- * @property {SentEvent["answer"]} [answer]
- */
+/** @import {Plan, SearchTable, SentEvent, Step, StepInReplay, StepState, System} from "../types.js" */
+import { lookUp, procedureOf } from "../procedures/registry.js";
 
 /** @type {StepState} */
 const UNTOUCHED = { done: false, placed: {}, flagged: [] };
@@ -22,19 +11,6 @@ const MERGED_PREFIX = "6d657267-6564-8000-80";
 
 /** @param {SentEvent} event */
 const isPaper = ({ type }) => type === "enter" || type === "clear";
-
-/**
- * What a thermometer or a ranking lacks before it can be confirmed.
- * @param {CardsStep} step
- * @param {Record<string, number>} placed
- */
-export function lacking(step, placed) {
-  const positions = Object.values(placed);
-  if (positions.length < step.cards.length) return "cards";
-  if (step.kind === "ranking") return null;
-  if (!step.top && !positions.includes(100)) return "top";
-  return positions.includes(0) ? null : "bottom";
-}
 
 export class Replay {
   current = 0;
@@ -57,6 +33,9 @@ export class Replay {
     this.steps = plan.steps;
     this.tables = tables;
     this.work = plan.steps.map(() => UNTOUCHED);
+    const kinds = plan.steps.map(({ kind }) => kind);
+    /** How many steps come before someone is let in. */
+    this.entry = Math.max(kinds.lastIndexOf("consent"), kinds.lastIndexOf("admission")) + 1;
     for (const event of log) this.apply(event);
   }
 
@@ -66,6 +45,7 @@ export class Replay {
 
   /**
    * Whether an event fits the moment. Its screen answers for what it holds.
+   * It throws at a type of event that the step never takes.
    * @param {SentEvent} event
    */
   allows(event) {
@@ -78,17 +58,16 @@ export class Replay {
     if (event.type === "redo") return "occasion" in step && done && !this.#mayBeShown(event.step);
     if (event.type === "go") return this.#mayFollowPanel() && !this.isSettled(event.step);
     if (event.type === "stand" || event.type === "revise") {
-      return this.#mayFollowPanel() && "discussed" in step && step.discussed && !!outcome && !first;
+      return this.#mayFollowPanel() && !!step.discussed && !!outcome && !first;
     }
     if (event.step !== this.current) return false;
     if (event.type === "undo") return this.canUndo;
-    if (event.type === "choose") return event.offer === this.offer(this.current);
-    if (event.type !== "confirm" || !("cards" in step)) return true;
-    return !lacking(step, this.work[this.current].placed);
+    if (event.type === "pause" || event.type === "resume") return true;
+    return this.#ruleFor(event).allows?.(event, this.at(event.step)) ?? true;
   }
 
   /**
-   * It checks nothing: a fetched log may hold events that the server merged in out of turn.
+   * It does not check the moment: a fetched log may hold events that the server merged in out of turn.
    * @param {SentEvent} event
    */
   apply(event) {
@@ -104,19 +83,18 @@ export class Replay {
     } else if (event.type === "redo") {
       const cleared = new Map([[event.step, UNTOUCHED]]);
       this.steps.forEach((step, number) => {
-        if ("after" in step && step.after === event.step) cleared.set(number, UNTOUCHED);
+        if (procedureOf(step).restsOn?.(step) === event.step) cleared.set(number, UNTOUCHED);
       });
       this.finished = null;
       this.#undo.push(this.#set(cleared));
     } else {
       const step = this.steps[event.step];
-      const work = this.#answer(event);
+      const work = this.#stateAfter(event);
       if (work.done && "occasion" in step) this.finished = event.step;
       // What a facilitator types neither takes the person back nor reopens their interview.
       const mayGoBack = !(isPaper(event) && event.id.startsWith(MERGED_PREFIX));
       this.#undo.push(this.#set(new Map([[event.step, work]]), mayGoBack));
-      // A place was given, or the right answer shown, on the strength of what was said.
-      if (step.kind === "admission" || step.kind === "comprehension") this.#undo = [];
+      if (procedureOf(step).isFinal) this.#undo = [];
       if (isPaper(event) || (this.#mayBeShown(event.step) && !work.first)) this.#undo = [];
       if (step.kind === "consent" && event.answer === false) this.status = "declined";
     }
@@ -124,31 +102,34 @@ export class Replay {
   }
 
   /**
-   * The offer that a search has reached, or else the one that it opens with.
    * @param {number} number
+   * @returns {StepInReplay<Step>}
    */
-  offer(number) {
-    const step = /** @type {SearchStep} */ (this.steps[number]);
-    const placed = step.opened_by === null ? {} : this.work[step.opened_by].placed;
-    const worse = step.opens_worse || placed[step.state] < placed.dead;
-    return this.work[number].offer ?? (worse ? (this.tables[step.table].start_worse ?? 0) : 0);
+  at(number) {
+    return { step: this.steps[number], number, state: this.work[number], replay: this };
   }
 
-  /**
-   * A second stage is not asked where the first leaves no gamble to hold.
-   * @param {number} number
-   */
+  /** @param {number} number */
+  isBegun(number) {
+    return this.work[number] !== UNTOUCHED;
+  }
+
+  /** @param {number} number It is done, or an earlier answer has left nothing to ask. */
   isSettled(number) {
-    const step = this.steps[number];
-    const first = "after" in step && step.after !== null && this.work[step.after].outcome;
-    return this.work[number].done || (!!first && (first.value <= 0 || first.value >= 1));
+    const at = this.at(number);
+    return at.state.done || !!procedureOf(at.step).isSkipped?.(at);
+  }
+
+  /** @param {System} system What is odd about the task that was finished last. */
+  inconsistency(system) {
+    if (this.finished === null) return null;
+    const at = this.at(this.finished);
+    return procedureOf(at.step).inconsistency?.(at, system) ?? null;
   }
 
   /** Consent and screening come before anything that a room does together. */
   #mayFollowPanel() {
-    const kinds = this.steps.map(({ kind }) => kind);
-    const entry = Math.max(kinds.lastIndexOf("consent"), kinds.lastIndexOf("admission")) + 1;
-    const hasEntered = this.work.slice(0, entry).every(({ done }) => done);
+    const hasEntered = this.work.slice(0, this.entry).every(({ done }) => done);
     return hasEntered && this.steps.some(({ group }) => group);
   }
 
@@ -157,9 +138,7 @@ export class Replay {
    * @param {number} number
    */
   #mayBeShown(number) {
-    const step = this.steps[number];
-    const isDiscussed = "discussed" in step && step.discussed;
-    return this.followed !== null && isDiscussed && this.work[number].done;
+    return this.followed !== null && !!this.steps[number].discussed && this.work[number].done;
   }
 
   /**
@@ -176,31 +155,23 @@ export class Replay {
     return before;
   }
 
+  /** @param {SentEvent} event */
+  #ruleFor({ type, step: number }) {
+    const step = this.steps[number];
+    return lookUp(procedureOf(step).events, type, `event in a ${step.kind} step`);
+  }
+
   /**
    * @param {SentEvent} event
    * @returns {StepState}
    */
-  #answer({ type, step, offer = 0, choice = "same", card = "", position = 0, answer }) {
-    const work = this.work[step];
-    if (type === "place") return { ...work, placed: { ...work.placed, [card]: position } };
-    if (type === "flag") {
-      const others = work.flagged.filter((flagged) => flagged !== card);
-      return { ...work, flagged: answer ? [...others, card] : others };
+  #stateAfter(event) {
+    const state = this.work[event.step];
+    if (event.type === "stand") return { ...state, first: state.outcome };
+    if (event.type === "revise") return { ...UNTOUCHED, first: state.outcome };
+    if (event.type === "clear") {
+      return event.answer ? { ...UNTOUCHED, done: true, outcome: state.first } : UNTOUCHED;
     }
-    if (type === "stand") return { ...work, first: work.outcome };
-    if (type === "revise") return { ...UNTOUCHED, first: work.outcome };
-    if (type === "clear") {
-      return answer ? { ...UNTOUCHED, done: true, outcome: work.first } : UNTOUCHED;
-    }
-    const isSearch = "table" in this.steps[step];
-    if (!isSearch) return { ...work, done: true, answer };
-    const { table } = /** @type {SearchStep} */ (this.steps[step]);
-    const target = this.tables[table].nodes[offer].next[choice];
-    if (typeof target === "number") return { ...work, offer: target, last: { offer, choice } };
-    if (type === "enter" && answer) {
-      return { ...work, done: true, first: work.first ?? work.outcome, outcome: target };
-    }
-    if (type === "enter" && work.first) return { ...work, first: target };
-    return { ...work, done: true, offer, outcome: target };
+    return this.#ruleFor(event).apply(event, this.at(event.step));
   }
 }

@@ -4,14 +4,38 @@
 /** @import {Child} from "../dom.js" */
 /** @import {AdmissionState} from "../admission-state.js" */
 import { button, fill, h, heading, setEnabled } from "../dom.js";
+import { respondentTotal } from "../procedures/registry.js";
 import { interlude } from "./interludes.js";
 
 const ASK_AGAIN_MS = 2000;
 
-/** @type {(context: Context) => Child} */
+/** @type {(context: Pick<Context, "interview" | "words">) => Child} */
 function exit({ interview, words }) {
   const link = { class: "button quiet", href: interview.exit_url ?? "", "data-action": "exit" };
   return interview.exit_url && h("a", link, words.say("exit"));
+}
+
+/**
+ * The interview holds something that these scripts do not know. Newer ones may.
+ * @param {Pick<Context, "interview" | "words">} context
+ * @param {Error} error
+ * @param {HTMLElement} delivery
+ * @param {() => void} reload
+ * @returns {Screen}
+ */
+export function unknownScreen(context, error, delivery, reload) {
+  const { words } = context;
+  const element = h(
+    "div",
+    { class: "screen interlude", "data-screen": "unknown" },
+    heading(words.say("closed.refused")),
+    h("p", "", words.say("closed.refused.text")),
+    h("p", { class: "reference", lang: "en", dir: "ltr" }, error.message),
+    delivery,
+    button("retry", "primary", reload, words.say("retry")),
+    exit(context),
+  );
+  return { element, script: () => "" };
 }
 
 /** @type {(context: Context, ask: (() => void) | null) => Child} */
@@ -30,7 +54,7 @@ export function pausedScreen(context, delivery, withdraw) {
 /** @type {(context: Context, delivery: HTMLElement, admissionState: AdmissionState, withdraw: (() => void) | null) => Screen} */
 export function endScreen(context, delivery, admissionState, withdraw) {
   const { interview, replay, words } = context;
-  const assessed = replay.steps.at(-1)?.kind === "assessment";
+  const assessed = respondentTotal(replay.steps) < replay.steps.length;
   const own = replay.status === "declined" ? "declined" : assessed ? "assessed" : "end";
   const key = admissionState.stopReason ?? own;
   const code = h("p", "reference", words.say("end.code", { code: interview.code }));

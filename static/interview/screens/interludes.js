@@ -26,8 +26,3 @@ export function handBackScreen(context, proceed, host) {
     button("take-over", "quiet", proceed, words.say("hand-back.take-over"));
   return interlude(context, "hand-back", "swap", next);
 }
-
-/** @type {(step: unknown, context: Context) => Screen} */
-export function admissionScreen(_step, context) {
-  return interlude(context, "admission", "waiting");
-}

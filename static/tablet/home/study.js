@@ -2,7 +2,8 @@
 
 /** @import {Case, Condition, HomeContext, StudyKit} from "../types.js" */
 import { button, h, setEnabled } from "../../interview/dom.js";
-import { choicesOf } from "../../interview/screens/question.js";
+import { choicesOf } from "../../interview/procedures/questions.js";
+import { respondentTotal } from "../../interview/procedures/registry.js";
 import { needed } from "../places.js";
 
 const TO_TRY = ["in-progress", "not-tried", "not-reached", "broke-off"];
@@ -46,7 +47,7 @@ function textIn({ language }, { versions, version }, original) {
 function toResume({ words, contents, resume }, study) {
   const rows = contents.unfinished(study).map(({ briefing, case: id, started_at, at }) => {
     const person = study.cases.find((each) => each.id === id);
-    const total = briefing.plan.steps.filter(({ kind }) => kind !== "assessment").length;
+    const total = respondentTotal(briefing.plan.steps);
     const facts = [
       words.say("progress.count", { step: Math.min(at + 1, total), total }),
       started_at && words.moment(new Date(started_at)),

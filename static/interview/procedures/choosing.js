@@ -1,0 +1,115 @@
+/** What every search looks like: two options of equal weight, and three answers. */
+
+/** @import {Choice, Context, Offer, Screen} from "../types.js" */
+/** @import {SearchStep} from "./searching.js" */
+import { button, fill, h, heading } from "../dom.js";
+import { isSearch, openOffer } from "./searching.js";
+
+/**
+ * @typedef {object} Alternative
+ * @property {HTMLElement} picture
+ * @property {HTMLElement[]} cards
+ * @property {(amount: number) => string} draw Shows an offer's amount, and returns it in words.
+ *
+ * @typedef {object} Framing One way of putting the question.
+ * @property {string} lead
+ * @property {Alternative} accept The option whose amount varies.
+ * @property {Alternative} refuse
+ */
+
+/**
+ * @param {SearchStep} step
+ * @param {Context} context
+ * @param {(half: Offer["half"]) => Framing} formOf
+ * @param {object} manner
+ * @param {string} manner.noun Starts the keys of the question and of the options' names.
+ * @param {string} manner.worseNote The key of what is said on turning to worse than dead.
+ * @param {boolean} [manner.continues] It goes on from the step before, so its card is not new.
+ * @returns {Screen}
+ */
+export function choosingScreen(step, context, formOf, { noun, worseNote, continues }) {
+  const { interview, words, replay, number } = context;
+  const { nodes } = interview.tables[step.table];
+  // The side is stored as it is seen, so it does not follow the direction of writing.
+  const offerFirst = (interview.plan.offer_side === "left") === (interview.direction === "ltr");
+  /** @type {("accept" | "refuse")[]} */
+  const order = offerFirst ? ["accept", "refuse"] : ["refuse", "accept"];
+  const letters = [words.say("choice.first"), words.say("choice.second")];
+  const names = letters.map((letter) => words.say(`${noun}.name`, { letter }));
+
+  let offer = -1;
+  /** @type {Framing} */
+  let form;
+  let script = "";
+  /** @type {(choice: Choice, label: string) => HTMLElement} */
+  const answer = (choice, label) =>
+    button(choice, "choose", () => context.act({ type: "choose", offer, choice }), label);
+  const [first, second] = order.map((choice, i) =>
+    answer(choice, words.say("choice.prefer", { name: names[i] })),
+  );
+  const lead = h("p", "lead");
+  const options = h("div", "options");
+  const element = h(
+    "div",
+    "screen choosing",
+    h("div", "asking", heading(words.say(`${noun}.question`)), lead),
+    options,
+    h("div", "actions", first, answer("same", words.say("choice.same")), second),
+  );
+
+  /** Why this offer needs a word more than the last one, if it does. */
+  function note() {
+    const { half, again } = nodes[offer];
+    const { last } = replay.work[number];
+    if (again) {
+      const stays = nodes[offer].next[half === "worse" ? "accept" : "refuse"];
+      return words.say(typeof stays === "number" ? `note.end.${half}` : "note.again");
+    }
+    if (last && nodes[last.offer].half !== half) {
+      return words.say(half === "worse" ? worseNote : "note.better");
+    }
+    if (step.example) {
+      const [varied, fixed] = offerFirst ? names : [...names].reverse();
+      return words.say(`coach.${last?.choice ?? half}`, { varied, fixed });
+    }
+    return !last && half === "worse" ? words.say("note.opens-worse") : "";
+  }
+
+  function update() {
+    const before = nodes[offer];
+    offer = openOffer({ ...replay.at(number), step });
+    const { half, amount } = nodes[offer];
+    if (half !== before?.half) {
+      form = formOf(half);
+      const panels = order.map((choice, i) => {
+        const { picture, cards } = form[choice];
+        const attributes = { class: "option", "data-option": choice, "aria-label": names[i] };
+        return h(
+          "section",
+          attributes,
+          h("h2", "", names[i]),
+          picture,
+          h("div", "cards", ...cards),
+        );
+      });
+      fill(options, ...panels);
+    }
+    Object.assign(element.dataset, { offer, half, amount });
+    const [a, b] = order.map((choice) => form[choice].draw(amount));
+    const remark = note();
+    const isFresh = !replay.work[number].last;
+    const followsTask = !continues && isSearch(replay.steps[number - 1]);
+    const isNew = isFresh && followsTask && !replay.work[number].first;
+    const opening = isNew && h("strong", "fresh", words.say("note.new"));
+    if (remark) fill(lead, remark);
+    else fill(lead, opening, opening && " ", form.lead);
+    lead.classList.toggle("note", !!remark);
+
+    const offered = words.say("choice.offered", { first: names[0], a, second: names[1], b });
+    const key = remark ? "choice.note.script" : isFresh ? "choice.new.script" : "choice.script";
+    script = words.say(key, { offered });
+    context.announce(remark ? `${remark} ${offered}` : offered);
+  }
+
+  return { element, update, script: () => script, sizeGroup: "choosing" };
+}

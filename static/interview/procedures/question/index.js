@@ -1,0 +1,4 @@
+import { QUESTION } from "../questions.js";
+import { register } from "../registry.js";
+
+register("question", QUESTION);
