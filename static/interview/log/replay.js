@@ -158,7 +158,7 @@ export class Replay {
   /** @param {SentEvent} event */
   #ruleFor({ type, step: number }) {
     const step = this.steps[number];
-    return lookUp(procedureOf(step).events, type, `event in a ${step.kind} step`);
+    return lookUp(procedureOf(step).events, type, `event in a step of kind ${step.kind}`);
   }
 
   /**

@@ -21,7 +21,7 @@ export function register(kind, procedure) {
 /** @type {(step: Step) => Procedure<Step>} */
 export function procedureOf({ kind }) {
   const procedure = PROCEDURES.get(kind);
-  if (!procedure) throw new UnknownError(`Unknown kind of step "${kind}".`);
+  if (!procedure) throw new UnknownError(`Unknown kind of step: "${kind}".`);
   return procedure;
 }
 
@@ -30,7 +30,7 @@ export function procedureOf({ kind }) {
  * @type {<T>(table: Record<string, T>, name: string, what: string) => T}
  */
 export function lookUp(table, name, what) {
-  if (!Object.hasOwn(table, name)) throw new UnknownError(`Unknown ${what} "${name}".`);
+  if (!Object.hasOwn(table, name)) throw new UnknownError(`Unknown ${what}: "${name}".`);
   return table[name];
 }
 
