@@ -83,7 +83,7 @@ def _protocol() -> Protocol:
     """The composite trade-off, with screening in place of its background questions."""
     document = load_protocol("composite-tto").model_dump(mode="json")
     consent, *rest = (x for x in document["sections"] if x["kind"] != "questions")
-    first_task = next(i for i, section in enumerate(rest) if section["kind"] == "trade-off")
+    first_task = next(i for i, section in enumerate(rest) if "states" in section)
     rest.insert(first_task, _COMPREHENSION)
     analyses = [x for x in document["analyses"] if x["model"] == "random-effects"]
     changes = {"sections": [consent, _SCREENING, *rest], "analyses": analyses}

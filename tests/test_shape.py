@@ -1,0 +1,35 @@
+"""Rules for the source that no linter holds."""
+
+import ast
+import re
+from collections import Counter
+
+from elicitation.procedures.contract import Family
+from elicitation.procedures.registry import SECTIONS, STEPS
+from elicitation.procedures.tasks import TaskStep
+from tests.support.tools import ROOT
+
+PACKAGES = ("chanceboard", "designer", "elicitation", "scoring")
+
+
+def sources(folders, *suffixes):
+    paths = (path for folder in folders for path in (ROOT / folder).rglob("*"))
+    return [x for x in paths if x.suffix in suffixes and "migrations" not in x.parts]
+
+
+def test_only_the_table_of_methods_names_a_task_outside_the_procedures():
+    tasks = {kind for kind, model in SECTIONS.items() if model.about.family == Family.TASKS}
+    tasks |= {kind for kind, model in STEPS.items() if issubclass(model, TaskStep)}
+    quoted = re.compile(f"[\"']({'|'.join(tasks)})[\"']")
+    naming = [
+        path.relative_to(ROOT).as_posix()
+        for path in sources((*PACKAGES, "static", "templates"), ".py", ".js", ".html")
+        if "procedures" not in path.parts and quoted.search(path.read_text())
+    ]
+    assert naming == ["elicitation/valuation.py"]
+
+
+def test_no_two_classes_share_a_name():
+    modules = (ast.parse(path.read_text()) for path in sources(PACKAGES, ".py"))
+    names = Counter(x.name for each in modules for x in each.body if isinstance(x, ast.ClassDef))
+    assert [name for name, count in names.items() if count > 1] == []
