@@ -13,7 +13,7 @@ from scoring.methods.bootstrap import Interval, Replicates
 from scoring.methods.value_sets import ValueSet
 
 
-class Spell(TypedDict):
+class SpellUtility(TypedDict):
     state: str
     years: float
     utility: float
@@ -27,7 +27,7 @@ class QalyTotal(NamedTuple):
 
 
 class Qalys(NamedTuple):
-    spells: list[Spell]
+    spells: list[SpellUtility]
     plain: QalyTotal
     discounted: QalyTotal
 
@@ -63,7 +63,7 @@ def count_qalys(
         return QalyTotal(float(utilities @ weights), interval)
 
     columns = np.column_stack([years, utilities, utilities * years, utilities * present]).tolist()
-    rows: list[Spell] = [
+    rows: list[SpellUtility] = [
         {"state": state, "years": length, "utility": u, "plain": plain, "discounted": discounted}
         for state, (length, u, plain, discounted) in zip(states, columns, strict=True)
     ]

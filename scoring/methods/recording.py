@@ -9,7 +9,7 @@ from scoring.methods.exclusions import RULES, twice_valued_states
 from scoring.methods.mapping import ESTIMATED
 from scoring.methods.record import Bootstrap, FitRecord, Rule, WeightRange, WorseThanDead
 from scoring.methods.result import Fit
-from scoring.methods.sample import Step
+from scoring.methods.sample import FlowStep
 from scoring.methods.valuations import Valuations
 
 
@@ -100,7 +100,7 @@ def _worse_than_dead(fit: Fit) -> WorseThanDead:
     )
 
 
-def _rule(step: Step, fit: Fit) -> Rule:
+def _rule(step: FlowStep, fit: Fit) -> Rule:
     setting = fit.options[step.rule] if step.optional else ""
     if step.rule == "max-reversals":
         pairs = fit.options["reversal-pairs"]

@@ -9,7 +9,7 @@ from scoring.methods.bootstrap import Progress, Replicates, resample
 from scoring.methods.dataset import Dataset
 from scoring.methods.durations import FULL_HEALTH
 from scoring.methods.model import Estimate, Model
-from scoring.methods.sample import Exclusion, Step
+from scoring.methods.sample import Exclusion, FlowStep
 from scoring.methods.states import States
 from scoring.methods.valuations import Valuations
 from scoring.methods.value_sets import ValueSet
@@ -62,7 +62,7 @@ class Fit:
     stored_values: Floats
     """The values of `rows` before any transformation of those worse than dead."""
     excluded: tuple[Exclusion, ...]
-    flow: tuple[Step, ...]
+    flow: tuple[FlowStep, ...]
     warnings: tuple[str, ...]
     replicates: Replicates | None = None
     """Present where the option `bootstrap` asked for them."""

@@ -16,7 +16,7 @@ class Exclusion(NamedTuple):
     reason: str
 
 
-class Step(NamedTuple):
+class FlowStep(NamedTuple):
     """One rule in the flow from started to used."""
 
     rule: str
@@ -33,7 +33,7 @@ class FitError(InputError):
     """The data cannot support the fit. The message says what is missing."""
 
     excluded: tuple[Exclusion, ...] = ()
-    flow: tuple[Step, ...] = ()
+    flow: tuple[FlowStep, ...] = ()
 
 
 class Sample:
@@ -45,7 +45,7 @@ class Sample:
         self.table = dataset.valuations
         """The valuations as prepared so far, those of excluded respondents too."""
         self.kept = self.table.present
-        self.flow: list[Step] = []
+        self.flow: list[FlowStep] = []
         self.warnings: list[str] = []
         self._started = self.kept.copy()
         self._reasons: dict[int, str] = {}
@@ -76,7 +76,7 @@ class Sample:
             self._reasons[person] = reason(person) if reason else label
         self.kept = self.kept & ~removed
         counts = (caught & self._started if optional else removed, removed, self.kept)
-        self.flow.append(Step(rule, label, optional, *(int(mask.sum()) for mask in counts)))
+        self.flow.append(FlowStep(rule, label, optional, *(int(mask.sum()) for mask in counts)))
 
     def require_someone(self) -> None:
         if self.kept.any():

@@ -45,7 +45,7 @@ class Shown:
 
 
 @dataclass(frozen=True)
-class Difference:
+class FieldDifference:
     """A control whose saved value has changed, and is not what this person has sent."""
 
     control: Control
@@ -66,7 +66,7 @@ def is_compared(form: PageForm) -> bool:
     return bool(form.controls) and _OWN_CHECK not in form.hidden
 
 
-def differences(shown: Shown, now: PageForm, sent: Sent) -> list[Difference]:
+def differences(shown: Shown, now: PageForm, sent: Sent) -> list[FieldDifference]:
     found = []
     for key, control in now.controls.items():
         if key not in shown.digests and control.option is not None:
@@ -74,7 +74,7 @@ def differences(shown: Shown, now: PageForm, sent: Sent) -> list[Difference]:
         before = shown.digests.get(key, _digest([]))
         mine = control.among(sent.get(control.name, []))
         if _digest(control.values) != before and (mine != control.values or not control.name):
-            found.append(Difference(control, mine, _digest(mine) == before))
+            found.append(FieldDifference(control, mine, _digest(mine) == before))
     return found
 
 
@@ -86,7 +86,7 @@ def resent(now: PageForm, sent: Sent) -> Sent:
     return {**sent, **initial}
 
 
-def merged(shown: Shown, now: PageForm, sent: Sent, found: list[Difference]) -> Sent | None:
+def merged(shown: Shown, now: PageForm, sent: Sent, found: list[FieldDifference]) -> Sent | None:
     """What was sent, with the saved value wherever this person changed nothing.
 
     None if that is no different, or if the form may now mean something else.

@@ -14,16 +14,16 @@ from elicitation.sync.actions.deriving import Derivation
 MOST_REMEMBERED = 1000
 
 
-class Progress(NamedTuple):
+class ReplayedLog(NamedTuple):
     log: list[Event]
     replay: Replay
     derivation: Derivation
 
 
-_remembered: OrderedDict[UUID, tuple[str, Progress]] = OrderedDict()
+_remembered: OrderedDict[UUID, tuple[str, ReplayedLog]] = OrderedDict()
 
 
-def take_progress(interview: Interview, revision: str) -> Progress:
+def take_progress(interview: Interview, revision: str) -> ReplayedLog:
     """The caller holds the interview's lock, and is free to change what it gets.
 
     Whatever touches the log or the plan also updates the interview's row. So a write by another
@@ -35,10 +35,10 @@ def take_progress(interview: Interview, revision: str) -> Progress:
     interview.refresh_from_db(fields=["plan"])
     log = log_of(interview)
     replay = replay_of(interview, log)
-    return Progress(log, replay, Derivation.of(replay))
+    return ReplayedLog(log, replay, Derivation.of(replay))
 
 
-def remember_progress(interview: Interview, revision: str, progress: Progress) -> None:
+def remember_progress(interview: Interview, revision: str, progress: ReplayedLog) -> None:
     if interview.status != Interview.Status.IN_PROGRESS:
         return
     _remembered[interview.pk] = (revision, progress)

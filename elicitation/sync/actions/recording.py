@@ -12,7 +12,7 @@ from elicitation.studies.outbox import announce_change
 from elicitation.sync.actions.admitting import at_admission, decide
 from elicitation.sync.actions.appending import Refusal, extend_log, parse_batch
 from elicitation.sync.actions.deriving import Derivation, replace_derived, store_measures
-from elicitation.sync.actions.progress import Progress, remember_progress, take_progress
+from elicitation.sync.actions.progress import ReplayedLog, remember_progress, take_progress
 from elicitation.sync.sql import lock_interview, store_sync
 
 WITHDRAWN = Refusal("withdrawn", "The respondent has withdrawn. Erase this device's copy.")
@@ -81,5 +81,5 @@ def record_events(
     if changed:
         announce_change()
 
-    remember_progress(interview, revision, Progress(log, replay, now))
+    remember_progress(interview, revision, ReplayedLog(log, replay, now))
     return Receipt(len(log), interview.status, refusal)

@@ -55,7 +55,7 @@ class Chart:
     @property
     def height(self) -> int:
         if self.sideways:
-            return 80 + 30 * max(len(self.ticks), 2) + 24 * (len(self.layers) > 1)
+            return 80 + 30 * max(len(self.ticks), 2) + (24 if len(self.layers) > 1 else 0)
         return 420 if self.diagonal else 330 + 20 * (len(self.layers) // 3) + 5 * self.upright
 
     @cached_property

@@ -6,7 +6,7 @@ from typing import cast
 from scoring.methods.diagnostics.validation import observed_means
 from scoring.methods.recording import record_of
 from scoring.methods.result import Fit
-from scoring.methods.sample import Exclusion, Step
+from scoring.methods.sample import Exclusion, FlowStep
 from scoring.methods.states import ladder_states
 from scoring.methods.value_sets import ValueSet
 from scoring.results.contents.data import StudyData
@@ -54,7 +54,7 @@ def fit_fields(fit: Fit, data: StudyData) -> ResultFields:
 
 
 def sample_fields(
-    excluded: Sequence[Exclusion], flow: Sequence[Step], data: StudyData
+    excluded: Sequence[Exclusion], flow: Sequence[FlowStep], data: StudyData
 ) -> ResultFields:
     return {"content": _sample(excluded, flow, data), "left_out": _left_out(excluded, data)}
 
@@ -77,7 +77,9 @@ def _left_out(excluded: Sequence[Exclusion], data: StudyData) -> list[tuple[str,
     return [(code, reason, code in data.unfinished) for code, reason in excluded]
 
 
-def _sample(excluded: Sequence[Exclusion], flow: Sequence[Step], data: StudyData) -> StoredSample:
+def _sample(
+    excluded: Sequence[Exclusion], flow: Sequence[FlowStep], data: StudyData
+) -> StoredSample:
     """Those whose interviews are unfinished are counted apart."""
     by_reason: dict[str, list[str]] = {}
     for code, reason, unfinished in _left_out(excluded, data):

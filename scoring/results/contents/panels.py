@@ -6,7 +6,7 @@ from scoring.methods.diagnostics.consistency import ReversalCounts, reversal_cou
 from scoring.methods.diagnostics.panels import panel_differences
 from scoring.methods.options import Options
 from scoring.methods.valuations import Valuations
-from scoring.results.contents.stored import Failure, StoredPanels
+from scoring.results.contents.stored import StoredFailure, StoredPanels
 
 
 def describe_panels(
@@ -15,7 +15,7 @@ def describe_panels(
     """Reversals are counted over the pairs in `options`, so that its analysis can cut by them."""
     if not members.markers or not len(valuations):
         return None
-    reversals: ReversalCounts | Failure
+    reversals: ReversalCounts | StoredFailure
     try:
         reversals = reversal_counts(valuations, pairs=options.get("reversal-pairs", "all"))
         del reversals["respondents"]

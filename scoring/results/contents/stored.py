@@ -89,7 +89,7 @@ class StoredFit(StoredSample):
 
 
 @final
-class Failure(TypedDict):
+class StoredFailure(TypedDict):
     """In place of a check that the data cannot support.
 
     It and the checks are final, so that mypy tells them apart by `"error" in check`.
@@ -117,13 +117,13 @@ class StoredRules(TypedDict):
 class StoredChecks(TypedDict):
     """A model's own checks are stored beside these, under the names that it gives them."""
 
-    observed: Validation | Failure
-    rules: StoredRules | Failure
-    reversals: ReversalCounts | Failure
-    subgroups: StoredSubgroups | Failure
-    cross_validation: Validation | Failure
-    test_states: NotRequired[Validation | Failure]
-    range: NotRequired[RangeOfUncertainty | Failure]
+    observed: Validation | StoredFailure
+    rules: StoredRules | StoredFailure
+    reversals: ReversalCounts | StoredFailure
+    subgroups: StoredSubgroups | StoredFailure
+    cross_validation: Validation | StoredFailure
+    test_states: NotRequired[Validation | StoredFailure]
+    range: NotRequired[RangeOfUncertainty | StoredFailure]
     used: int
     parameters: dict[str, ParameterSummary]
     labels: dict[str, str]
@@ -132,7 +132,7 @@ class StoredChecks(TypedDict):
 
 class StoredPanels(TypedDict):
     differences: PanelDifferences
-    reversals: ReversalCounts | Failure
+    reversals: ReversalCounts | StoredFailure
 
 
 class StoredAnswers(TypedDict, total=False):

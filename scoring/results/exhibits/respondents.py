@@ -7,7 +7,7 @@ from scoring.methods.diagnostics.consistency import LAST_BAR, ReversalCounts
 from scoring.methods.diagnostics.refits import Variant
 from scoring.methods.exhibits.chart import Chart, Layer
 from scoring.methods.exhibits.exhibit import Exhibit, ExhibitTable, Heading, column, worded
-from scoring.results.contents.stored import Failure, StoredChecks, StoredSample
+from scoring.results.contents.stored import StoredChecks, StoredFailure, StoredSample
 from scoring.results.exhibits.function import PARAMETER
 
 USED = Heading("Used", "used", "count")
@@ -143,7 +143,7 @@ def rule_exhibits(checks: StoredChecks) -> Iterator[Exhibit]:
     yield Exhibit("rule-parameters", "Parameters with and without each rule", table=table)
 
 
-def reversals_exhibit(found: ReversalCounts | Failure) -> Exhibit:
+def reversals_exhibit(found: ReversalCounts | StoredFailure) -> Exhibit:
     about = (
         "A reversal is a state valued above one that is at least as good on every attribute. "
         "The suggested cut-off is at the largest fall between neighbouring bars."

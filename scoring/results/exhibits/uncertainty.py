@@ -22,7 +22,7 @@ from scoring.methods.exhibits.exhibit import (
 )
 from scoring.methods.exhibits.levels import LADDER_AXIS, Series, level_chart, level_labels
 from scoring.methods.value_sets import ValueSet
-from scoring.results.contents.stored import Failure, StoredFit, has_value_set
+from scoring.results.contents.stored import StoredFailure, StoredFit, has_value_set
 from scoring.results.exhibits.function import ESTIMATE, PARAMETER, parameter_rows
 
 MOST_TYPED_STATES = 100
@@ -111,7 +111,7 @@ def _state_intervals(content: StoredFit) -> Exhibit:
     )
 
 
-def range_exhibit(found: RangeOfUncertainty | Failure) -> Exhibit:
+def range_exhibit(found: RangeOfUncertainty | StoredFailure) -> Exhibit:
     title = "Torrance's range of uncertainty"
     if "error" in found:
         return Exhibit("range", title, missing=found["error"])

@@ -15,7 +15,7 @@ from scoring.methods.exhibits.exhibit import (
     worded,
 )
 from scoring.methods.sample import listing
-from scoring.results.contents.stored import Failure, StoredChecks
+from scoring.results.contents.stored import StoredChecks, StoredFailure
 
 _FIGURES = (
     Heading("States", "n", "count"),
@@ -30,7 +30,9 @@ _FIGURES = (
 )
 
 
-def comparison_exhibit(name: str, title: str, about: str, found: Validation | Failure) -> Exhibit:
+def comparison_exhibit(
+    name: str, title: str, about: str, found: Validation | StoredFailure
+) -> Exhibit:
     if "error" in found:
         return Exhibit(name, title, about, missing=found["error"])
     if not found["states"]:

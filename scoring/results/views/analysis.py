@@ -17,7 +17,7 @@ from scoring.methods.model import OwnExhibits
 from scoring.methods.registry import MODELS
 from scoring.methods.result import NO_VALUE_SET
 from scoring.methods.value_sets import ValueSet
-from scoring.results.contents.stored import Failure
+from scoring.results.contents.stored import StoredFailure
 from scoring.results.exhibits import respondents as people
 from scoring.results.exhibits import uncertainty as spread
 from scoring.results.exhibits.function import function_exhibits, record_exhibit
@@ -97,7 +97,7 @@ def validation(request: HttpRequest, access: Access, live: bool, number: int) ->
     good, checks = found.work[Kind.FIT].good, found.work[Kind.CHECKS].checks
     exhibits = list(validation_exhibits(checks)) if checks else []
     value_set = good.read_value_set() if good and tables else None
-    failure: Failure = {"error": NO_VALUE_SET if good else "No fit."}
+    failure: StoredFailure = {"error": NO_VALUE_SET if good else "No fit."}
     for table in tables:
         compared = validate_outside(value_set, table.means) if value_set else failure
         about = "States that were valued elsewhere, against this analysis."
