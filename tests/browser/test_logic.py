@@ -5,7 +5,7 @@ import json
 import pytest
 from pydantic_core import to_json
 
-from elicitation.fieldwork.quotas import Variable
+from elicitation.fieldwork.quotas import Condition
 from elicitation.procedures.screening import ScreeningQuestion
 from elicitation.protocols.language import standard_wording
 from tests.support.fieldwork import AGE, SEX
@@ -59,8 +59,11 @@ def test_durations_take_the_plural_forms_of_their_language(shell):
 
 def test_a_tablet_screens_people_into_the_same_cells_as_the_server(shell):
     answers = [None, 0, 1, 2, 3, 17.9, 18, 44.5, 45, 64, 65, 65.1]
+    cells = [
+        *(Condition(question="age", low=a, below=b) for a, b in ((None, 45), (45, 65), (65, None))),
+        *(Condition(question="sex", options=codes) for codes in ((), (1,), (2, 3))),
+    ]
     for given in (AGE, AGE | {"eligible_to": 65}, SEX, SEX | {"ineligible": [2]}):
         question = ScreeningQuestion.model_validate(given)
-        cells = Variable.of(question, (45, 65)).conditions(question)
         expected = [[question.admits(x), [cell.holds(x) for cell in cells]] for x in answers]
         assert shell.evaluate(SCREEN, json.loads(to_json([question, cells, answers]))) == expected
