@@ -31,7 +31,8 @@ function watch(form, chooser, status, preview) {
   function pressAgain() {
     const press = waiting;
     waiting = null;
-    if (press) form.requestSubmit(press.submitter);
+    // Safari 15 has no `requestSubmit`. Enter in a field presses the first button, so there is one.
+    press?.submitter?.click();
   }
 
   async function redraw() {
