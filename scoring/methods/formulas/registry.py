@@ -4,9 +4,10 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from keyword import iskeyword
-from typing import Annotated
+from typing import Annotated, Any
 
-from pydantic import BeforeValidator, SerializeAsAny
+from pydantic import GetCoreSchemaHandler, GetPydanticSchema
+from pydantic_core import CoreSchema, core_schema
 
 from elicitation.errors import InputError
 from scoring.methods.formulas.additive import Additive
@@ -82,7 +83,17 @@ def _read(given: object) -> Formula:
     return formula_named(given["kind"]).model_validate(given)
 
 
-Function = Annotated[SerializeAsAny[Formula], BeforeValidator(_read)]
+def _schema(_: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
+    """`_read` does the reading. The union only tells the API's schema what each kind holds."""
+    kinds: dict[Any, CoreSchema] = {k: handler.generate_schema(x) for k, x in FORMULAS.items()}
+    return core_schema.no_info_wrap_validator_function(
+        lambda given, _: _read(given),
+        core_schema.tagged_union_schema(kinds, "kind"),
+        serialization=core_schema.simple_ser_schema("any"),
+    )
+
+
+Function = Annotated[Formula, GetPydanticSchema(_schema)]
 """A field that holds a function of any formula that is registered when it is read."""
 
 register(Additive)
