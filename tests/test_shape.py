@@ -2,6 +2,7 @@
 
 import ast
 import re
+import tomllib
 from collections import Counter
 
 from elicitation.procedures.contract import Family
@@ -27,6 +28,13 @@ def test_only_the_table_of_methods_names_a_task_outside_the_procedures():
         if "procedures" not in path.parts and quoted.search(path.read_text())
     ]
     assert naming == ["elicitation/valuation.py"]
+
+
+def test_import_linter_guards_every_task():
+    contracts = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["importlinter"]
+    guarded = {name for x in contracts["contracts"] for name in x.get("protected_modules", ())}
+    tasks = (model for model in SECTIONS.values() if model.about.family == Family.TASKS)
+    assert {".".join(model.__module__.split(".")[:3]) for model in tasks} <= guarded
 
 
 def test_no_two_classes_share_a_name():

@@ -27,7 +27,7 @@ from scoring.exchange.queries.respondents import Respondents
 from scoring.publishing.views import report
 from scoring.results.actions.refitting import refit_due_studies
 from scoring.results.queries.data import groupings
-from tests.scoring.publishing.shelf import words
+from tests.scoring.publishing.samples import words
 from tests.scoring.results.samples import analyse
 from tests.support.fieldwork import ANOTHER, SCREENING, quota_on, screened
 from tests.support.sittings import CONSENT, Sitting, in_order, protocol

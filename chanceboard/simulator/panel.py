@@ -50,13 +50,13 @@ class Phone:
         for start in range(0, max(len(events), 1), MAX_BATCH):
             batch = {"events": events[start : start + MAX_BATCH]}
             try:
-                standing = self.device.call(f"{address}/events", self.key, batch)
+                reply = self.device.call(f"{address}/events", self.key, batch)
             except ServerRefused as refusal:
                 if refusal.code != "not-admitted":
                     raise
-                standing = self.device.call(address, self.key)
-            if standing["status"] == "turned-away":
-                ineligible = standing["admission"] == "ineligible"
+                reply = self.device.call(address, self.key)
+            if reply["status"] == "turned-away":
+                ineligible = reply["admission"] == "ineligible"
                 self.turned_away = "ineligible" if ineligible else "over-quota"
                 return
 

@@ -102,7 +102,7 @@ class DraftPage:
 
 
 def design_page(methods: tuple[str, ...] = READ + WRITE) -> Callable[[View], View]:
-    """The view takes a Desk, in place of the request and the study's slug."""
+    """The view takes a DraftPage, in place of the request and the study's slug."""
 
     def guard(view: View) -> View:
         @study_page(ADMINISTERS)

@@ -1,7 +1,7 @@
 """What a kind of task must give the core, and what the core hands it in return.
 
 A kind is a `Section`, which is what a protocol says, and a `Step`, which is what one person does.
-Its package exports them as one `Procedure`. docs/extending.md walks through a new one.
+Its package exports them as one `Procedure`. See docs/extending/tasks.md.
 """
 
 from abc import abstractmethod
@@ -37,6 +37,7 @@ class Ability(Enum):
     ORDERS_STATES = auto()
     """It places each state above or below dead."""
     CAN_BE_REVIEWED = auto()
+    """Its steps are searches, whose outcomes a review can put in order."""
     CAN_BE_REPEATED = auto()
 
 

@@ -21,7 +21,8 @@ from elicitation.procedures import (
     thermometer,
     trade_off,
 )
-from elicitation.procedures.contract import Procedure, Section, Step
+from elicitation.procedures.contract import Ability, Procedure, Section, Step
+from elicitation.procedures.searching import SearchStep
 
 PROCEDURES: list[Procedure] = []
 SECTIONS: dict[str, type[Section]] = {}
@@ -39,6 +40,9 @@ def register(procedure: Procedure) -> None:
     steps = {kind_of(each): each for each in procedure.steps}
     if taken := (sections.keys() & SECTIONS) | (steps.keys() & STEPS):
         raise ValueError(f"The kind '{min(taken)}' is registered already.")
+    reviewed = any(Ability.CAN_BE_REVIEWED in each.abilities for each in procedure.sections)
+    if reviewed and not any(issubclass(each, SearchStep) for each in procedure.steps):
+        raise ValueError("Only a search can be reviewed. The review's list would be empty.")
     PROCEDURES.append(procedure)
     SECTIONS.update(sections)
     STEPS.update(steps)

@@ -26,7 +26,15 @@ from scoring.results.actions.analyses import set_target_width
 from scoring.results.actions.refitting import refit_due_studies
 from tests.extending.toy_formula import Hyperbolic
 from tests.extending.toy_model import EQUAL_STEPS, GLOOM
-from tests.scoring.publishing.shelf import AT_10, AT_90, asking_study, at, interview, publish, words
+from tests.scoring.publishing.samples import (
+    AT_10,
+    AT_90,
+    asking_study,
+    at,
+    interview,
+    publish,
+    words,
+)
 from tests.scoring.results.samples import analyse, result, work
 from tests.support.drafts import Designer
 from tests.support.staff import client_of

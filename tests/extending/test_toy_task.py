@@ -10,10 +10,11 @@ from designer.simulation.logs import batches
 from designer.simulation.person import Person
 from elicitation.fieldwork.actions.starting import start_interview
 from elicitation.interviews.queries.log import replay_of
-from elicitation.procedures.registry import registered
+from elicitation.procedures.contract import Ability, Procedure
+from elicitation.procedures.registry import register, registered
 from elicitation.studies.actions import create_study
 from elicitation.sync.actions.recording import record_events
-from tests.extending.toy_task import GUESS
+from tests.extending.toy_task import GUESS, Guess, GuessStep
 from tests.scoring.results.samples import analyse, result, work
 from tests.support.drafts import Designer
 from tests.support.sittings import CONSENT, protocol
@@ -57,3 +58,11 @@ def test_a_toy_task_is_designed_asked_fitted_exported_and_reported(designer):
     assert not result(analysis, live=False).error
     report = designer.get("report").text
     assert "They guessed the worth of 3 states (in random order)." in report
+
+
+def test_a_kind_cannot_offer_a_review_that_would_be_empty():
+    class Reviewed(Guess):
+        abilities = frozenset({Ability.CAN_BE_REVIEWED})
+
+    with pytest.raises(ValueError, match="Only a search can be reviewed"):
+        register(Procedure((Reviewed,), (GuessStep,)))

@@ -33,7 +33,7 @@ class IdleHeartbeat(bootsteps.StartStopStep):
 
 
 @signals.beat_init.connect
-def _pulse_with_each_message(**_: object) -> None:
+def _beat_with_each_message(**_: object) -> None:
     signals.after_task_publish.connect(touch)
 
 
@@ -41,7 +41,7 @@ def _pulse_with_each_message(**_: object) -> None:
 def _begin(task_id: str, task: Any, **_: object) -> None:
     is_live = (task.request.delivery_info or {}).get("routing_key") == "live"
     finished = _finished[task_id] = threading.Event()
-    threading.Thread(target=_pulse_until, args=(finished, is_live), daemon=True).start()
+    threading.Thread(target=_beat_until, args=(finished, is_live), daemon=True).start()
 
 
 @signals.task_postrun.connect
@@ -49,7 +49,7 @@ def _end(task_id: str, **_: object) -> None:
     _finished.pop(task_id).set()
 
 
-def _pulse_until(finished: threading.Event, is_live: bool) -> None:
+def _beat_until(finished: threading.Event, is_live: bool) -> None:
     """Heartbeat messages wait behind a long fit, so the busy worker vouches for itself."""
     from chanceboard.hosting.operations.actions import record_heartbeat
 

@@ -53,8 +53,8 @@ def restore(
 
 
 def _locked(interviews: QuerySet[Interview]) -> list[Interview]:
-    standing = (Interview.Status.COMPLETE, Interview.Status.IN_PROGRESS)
-    chosen = interviews.filter(status__in=standing)
+    counting = (Interview.Status.COMPLETE, Interview.Status.IN_PROGRESS)
+    chosen = interviews.filter(status__in=counting)
     return list(chosen.select_for_update(no_key=True).order_by("pk"))
 
 

@@ -12,8 +12,8 @@ def lock_tally(study_id: int, *, live: bool) -> Tally:
 
 def settle_tally(interview: Interview) -> None:
     """Count a locked interview's states only while its answers can reach a fit."""
-    standing = interview.status in (Interview.Status.IN_PROGRESS, Interview.Status.COMPLETE)
-    counts = standing and not interview.set_aside_reason
+    is_wanted = interview.status in (Interview.Status.IN_PROGRESS, Interview.Status.COMPLETE)
+    counts = is_wanted and not interview.set_aside_reason
     if counts == interview.in_tally:
         return
     interview.in_tally = counts

@@ -44,7 +44,7 @@ def same_person(copy: InterviewCopy, study: Study) -> QuerySet[Interview]:
 
 
 def recreate(*, copy: InterviewCopy, sent: SignedUpload, study: Study, anyway: bool) -> None:
-    """The caller is in a transaction. With `anyway`, an administrator has read the doubts."""
+    """The caller is in a transaction. With `anyway`, an administrator has read the warnings."""
     interviewer = interviewer_of(copy)
     if copy.interviewer and copy.mode == Interview.Mode.GUIDED and not (interviewer or anyway):
         raise CannotPlace(

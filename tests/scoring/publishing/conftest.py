@@ -1,6 +1,6 @@
 import pytest
 
-from tests.scoring.publishing.shelf import publish
+from tests.scoring.publishing.samples import publish
 from tests.scoring.results.samples import analyse, new_study, rows, work
 
 

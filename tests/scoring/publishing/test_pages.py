@@ -10,7 +10,7 @@ from elicitation.valuation import ValuationRow
 from scoring.methods.states import ladder_states
 from scoring.methods.value_sets import ValueSet, bundled_value_set
 from scoring.publishing.views import rates
-from tests.scoring.publishing.shelf import AWKWARD, at, publish, table, words
+from tests.scoring.publishing.samples import AWKWARD, at, publish, table, words
 from tests.scoring.results.samples import analyse, new_study, result, rows, work
 
 pytestmark = pytest.mark.django_db

@@ -14,7 +14,7 @@ from scoring.publishing.urls import urlpatterns
 from scoring.results.actions.analyses import edit_analysis
 from scoring.results.actions.refitting import refit_due_studies
 from scoring.results.models import Kind, Result
-from tests.scoring.publishing.shelf import (
+from tests.scoring.publishing.samples import (
     AT_10,
     AT_90,
     asking_study,

@@ -6,7 +6,7 @@ from elicitation.protocols.files import bundled_protocols, load_protocol
 from scoring.exchange.actions.withdrawing import withdraw
 from scoring.publishing.prose import collection_paragraphs
 from scoring.results.actions.refitting import refit_due_studies
-from tests.scoring.publishing.shelf import AT_10, AT_90, AWKWARD, asking_study, interview, words
+from tests.scoring.publishing.samples import AT_10, AT_90, AWKWARD, asking_study, interview, words
 from tests.scoring.results.samples import analyse, bring, new_study, rows, work
 from tests.support.sittings import protocol
 from tests.support.staff import client_of, member

@@ -13,7 +13,7 @@ from scoring.methods.value_sets import ValueSet
 from scoring.publishing.models import Publication
 from scoring.publishing.prose import analysis_paragraphs
 from scoring.results.models import Kind, Result
-from tests.scoring.publishing.shelf import (
+from tests.scoring.publishing.samples import (
     AT_10,
     AT_90,
     asking_study,

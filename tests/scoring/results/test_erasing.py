@@ -12,7 +12,7 @@ from scoring.exchange.actions.withdrawing import withdraw
 from scoring.results.actions import jobs, refitting
 from scoring.results.actions.refitting import refit_due_studies
 from scoring.results.models import Kind, Result, Snapshot
-from tests.scoring.publishing.shelf import publish
+from tests.scoring.publishing.samples import publish
 from tests.scoring.results.samples import analyse, bring, new_study, result, rows, work
 from tests.support.server import wait_for
 from tests.support.transfers import interviewed_study, people_of

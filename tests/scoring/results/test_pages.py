@@ -28,8 +28,8 @@ from scoring.results.actions.refitting import refit_due_studies
 from scoring.results.drawing import draw
 from scoring.results.urls import urlpatterns
 from scoring.results.views import live
-from tests.scoring.publishing.shelf import AT_10, AT_90, asking_study
-from tests.scoring.publishing.shelf import interview as sit
+from tests.scoring.publishing.samples import AT_10, AT_90, asking_study
+from tests.scoring.publishing.samples import interview as sit
 from tests.scoring.results.samples import analyse, bring, new_study, rows, work
 from tests.support.sittings import CONSENT, Sitting, in_order, protocol
 from tests.support.staff import client_of, member

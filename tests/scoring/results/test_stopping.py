@@ -13,7 +13,7 @@ from scoring.results.actions.refitting import MOST_REFITS, refit_due_studies
 from scoring.results.actions.waiting import wait_for_result
 from scoring.results.models import Job, Kind, RefitState
 from scoring.workers.attempts import MOST_ATTEMPTS, Cause
-from tests.scoring.publishing.shelf import words
+from tests.scoring.publishing.samples import words
 from tests.scoring.results.samples import analyse, bring, new_study, result, rows, work
 from tests.support.attempts import attempt_of
 from tests.support.staff import client_of, member
